@@ -1,0 +1,1 @@
+//! Runs SMT-COMP-style suites on any SMT-LIB solver.

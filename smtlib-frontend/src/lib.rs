@@ -1,0 +1,1 @@
+//! SMT-LIB text to typed commands, and responses to text.

@@ -1,0 +1,3 @@
+//! An SMT-LIB 2 solver whose users can add decidable theories of their own.
+
+mod sat;

@@ -1,0 +1,5 @@
+//! The conflict-driven core.
+
+mod literal;
+
+pub(crate) use literal::{Lit, Var};

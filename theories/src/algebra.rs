@@ -1,0 +1,49 @@
+//! The one value that holds a signature, its terms, and all that is cached about them.
+
+use crate::signature::SignatureMark;
+use crate::term::{Store, StoreMark};
+use crate::{Budget, Signature, Stop};
+
+#[derive(Debug, Default)]
+pub struct Algebra {
+    pub signature: Signature,
+    pub budget: Budget,
+    pub(crate) store: Store,
+}
+
+/// A state to return to. Every sort, symbol and term made after it dies in the rollback.
+#[derive(Clone, Copy, Debug)]
+pub struct Mark {
+    signature: SignatureMark,
+    store: StoreMark,
+}
+
+impl Algebra {
+    pub fn mark(&mut self) -> Mark {
+        Mark { signature: self.signature.mark(), store: self.store.mark() }
+    }
+
+    /// Takes time in proportion to what it removes.
+    pub fn rollback(&mut self, mark: Mark) {
+        self.signature.rollback(mark.signature);
+        self.store.rollback(mark.store);
+    }
+
+    /// Runs `work` for at most `steps` steps of the budget. `None` means that they did not suffice.
+    pub fn within_steps<R>(
+        &mut self,
+        steps: u64,
+        work: impl FnOnce(&mut Self) -> Result<R, Stop>,
+    ) -> Result<Option<R>, Stop> {
+        let own = self.budget.steps().saturating_add(steps);
+        let outer = self.budget.replace_step_limit(None);
+        let own_is_tighter = outer.is_none_or(|outer| own < outer);
+        self.budget.replace_step_limit(if own_is_tighter { Some(own) } else { outer });
+        let result = work(self);
+        self.budget.replace_step_limit(outer);
+        match result {
+            Err(Stop::Steps) if own_is_tighter => Ok(None),
+            other => other.map(Some),
+        }
+    }
+}

@@ -1,0 +1,24 @@
+//! The algebra under varsmt: sorts, terms, rewriting, unification, variants and theory checks.
+//!
+//! This crate is an internal part of `varsmt` and has no stable interface.
+#![doc(hidden)]
+
+mod algebra;
+mod budget;
+mod integer;
+mod signature;
+mod term;
+
+pub use algebra::{Algebra, Mark};
+pub use budget::{Budget, Stop, deep};
+pub use integer::Integer;
+pub use signature::{
+    Axioms, NegativePattern, Rank, Rule, Signature, Sort, SortClass, SortId, Symbol, SymbolId,
+    SymbolKind,
+};
+pub use term::{Field, Op, Substitution, TermId};
+
+/// A map in insertion order. Truncating it forgets the newest entries, which is how caches follow `pop`.
+pub type OrderedMap<K, V> = indexmap::IndexMap<K, V, rustc_hash::FxBuildHasher>;
+/// A set in insertion order.
+pub type OrderedSet<K> = indexmap::IndexSet<K, rustc_hash::FxBuildHasher>;

@@ -1,0 +1,272 @@
+//! Order-sorted signatures that can be rolled back.
+//!
+//! Sorts and symbols live in arenas. A change to an existing one first saves it in a log, so a
+//! rollback truncates the arenas and replays the log backwards.
+
+mod sort;
+mod symbol;
+
+use std::sync::Arc;
+
+pub use sort::{Sort, SortClass, SortId};
+pub use symbol::{Axioms, NegativePattern, Rank, Rule, Symbol, SymbolId, SymbolKind};
+
+use crate::OrderedMap;
+
+#[derive(Debug)]
+pub struct Signature {
+    sorts: Vec<Arc<Sort>>,
+    symbols: Vec<Arc<Symbol>>,
+    arrays: OrderedMap<(SortId, SortId), SortId>,
+    joins: OrderedMap<(SortId, SortId), SortId>,
+    saved: Vec<Saved>,
+    /// Sorts from here on are newer than every mark, so a change to them needs no saving.
+    marked_sorts: usize,
+}
+
+#[derive(Debug)]
+enum Saved {
+    Sort(SortId, Arc<Sort>),
+    Symbol(SymbolId, Arc<Symbol>),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct SignatureMark {
+    sorts: usize,
+    symbols: usize,
+    arrays: usize,
+    joins: usize,
+    saved: usize,
+}
+
+impl Default for Signature {
+    fn default() -> Self {
+        let mut signature = Self {
+            sorts: Vec::new(),
+            symbols: Vec::new(),
+            arrays: OrderedMap::default(),
+            joins: OrderedMap::default(),
+            saved: Vec::new(),
+            marked_sorts: 0,
+        };
+        signature.add_sort("Bool", Vec::new(), SortClass::Bool);
+        signature.add_sort("Int", Vec::new(), SortClass::Int);
+        signature.add_sort("?", Vec::new(), SortClass::Uninterpreted);
+        signature
+    }
+}
+
+impl Signature {
+    /// Clone the handle to keep reading while the algebra changes.
+    pub fn sort(&self, sort: SortId) -> &Arc<Sort> {
+        &self.sorts[sort.index()]
+    }
+
+    /// Clone the handle to keep reading while the algebra changes.
+    pub fn symbol(&self, symbol: SymbolId) -> &Arc<Symbol> {
+        &self.symbols[symbol.index()]
+    }
+
+    pub fn sorts(&self) -> impl DoubleEndedIterator<Item = SortId> + ExactSizeIterator + use<> {
+        (0..self.sorts.len() as u32).map(SortId)
+    }
+
+    pub fn symbols(&self) -> impl DoubleEndedIterator<Item = SymbolId> + ExactSizeIterator + use<> {
+        (0..self.symbols.len() as u32).map(SymbolId)
+    }
+
+    pub fn add_sort(&mut self, name: &str, parameters: Vec<SortId>, class: SortClass) -> SortId {
+        let id = SortId(self.sorts.len() as u32);
+        self.sorts.push(Arc::new(Sort {
+            name: name.to_owned(),
+            parameters,
+            class,
+            subsorts: Vec::new(),
+            constructors: Vec::new(),
+            numerals: None,
+            component: id,
+        }));
+        id
+    }
+
+    pub fn array_sort(&mut self, index: SortId, element: SortId) -> SortId {
+        if let Some(&sort) = self.arrays.get(&(index, element)) {
+            return sort;
+        }
+        let sort =
+            self.add_sort("Array", vec![index, element], SortClass::Array { index, element });
+        self.arrays.insert((index, element), sort);
+        sort
+    }
+
+    /// Puts `lower` below `upper`. Returns false, and changes nothing, if that would close a cycle.
+    #[must_use]
+    pub fn add_subsort(&mut self, lower: SortId, upper: SortId) -> bool {
+        if self.is_subsort(upper, lower) {
+            return false;
+        }
+        let added: Vec<SortId> = self.sorts_within(lower).collect();
+        let components = [self.component(lower), self.component(upper)];
+        let oldest = components[0].min(components[1]);
+        for sort in self.sorts() {
+            if self.is_subsort(upper, sort) {
+                let subsorts = &mut self.sort_mut(sort).subsorts;
+                subsorts.extend(&added);
+                subsorts.sort_unstable();
+                subsorts.dedup();
+            }
+            if self.component(sort) != oldest && components.contains(&self.component(sort)) {
+                self.sort_mut(sort).component = oldest;
+            }
+        }
+        true
+    }
+
+    pub fn add_symbol(&mut self, symbol: Symbol) -> SymbolId {
+        let id = SymbolId(self.symbols.len() as u32);
+        for rank in &symbol.ranks {
+            self.register_constructor(id, rank);
+        }
+        self.symbols.push(Arc::new(symbol));
+        id
+    }
+
+    /// Overloads `symbol` within its connected components. Returns the new rank's position.
+    pub fn add_rank(&mut self, symbol: SymbolId, rank: Rank) -> usize {
+        self.register_constructor(symbol, &rank);
+        let ranks = &mut self.symbol_mut(symbol).ranks;
+        ranks.push(rank);
+        ranks.len() - 1
+    }
+
+    fn register_constructor(&mut self, symbol: SymbolId, rank: &Rank) {
+        if rank.constructor && !self.sort(rank.result).constructors.contains(&symbol) {
+            self.sort_mut(rank.result).constructors.push(symbol);
+        }
+    }
+
+    pub fn sort_mut(&mut self, sort: SortId) -> &mut Sort {
+        if sort.index() < self.marked_sorts {
+            self.saved.push(Saved::Sort(sort, self.sorts[sort.index()].clone()));
+        }
+        Arc::make_mut(&mut self.sorts[sort.index()])
+    }
+
+    pub fn symbol_mut(&mut self, symbol: SymbolId) -> &mut Symbol {
+        self.saved.push(Saved::Symbol(symbol, self.symbols[symbol.index()].clone()));
+        Arc::make_mut(&mut self.symbols[symbol.index()])
+    }
+
+    /// Reflexive and transitive.
+    #[inline]
+    pub fn is_subsort(&self, lower: SortId, upper: SortId) -> bool {
+        lower == upper || self.sort(upper).subsorts.contains(&lower)
+    }
+
+    /// `sort` and all its subsorts.
+    pub fn sorts_within(&self, sort: SortId) -> impl Iterator<Item = SortId> + '_ {
+        self.sort(sort).subsorts.iter().copied().chain([sort])
+    }
+
+    /// Names the connected component by its oldest sort. A later declaration can merge components.
+    pub fn component(&self, sort: SortId) -> SortId {
+        self.sort(sort).component
+    }
+
+    /// The maximal sorts that lie below both.
+    pub fn meets(&self, a: SortId, b: SortId) -> Vec<SortId> {
+        let common: Vec<SortId> = self.sorts_within(a).filter(|&s| self.is_subsort(s, b)).collect();
+        let is_maximal = |&s: &SortId| !common.iter().any(|&t| t != s && self.is_subsort(s, t));
+        common.iter().copied().filter(is_maximal).collect()
+    }
+
+    /// The least sort above two of one component. Where the user declared none, it is their union.
+    pub fn join(&mut self, a: SortId, b: SortId) -> SortId {
+        if self.is_subsort(a, b) {
+            return b;
+        }
+        if self.is_subsort(b, a) {
+            return a;
+        }
+        let key = (a.min(b), a.max(b));
+        if let Some(&union) = self.joins.get(&key) {
+            return union;
+        }
+        let above: Vec<SortId> =
+            self.sorts().filter(|&s| self.is_subsort(a, s) && self.is_subsort(b, s)).collect();
+        if let Some(&least) = above.iter().find(|&&s| above.iter().all(|&t| self.is_subsort(s, t)))
+        {
+            return least;
+        }
+        let name = format!("{} or {}", self.sort(a).name, self.sort(b).name);
+        let union = self.add_sort(&name, Vec::new(), SortClass::Datatype);
+        for (lower, upper) in
+            [(a, union), (b, union)].into_iter().chain(above.iter().map(|&s| (union, s)))
+        {
+            let acyclic = self.add_subsort(lower, upper);
+            debug_assert!(acyclic);
+        }
+        self.joins.insert(key, union);
+        union
+    }
+
+    /// Every constructor that can head a value of `sort`, in order of declaration.
+    pub fn heads(&self, sort: SortId) -> Vec<SymbolId> {
+        let mut heads: Vec<SymbolId> = self
+            .sorts_within(sort)
+            .flat_map(|s| self.sort(s).constructors.iter().copied())
+            .collect();
+        heads.sort_unstable();
+        heads.dedup();
+        heads
+    }
+
+    /// The ranks of `symbol` that accept arguments of these sorts.
+    pub fn fitting_ranks<'a>(
+        &'a self,
+        symbol: SymbolId,
+        arguments: &'a [SortId],
+    ) -> impl Iterator<Item = &'a Rank> {
+        let symbol = self.symbol(symbol);
+        symbol.ranks.iter().filter(move |rank| {
+            let fits = |(&given, &wanted): (&SortId, &SortId)| self.is_subsort(given, wanted);
+            rank.arguments.len() == arguments.len()
+                && (arguments.iter().zip(&rank.arguments).all(fits)
+                    || symbol.axioms.commutative
+                        && arguments.iter().rev().zip(&rank.arguments).all(fits))
+        })
+    }
+
+    /// The least sort of an application, or `SortId::NONE` if no rank fits.
+    pub fn result_sort(&self, symbol: SymbolId, arguments: &[SortId]) -> SortId {
+        self.fitting_ranks(symbol, arguments)
+            .map(|rank| rank.result)
+            .reduce(|least, sort| if self.is_subsort(sort, least) { sort } else { least })
+            .unwrap_or(SortId::NONE)
+    }
+
+    pub(crate) fn mark(&mut self) -> SignatureMark {
+        self.marked_sorts = self.sorts.len();
+        SignatureMark {
+            sorts: self.sorts.len(),
+            symbols: self.symbols.len(),
+            arrays: self.arrays.len(),
+            joins: self.joins.len(),
+            saved: self.saved.len(),
+        }
+    }
+
+    pub(crate) fn rollback(&mut self, mark: SignatureMark) {
+        for saved in self.saved.drain(mark.saved..).rev() {
+            match saved {
+                Saved::Sort(id, sort) => self.sorts[id.index()] = sort,
+                Saved::Symbol(id, symbol) => self.symbols[id.index()] = symbol,
+            }
+        }
+        self.sorts.truncate(mark.sorts);
+        self.marked_sorts = mark.sorts;
+        self.symbols.truncate(mark.symbols);
+        self.arrays.truncate(mark.arrays);
+        self.joins.truncate(mark.joins);
+    }
+}

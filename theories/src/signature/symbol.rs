@@ -1,0 +1,124 @@
+//! Function symbols, with their ranks, axioms and rules.
+
+use super::SortId;
+use crate::TermId;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct SymbolId(pub(crate) u32);
+
+impl SymbolId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SymbolKind {
+    /// Declared constants and functions.
+    Uninterpreted,
+    /// A constructor, a function defined by rules, or one on some ranks and the other on the rest.
+    Operator,
+    /// Defined by patterns: its rules rewrite to `true`, and it is false wherever none applies.
+    Predicate,
+    /// From `define-fun-rec`: its one rule has distinct variables as arguments. Rewriting ignores it.
+    Recursive,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Rank {
+    /// An associative symbol has two.
+    pub arguments: Vec<SortId>,
+    pub result: SortId,
+    pub constructor: bool,
+    /// A constructor's selector names, one for each argument; empty for any other rank.
+    pub selectors: Vec<Option<String>>,
+}
+
+impl Rank {
+    pub fn function(arguments: Vec<SortId>, result: SortId) -> Self {
+        Self { arguments, result, constructor: false, selectors: Vec::new() }
+    }
+
+    /// A constructor without selectors.
+    pub fn constructor(arguments: Vec<SortId>, result: SortId) -> Self {
+        let selectors = vec![None; arguments.len()];
+        Self { arguments, result, constructor: true, selectors }
+    }
+}
+
+/// The equations that terms are kept canonical under. `:idem` is a rule, not an axiom.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Axioms {
+    pub commutative: bool,
+    /// Only together with `commutative`.
+    pub associative: bool,
+    /// A commutative symbol has the same identity on both sides, or none.
+    pub left_identity: Option<TermId>,
+    pub right_identity: Option<TermId>,
+}
+
+impl Axioms {
+    pub fn is_free(&self) -> bool {
+        *self == Self::default()
+    }
+}
+
+/// A rewrite rule, or with `right` as `true` a positive pattern.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Rule {
+    pub left: TermId,
+    pub right: TermId,
+}
+
+/// The predicate is false on each instance of `pattern` that satisfies `constraint`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct NegativePattern {
+    pub pattern: TermId,
+    /// Negations of equations and of earlier predicates, all of which must hold.
+    pub constraint: Vec<TermId>,
+}
+
+/// One symbol stands for all the ranks of a name that share their connected components.
+#[derive(Clone, Debug)]
+pub struct Symbol {
+    pub name: String,
+    pub kind: SymbolKind,
+    pub ranks: Vec<Rank>,
+    pub axioms: Axioms,
+    /// As the user wrote them. Each is true for all values of its variables.
+    pub rules: Vec<Rule>,
+    /// Empty, or together they cover all the false cases.
+    pub negative: Vec<NegativePattern>,
+    /// The negative patterns were derived, not written.
+    pub negative_inferred: bool,
+}
+
+impl Symbol {
+    pub fn new(name: impl Into<String>, kind: SymbolKind, rank: Rank) -> Self {
+        Self {
+            name: name.into(),
+            kind,
+            ranks: vec![rank],
+            axioms: Axioms::default(),
+            rules: Vec::new(),
+            negative: Vec::new(),
+            negative_inferred: false,
+        }
+    }
+
+    pub fn arity(&self) -> usize {
+        self.ranks[0].arguments.len()
+    }
+
+    /// It is a constructor on at least one rank.
+    pub fn constructs(&self) -> bool {
+        self.ranks.iter().any(|rank| rank.constructor)
+    }
+
+    /// A constructor as the standard knows them: one rank, no axioms and no rules.
+    pub fn is_free_constructor(&self) -> bool {
+        matches!(&self.ranks[..], [rank] if rank.constructor)
+            && self.axioms.is_free()
+            && self.rules.is_empty()
+    }
+}

@@ -1,0 +1,72 @@
+//! Terms over the built-in integers. Literals are folded; nested sums stay nested, to keep sharing.
+
+use super::apply::{Summands, merge_summands};
+use super::{Op, TermId};
+use crate::{Algebra, Integer, SortId};
+
+impl Algebra {
+    pub fn integer(&mut self, value: Integer) -> TermId {
+        self.store.intern(Op::Integer, SortId::INT, &[], &[value])
+    }
+
+    /// The sum of terms times coefficients.
+    pub fn sum(&mut self, summands: impl IntoIterator<Item = (TermId, Integer)>) -> TermId {
+        let folded: Summands = summands
+            .into_iter()
+            .map(|(term, factor)| match self.as_integer(term) {
+                Some(value) => (TermId::ONE, value * &factor),
+                None => (term, factor),
+            })
+            .collect();
+        let (terms, factors) = merge_summands(folded);
+        match (&terms[..], &factors[..]) {
+            ([], _) => TermId::ZERO,
+            ([TermId::ONE], [value]) => self.integer(value.clone()),
+            ([only], [factor]) if factor.is_one() => *only,
+            _ => self.store.intern(Op::Sum, SortId::INT, &terms, &factors),
+        }
+    }
+
+    pub fn minus(&mut self, a: TermId, b: TermId) -> TermId {
+        self.sum([(a, Integer::ONE), (b, Integer::MINUS_ONE)])
+    }
+
+    pub fn product(&mut self, a: TermId, b: TermId) -> TermId {
+        match (self.as_integer(a).cloned(), self.as_integer(b).cloned()) {
+            (Some(factor), _) => self.sum([(b, factor)]),
+            (_, Some(factor)) => self.sum([(a, factor)]),
+            _ => self.make(Op::Product, SortId::INT, &[a.min(b), a.max(b)]),
+        }
+    }
+
+    /// By zero, the quotient is an uninterpreted function of the dividend.
+    pub fn div(&mut self, a: TermId, b: TermId) -> TermId {
+        match (self.as_integer(a), self.as_integer(b)) {
+            _ if b == TermId::ONE => a,
+            (Some(a), Some(b)) if !b.is_zero() => self.integer(a.div_euclid(b)),
+            _ => self.make(Op::Div, SortId::INT, &[a, b]),
+        }
+    }
+
+    /// By zero, the remainder is an uninterpreted function of the dividend.
+    pub fn modulo(&mut self, a: TermId, b: TermId) -> TermId {
+        match (self.as_integer(a), self.as_integer(b)) {
+            _ if b == TermId::ONE => TermId::ZERO,
+            (Some(a), Some(b)) if !b.is_zero() => self.integer(a.rem_euclid(b)),
+            _ => self.make(Op::Mod, SortId::INT, &[a, b]),
+        }
+    }
+
+    pub fn at_most(&mut self, a: TermId, b: TermId) -> TermId {
+        match (self.as_integer(a), self.as_integer(b)) {
+            _ if a == b => TermId::TRUE,
+            (Some(a), Some(b)) => TermId::truth(a <= b),
+            _ => self.make(Op::AtMost, SortId::BOOL, &[a, b]),
+        }
+    }
+
+    pub fn less(&mut self, a: TermId, b: TermId) -> TermId {
+        let at_least = self.at_most(b, a);
+        self.not(at_least)
+    }
+}

@@ -1,0 +1,35 @@
+//! Hash-consed terms, canonical modulo the axioms of their symbols.
+//!
+//! Two terms are equal modulo the axioms exactly when their ids are equal, and a term's id is
+//! greater than those of its arguments.
+
+mod apply;
+mod arithmetic;
+mod logic;
+mod op;
+mod store;
+mod substitute;
+
+pub use op::{Field, Op};
+pub(crate) use store::{Store, StoreMark};
+pub use substitute::Substitution;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct TermId(u32);
+
+impl TermId {
+    pub const TRUE: Self = Self(0);
+    pub const FALSE: Self = Self(1);
+    /// The `Int` literal 0.
+    pub const ZERO: Self = Self(2);
+    /// The `Int` literal 1.
+    pub const ONE: Self = Self(3);
+
+    pub fn truth(value: bool) -> Self {
+        if value { Self::TRUE } else { Self::FALSE }
+    }
+
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}

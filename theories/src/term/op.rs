@@ -1,0 +1,70 @@
+//! The operators that head terms.
+
+use crate::{SortId, SymbolId};
+
+/// A constructor's argument: which rank of the symbol, and which position in it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Field {
+    pub constructor: SymbolId,
+    pub rank: u16,
+    pub position: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Op {
+    /// A variable of a rule, macro, quantifier or unification problem. Its sort is part of its identity.
+    Variable(u32),
+    /// A user's symbol. An associative one has distinct arguments in order of id, with multiplicities.
+    Apply(SymbolId),
+    /// A selector. Off its constructor it is an uninterpreted function.
+    Field(Field),
+    /// The argument's value has this head.
+    Is(SymbolId),
+    /// The argument's value lies in this sort.
+    IsSort(SortId),
+    /// A value of an uninterpreted sort.
+    Element(u32),
+
+    True,
+    False,
+    Not,
+    And,
+    Or,
+    /// Two arguments of one component, in order of id. On `Bool` it is equivalence.
+    Equal,
+    /// Three or more arguments.
+    Distinct,
+    Ite,
+    /// The body, then the bound variables, then any `Trigger`s. `exists` is its dual.
+    Forall,
+    /// The terms of one `:pattern`.
+    Trigger,
+
+    Integer,
+    /// Distinct arguments in order of id, with coefficients. A constant is a multiple of the term 1.
+    Sum,
+    /// Two factors, neither of them a literal.
+    Product,
+    Div,
+    Mod,
+    /// `a <= b`.
+    AtMost,
+
+    Select,
+    Store,
+    ConstArray,
+
+    // The search makes the rest. They never reach the user.
+    /// A constant that the search invented.
+    Skolem(u32),
+    /// A constructor applied without its identities and rules.
+    Raw(SymbolId),
+    /// How often an element occurs in a collection under this symbol: `Int`, or `Bool` for at most once.
+    Count(SymbolId),
+    /// At every element, the first collection counts at most as much as the second.
+    Included(SymbolId),
+    /// What the first collection has beyond the second.
+    Difference(SymbolId),
+    /// A bag with each count divided by the second argument, an integer literal, and rounded down.
+    Share(SymbolId),
+}
