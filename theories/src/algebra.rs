@@ -9,6 +9,8 @@ pub struct Algebra {
     pub signature: Signature,
     pub budget: Budget,
     pub(crate) store: Store,
+    /// A log of what the checks found. A later entry for a symbol replaces an earlier one.
+    pub(crate) admitted: Vec<crate::check::SymbolReport>,
 }
 
 /// A state to return to. Every sort, symbol and term made after it dies in the rollback.
@@ -16,17 +18,23 @@ pub struct Algebra {
 pub struct Mark {
     signature: SignatureMark,
     store: StoreMark,
+    admitted: usize,
 }
 
 impl Algebra {
     pub fn mark(&mut self) -> Mark {
-        Mark { signature: self.signature.mark(), store: self.store.mark() }
+        Mark {
+            signature: self.signature.mark(),
+            store: self.store.mark(),
+            admitted: self.admitted.len(),
+        }
     }
 
     /// Takes time in proportion to what it removes.
     pub fn rollback(&mut self, mark: Mark) {
         self.signature.rollback(mark.signature);
         self.store.rollback(mark.store);
+        self.admitted.truncate(mark.admitted);
     }
 
     /// Runs `work` for at most `steps` steps of the budget. `None` means that they did not suffice.

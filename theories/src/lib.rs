@@ -5,7 +5,9 @@
 
 mod algebra;
 mod budget;
+pub mod check;
 mod integer;
+pub mod library;
 mod signature;
 mod term;
 

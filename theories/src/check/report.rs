@@ -1,0 +1,92 @@
+//! What the checks found out about the definitions that they admitted.
+
+use crate::{Algebra, OrderedMap, SymbolId};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Condition {
+    Signature,
+    Termination,
+    Confluence,
+    FiniteVariants,
+    Totality,
+    /// No negative pattern covers a true case.
+    Disjointness,
+    /// The negative patterns cover every false case.
+    Coverage,
+}
+
+impl Condition {
+    pub const ALL: [Self; 7] = [
+        Self::Signature,
+        Self::Termination,
+        Self::Confluence,
+        Self::FiniteVariants,
+        Self::Totality,
+        Self::Disjointness,
+        Self::Coverage,
+    ];
+
+    /// Its keyword in the response to `(check-theory)`, without the colon.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Signature => "signature",
+            Self::Termination => "termination",
+            Self::Confluence => "confluence",
+            Self::FiniteVariants => "finite-variants",
+            Self::Totality => "totality",
+            Self::Disjointness => "negative-disjoint",
+            Self::Coverage => "negative-cover",
+        }
+    }
+}
+
+/// A refuted condition has no standing: its definition is refused. The weaker standing is the lesser.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Standing {
+    /// It holds on this many ground instances, small ones first.
+    Tested {
+        bound: usize,
+    },
+    Proved,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct SymbolReport {
+    pub symbol: SymbolId,
+    /// The conditions that apply to it.
+    pub conditions: Vec<(Condition, Standing)>,
+    /// The number of most general variants of the symbol applied to distinct variables.
+    pub variants: usize,
+}
+
+/// Constructors without rules have no conditions beyond the signature's, and are left out.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Report {
+    pub symbols: Vec<SymbolReport>,
+}
+
+impl Report {
+    /// The weakest standing of `condition` over all symbols.
+    pub fn standing(&self, condition: Condition) -> Standing {
+        let all = self.symbols.iter().flat_map(|symbol| &symbol.conditions);
+        let standings = all.filter(|entry| entry.0 == condition).map(|entry| entry.1);
+        standings.min().unwrap_or(Standing::Proved)
+    }
+
+    /// The sum of the numbers of variants of the symbols that have rules.
+    pub fn variant_complexity(&self) -> usize {
+        self.symbols.iter().map(|symbol| symbol.variants).sum()
+    }
+}
+
+pub fn report(algebra: &Algebra) -> Report {
+    let latest: OrderedMap<SymbolId, &SymbolReport> =
+        algebra.admitted.iter().map(|entry| (entry.symbol, entry)).collect();
+    Report { symbols: latest.into_values().cloned().collect() }
+}
+
+/// No condition on the rules and patterns of `symbol` itself was merely tested.
+pub fn is_proved(algebra: &Algebra, symbol: SymbolId) -> bool {
+    let entries = algebra.admitted.iter().filter(|entry| entry.symbol == symbol);
+    entries.flat_map(|entry| &entry.conditions).all(|entry| entry.1 == Standing::Proved)
+}
