@@ -1,0 +1,239 @@
+//! Writes terms.
+
+use std::fmt::{Formatter, Result};
+
+use rustc_hash::FxHashMap;
+use varsmt_theories::{Algebra, Field, Integer, Op, SymbolId, TermId, deep};
+
+use super::sharing::{MOST_COPIES, shared_subterms};
+use super::{element_name, integer, sort, sorted_variables, symbol};
+use crate::numerals::Numerals;
+
+pub(super) struct Printer<'a, 'f> {
+    algebra: &'a Algebra,
+    out: &'a mut Formatter<'f>,
+    numerals: Vec<Numerals>,
+    /// The subterms that a `let` in scope has named.
+    names: FxHashMap<TermId, usize>,
+}
+
+impl<'a, 'f> Printer<'a, 'f> {
+    pub fn new(algebra: &'a Algebra, out: &'a mut Formatter<'f>) -> Self {
+        Self { algebra, out, numerals: unambiguous_numerals(algebra), names: FxHashMap::default() }
+    }
+
+    /// Writes `root` under a `let` for each subterm that is worth one.
+    pub fn shared(&mut self, root: TermId) -> Result {
+        let shared = shared_subterms(self.algebra, root, |term| {
+            self.algebra.arguments(term).is_empty()
+                || self.names.contains_key(&term)
+                || self.numeral(term).is_some()
+        });
+        for &term in &shared {
+            let number = self.names.len() + 1;
+            write!(self.out, "(let ((.t{number} ")?;
+            self.term(term)?;
+            self.out.write_str(")) ")?;
+            self.names.insert(term, number);
+        }
+        self.term(root)?;
+        for term in &shared {
+            self.names.remove(term);
+            self.out.write_str(")")?;
+        }
+        Ok(())
+    }
+
+    fn numeral(&self, term: TermId) -> Option<Integer> {
+        self.numerals.iter().find_map(|numerals| numerals.read(self.algebra, term))
+    }
+
+    fn term(&mut self, term: TermId) -> Result {
+        if let Some(number) = self.names.get(&term) {
+            return write!(self.out, ".t{number}");
+        }
+        if let Some(value) = self.numeral(term) {
+            return write!(self.out, "{value}");
+        }
+        if self.algebra.arguments(term).is_empty() && self.algebra.op(term) != Op::Integer {
+            return self.head(term);
+        }
+        deep(|| match self.algebra.op(term) {
+            Op::Integer => write!(self.out, "{}", integer(&self.algebra.multiplicities(term)[0])),
+            Op::Sum => self.sum(term),
+            Op::Forall => self.quantifier(term),
+            Op::Apply(head) if !self.algebra.multiplicities(term).is_empty() => {
+                self.associative(head, term)
+            }
+            _ => self.application(term),
+        })
+    }
+
+    fn application(&mut self, term: TermId) -> Result {
+        self.out.write_str("(")?;
+        self.head(term)?;
+        for &argument in self.algebra.arguments(term) {
+            self.out.write_str(" ")?;
+            self.term(argument)?;
+        }
+        self.out.write_str(")")
+    }
+
+    #[inline(never)]
+    fn head(&mut self, term: TermId) -> Result {
+        let signature = &self.algebra.signature;
+        let own_sort = self.algebra.sort_of(term);
+        let name = |id| symbol(&signature.symbol(id).name);
+        let word = match self.algebra.op(term) {
+            Op::Apply(head) if self.needs_sort(head, term) => {
+                return write!(self.out, "(as {} {})", name(head), sort(signature, own_sort));
+            }
+            Op::Apply(head) | Op::Raw(head) => return write!(self.out, "{}", name(head)),
+            Op::Variable(number) => {
+                return match self.algebra.variable_name(term) {
+                    Some(name) => write!(self.out, "{}", symbol(name)),
+                    None => write!(self.out, "v!{number}"),
+                };
+            }
+            Op::Field(field) => return self.selector(field),
+            Op::Is(constructor) => return write!(self.out, "(_ is {})", name(constructor)),
+            Op::IsSort(lower) => return write!(self.out, "(_ is-sort {})", sort(signature, lower)),
+            Op::Element(index) => {
+                let name = element_name(signature, own_sort, index);
+                return write!(self.out, "(as {} {})", symbol(&name), sort(signature, own_sort));
+            }
+            Op::ConstArray => return write!(self.out, "(as const {})", sort(signature, own_sort)),
+            Op::Skolem(number) => return write!(self.out, "k!{number}"),
+            Op::True => "true",
+            Op::False => "false",
+            Op::Not => "not",
+            Op::And => "and",
+            Op::Or => "or",
+            Op::Equal => "=",
+            Op::Distinct => "distinct",
+            Op::Ite => "ite",
+            Op::Product => "*",
+            Op::Div => "div",
+            Op::Mod => "mod",
+            Op::AtMost => "<=",
+            Op::Select => "select",
+            Op::Store => "store",
+            // The search's own operators appear only in logs.
+            internal => return write!(self.out, "|{internal:?}|"),
+        };
+        self.out.write_str(word)
+    }
+
+    /// A constructor of a parametric datatype whose arguments may not tell which instance it is.
+    fn needs_sort(&self, head: SymbolId, term: TermId) -> bool {
+        let signature = &self.algebra.signature;
+        let rank = &signature.symbol(head).ranks[0];
+        let parameters = &signature.sort(rank.result).parameters;
+        let tells = |&argument| signature.sort(argument).parameters == *parameters;
+        rank.constructor
+            && !parameters.is_empty()
+            && rank.arguments != *parameters
+            && !rank.arguments.iter().any(tells)
+            && self.algebra.sort_of(term) == rank.result
+    }
+
+    fn selector(&mut self, field: Field) -> Result {
+        let constructor = self.algebra.signature.symbol(field.constructor);
+        let selectors = &constructor.ranks[usize::from(field.rank)].selectors;
+        match selectors.get(field.position as usize) {
+            Some(Some(name)) => write!(self.out, "{}", symbol(name)),
+            _ => write!(self.out, "(_ field {} {})", symbol(&constructor.name), field.position),
+        }
+    }
+
+    /// A numeral among the arguments comes last, as people write it.
+    fn associative(&mut self, head: SymbolId, term: TermId) -> Result {
+        let algebra = self.algebra;
+        let name = symbol(&algebra.signature.symbol(head).name).to_string();
+        let one = self.numerals.iter().find(|numerals| numerals.sum == head).map(|n| n.one);
+        let few = |count: &Integer| count.to_usize().filter(|&count| count <= MOST_COPIES);
+        if let ([only], [count]) = (algebra.arguments(term), algebra.multiplicities(term))
+            && few(count).is_none()
+        {
+            return self.by_doubling(&name, *only, count);
+        }
+        write!(self.out, "({name}")?;
+        let mut constant = None;
+        for (&argument, count) in algebra.arguments(term).iter().zip(algebra.multiplicities(term)) {
+            if Some(argument) == one {
+                constant = Some(count);
+            } else if let Some(copies) = few(count) {
+                for _ in 0..copies {
+                    self.out.write_str(" ")?;
+                    self.term(argument)?;
+                }
+            } else {
+                self.out.write_str(" ")?;
+                self.by_doubling(&name, argument, count)?;
+            }
+        }
+        match constant {
+            Some(count) => write!(self.out, " {count})"),
+            None => self.out.write_str(")"),
+        }
+    }
+
+    /// `count` copies of `term` under an associative symbol, in a size linear in the digits.
+    fn by_doubling(&mut self, name: &str, term: TermId, count: &Integer) -> Result {
+        self.out.write_str("(let ((.p ")?;
+        self.term(term)?;
+        self.out.write_str(")) ")?;
+        let count = count.to_big();
+        let mut open = 1;
+        for bit in 0..count.bits() - 1 {
+            if count.bit(bit) {
+                write!(self.out, "({name} .p ")?;
+                open += 1;
+            }
+            write!(self.out, "(let ((.p ({name} .p .p))) ")?;
+            open += 1;
+        }
+        write!(self.out, ".p{}", ")".repeat(open))
+    }
+
+    fn sum(&mut self, term: TermId) -> Result {
+        let mut summands = self.algebra.summands(term);
+        summands.sort_by_key(|(summand, _)| *summand == TermId::ONE);
+        let several = summands.len() > 1;
+        self.out.write_str(if several { "(+" } else { "" })?;
+        for (summand, factor) in &summands {
+            self.out.write_str(if several { " " } else { "" })?;
+            if *summand == TermId::ONE {
+                write!(self.out, "{}", integer(factor))?;
+            } else if factor.is_one() {
+                self.term(*summand)?;
+            } else {
+                write!(self.out, "(* {} ", integer(factor))?;
+                self.term(*summand)?;
+                self.out.write_str(")")?;
+            }
+        }
+        self.out.write_str(if several { ")" } else { "" })
+    }
+
+    /// Leaves out the triggers, which do not change the meaning.
+    fn quantifier(&mut self, formula: TermId) -> Result {
+        let (body, variables, _) = self.algebra.quantifier(formula);
+        write!(self.out, "(forall {} ", sorted_variables(self.algebra, variables))?;
+        self.shared(body)?;
+        self.out.write_str(")")
+    }
+}
+
+/// Where one connected component has two kinds of numerals, their constructors are printed.
+fn unambiguous_numerals(algebra: &Algebra) -> Vec<Numerals> {
+    let signature = &algebra.signature;
+    let all: Vec<_> = signature
+        .sorts()
+        .filter_map(|sort| Some((signature.component(sort), Numerals::of(algebra, sort)?)))
+        .collect();
+    all.iter()
+        .filter(|(component, own)| all.iter().all(|(c, other)| c != component || other == own))
+        .map(|(_, numerals)| *numerals)
+        .collect()
+}
