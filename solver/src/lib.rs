@@ -1,3 +1,4 @@
 //! An SMT-LIB 2 solver whose users can add decidable theories of their own.
 
+mod engine;
 mod sat;

@@ -59,6 +59,16 @@ pub enum Op {
     Skolem(u32),
     /// A constructor applied without its identities and rules.
     Raw(SymbolId),
+    /// An application whose definition is unfolded only when a candidate model breaks it.
+    Deferred(SymbolId),
+    /// The argument if its value lies in this term's sort, and otherwise any value of that sort.
+    Cast,
+    /// An invented element of a collection under this symbol. Its argument only tells it from others.
+    Witness(SymbolId),
+    /// What an array holds at all but finitely many indices.
+    Background,
+    /// Numbers the arguments of one large `Distinct`, which its first argument names.
+    Tag,
     /// How often an element occurs in a collection under this symbol: `Int`, or `Bool` for at most once.
     Count(SymbolId),
     /// At every element, the first collection counts at most as much as the second.
