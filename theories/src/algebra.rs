@@ -9,6 +9,7 @@ pub struct Algebra {
     pub signature: Signature,
     pub budget: Budget,
     pub(crate) store: Store,
+    pub(crate) memos: crate::memo::Memos,
     /// A log of what the checks found. A later entry for a symbol replaces an earlier one.
     pub(crate) admitted: Vec<crate::check::SymbolReport>,
 }
@@ -34,6 +35,7 @@ impl Algebra {
     pub fn rollback(&mut self, mark: Mark) {
         self.signature.rollback(mark.signature);
         self.store.rollback(mark.store);
+        self.rollback_memos();
         self.admitted.truncate(mark.admitted);
     }
 

@@ -6,14 +6,21 @@
 mod algebra;
 mod budget;
 pub mod check;
+mod diophantine;
 mod integer;
 pub mod library;
+mod matching;
+mod memo;
+mod rewrite;
+mod search;
+mod shape;
 mod signature;
 mod term;
 
 pub use algebra::{Algebra, Mark};
 pub use budget::{Budget, Stop, deep};
 pub use integer::Integer;
+pub use search::{Halt, Search, satisfied};
 pub use signature::{
     Axioms, NegativePattern, Rank, Rule, Signature, Sort, SortClass, SortId, Symbol, SymbolId,
     SymbolKind,

@@ -22,6 +22,8 @@ pub struct Signature {
     saved: Vec<Saved>,
     /// Sorts from here on are newer than every mark, so a change to them needs no saving.
     marked_sorts: usize,
+    /// The oldest symbol that was added or changed since the memos last looked.
+    pub(crate) oldest_changed: Option<SymbolId>,
 }
 
 #[derive(Debug)]
@@ -48,6 +50,7 @@ impl Default for Signature {
             joins: OrderedMap::default(),
             saved: Vec::new(),
             marked_sorts: 0,
+            oldest_changed: None,
         };
         signature.add_sort("Bool", Vec::new(), SortClass::Bool);
         signature.add_sort("Int", Vec::new(), SortClass::Int);
@@ -128,6 +131,7 @@ impl Signature {
             self.register_constructor(id, rank);
         }
         self.symbols.push(Arc::new(symbol));
+        note_change(&mut self.oldest_changed, id);
         id
     }
 
@@ -153,6 +157,7 @@ impl Signature {
     }
 
     pub fn symbol_mut(&mut self, symbol: SymbolId) -> &mut Symbol {
+        note_change(&mut self.oldest_changed, symbol);
         self.saved.push(Saved::Symbol(symbol, self.symbols[symbol.index()].clone()));
         Arc::make_mut(&mut self.symbols[symbol.index()])
     }
@@ -260,7 +265,10 @@ impl Signature {
         for saved in self.saved.drain(mark.saved..).rev() {
             match saved {
                 Saved::Sort(id, sort) => self.sorts[id.index()] = sort,
-                Saved::Symbol(id, symbol) => self.symbols[id.index()] = symbol,
+                Saved::Symbol(id, symbol) => {
+                    note_change(&mut self.oldest_changed, id);
+                    self.symbols[id.index()] = symbol;
+                }
             }
         }
         self.sorts.truncate(mark.sorts);
@@ -269,4 +277,8 @@ impl Signature {
         self.arrays.truncate(mark.arrays);
         self.joins.truncate(mark.joins);
     }
+}
+
+fn note_change(oldest: &mut Option<SymbolId>, symbol: SymbolId) {
+    *oldest = Some(oldest.map_or(symbol, |oldest| oldest.min(symbol)));
 }

@@ -64,25 +64,11 @@ impl Algebra {
         }
     }
 
-    /// Sorts associate as terms do, so a multiplicity is handled by repeated doubling.
     fn associative_sort(&self, symbol: SymbolId, terms: &[TermId], counts: &[Integer]) -> SortId {
-        let combine = |a, b| self.signature.result_sort(symbol, &[a, b]);
-        let two = Integer::from(2);
-        let mut total = None;
-        for (&term, count) in terms.iter().zip(counts) {
-            let (mut power, mut count) = (self.sort_of(term), count.clone());
-            while !count.is_zero() {
-                let doubled = if count.is_one() { power } else { combine(power, power) };
-                if doubled == power || count.rem_euclid(&two).is_one() {
-                    total = Some(total.map_or(power, |total| combine(total, power)));
-                }
-                if doubled == power {
-                    break;
-                }
-                (power, count) = (doubled, count.div_euclid(&two));
-            }
-        }
-        total.unwrap_or(SortId::NONE)
+        let add = |total, (&term, count)| {
+            self.signature.sum_sort(symbol, total, self.sort_of(term), count)
+        };
+        terms.iter().zip(counts).fold(None, add).unwrap_or(SortId::NONE)
     }
 
     pub fn field(&mut self, field: Field, term: TermId) -> TermId {

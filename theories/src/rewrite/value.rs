@@ -1,0 +1,76 @@
+//! Recognising values, and deciding what is said about them.
+
+use smallvec::SmallVec;
+
+use crate::{Algebra, Op, SortId, Stop, SymbolId, SymbolKind, TermId};
+
+impl Algebra {
+    /// A ground term of constructors and literals. It need not be in normal form.
+    pub fn is_value(&self, term: TermId) -> bool {
+        self.is_ground(term) && !self.contains(term, |subterm| !self.is_construction(subterm))
+    }
+
+    /// The top of `term` is a literal, builds an array, or fits a constructor rank.
+    pub fn is_construction(&self, term: TermId) -> bool {
+        match self.op(term) {
+            Op::Apply(symbol) => self.fits_constructor(symbol, term),
+            Op::True | Op::False | Op::Integer | Op::Element(_) | Op::Store | Op::ConstArray => {
+                true
+            }
+            _ => false,
+        }
+    }
+
+    fn fits_constructor(&self, symbol: SymbolId, term: TermId) -> bool {
+        let declared = self.signature.symbol(symbol);
+        if declared.ranks.iter().all(|rank| rank.constructor) {
+            return self.sort_of(term) != SortId::NONE;
+        }
+        let fits = |sorts: &[SortId]| {
+            self.signature.fitting_ranks(symbol, sorts).any(|rank| rank.constructor)
+        };
+        let sorts: SmallVec<[SortId; 4]> =
+            self.arguments(term).iter().map(|&argument| self.sort_of(argument)).collect();
+        if !declared.axioms.associative {
+            return fits(&sorts);
+        }
+        let mut total = None;
+        sorts.iter().zip(self.multiplicities(term)).all(|(&sort, count)| {
+            let copies = self.signature.sum_sort(symbol, None, sort, count).unwrap_or(sort);
+            let joins = total.is_none_or(|total| fits(&[total, copies]));
+            total = self.signature.sum_sort(symbol, total, sort, count);
+            joins && (count.is_one() || fits(&[sort, sort]))
+        })
+    }
+
+    pub fn is_predicate(&self, term: TermId) -> bool {
+        self.head(term)
+            .is_some_and(|head| self.signature.symbol(head).kind == SymbolKind::Predicate)
+    }
+
+    /// Like `normalize`, but a predicate, equation or test on values gives `true` or `false`.
+    /// Arrays among the values must be canonical.
+    pub fn evaluate(&mut self, term: TermId) -> Result<TermId, Stop> {
+        let negated = self.op(term) == Op::Not;
+        let normal = self.normalize(if negated { self.arguments(term)[0] } else { term })?;
+        let result = self.decide_closed(normal);
+        Ok(if negated { self.not(result) } else { result })
+    }
+
+    /// The truth of a normal form that is an atom about values. Anything else is returned as it is.
+    pub(super) fn decide_closed(&self, term: TermId) -> TermId {
+        if self.sort_of(term) != SortId::BOOL || !self.is_ground(term) {
+            return term;
+        }
+        let arguments = self.arguments(term);
+        let truth = match self.op(term) {
+            Op::Equal => false,
+            Op::Distinct => (1..arguments.len()).all(|i| !arguments[..i].contains(&arguments[i])),
+            Op::Is(constructor) => self.head(arguments[0]) == Some(constructor),
+            Op::IsSort(sort) => self.signature.is_subsort(self.sort_of(arguments[0]), sort),
+            Op::Apply(_) if self.is_predicate(term) => false,
+            _ => return term,
+        };
+        if arguments.iter().all(|&a| self.is_value(a)) { TermId::truth(truth) } else { term }
+    }
+}
