@@ -1,1 +1,0 @@
-//! Runs SMT-COMP-style suites on any SMT-LIB solver.
