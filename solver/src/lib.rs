@@ -1,4 +1,5 @@
 //! An SMT-LIB 2 solver whose users can add decidable theories of their own.
 
+mod arith;
 mod engine;
 mod sat;

@@ -1,0 +1,209 @@
+//! Linear integer arithmetic, as a theory of the conflict-driven core.
+//!
+//! Every atom bounds one variable (`forms`, `atoms`), and a true literal that matters pushes a bound
+//! (`bounds`). Two engines read that stack, each at its own pace. While all bounds are on differences,
+//! a graph decides them (`difference`). Otherwise the `simplex` solves them over the rationals, and
+//! `integrality` leads it to integers once the Boolean search is complete.
+
+mod atoms;
+mod bounds;
+mod difference;
+mod forms;
+mod implications;
+mod integrality;
+mod intervals;
+mod simplex;
+mod spread;
+mod sum;
+#[cfg(test)]
+mod tests;
+mod theory;
+
+use varsmt_theories::{Budget, Integer, Stop};
+
+use crate::sat::{Lit, Sat};
+use atoms::{Atoms, AtomsMark};
+use bounds::Bounds;
+use difference::Graph;
+use forms::Forms;
+use implications::Implications;
+use integrality::Schedule;
+use intervals::Intervals;
+use simplex::Simplex;
+use theory::Level;
+
+/// An integer variable.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct ArithVar(u32);
+
+impl ArithVar {
+    #[inline]
+    fn at(index: usize) -> Self {
+        Self(index as u32)
+    }
+
+    #[inline]
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Arith {
+    forms: Forms,
+    atoms: Atoms,
+    bounds: Bounds,
+    implications: Implications,
+    intervals: Intervals,
+    graph: Graph,
+    simplex: Simplex,
+    schedule: Schedule,
+    /// How much of the Boolean trail has been read.
+    head: usize,
+    /// The position of the first bound that the graph cannot hold.
+    first_general: Option<usize>,
+    /// Atoms made since the last propagation, which the bounds may settle already.
+    fresh: Vec<Lit>,
+    /// Literals that came to matter when they may have been read already.
+    overdue: Vec<Lit>,
+    /// Overdue literals that were asserted, perhaps at a level above their own.
+    late: Vec<Lit>,
+    levels: Vec<Level>,
+    scopes: Vec<Scope>,
+}
+
+struct Scope {
+    level: Level,
+    variables: usize,
+    atoms: AtomsMark,
+    overdue: Vec<Lit>,
+}
+
+impl Arith {
+    pub(crate) fn new() -> Self {
+        Self::default()
+    }
+
+    pub(crate) fn new_variable(&mut self) -> ArithVar {
+        let var = self.forms.add_original();
+        self.register(var);
+        var
+    }
+
+    fn register(&mut self, var: ArithVar) {
+        self.atoms.resize(self.forms.len());
+        self.bounds.resize(self.forms.len());
+        self.simplex.add_variable(self.forms.is_slack(var));
+        self.graph.add_variable(&self.forms, var);
+    }
+
+    /// The literal of `sum <= bound`. Inequalities that differ by a factor share their atom.
+    pub(crate) fn at_most(
+        &mut self,
+        sat: &mut Sat,
+        sum: &[(ArithVar, Integer)],
+        bound: Integer,
+    ) -> Lit {
+        let mut sum = sum::collected(sum.to_vec());
+        let Some((_, first)) = sum.first() else {
+            return Lit::TRUE.signed(!bound.is_negative());
+        };
+        let positive = first.is_positive();
+        let mut divisor = sum::gcd(sum.iter().map(|(_, coefficient)| coefficient));
+        let mut limit = bound.div_euclid(&divisor);
+        if !positive {
+            // `-s <= k` is the negation of `s <= -k - 1`.
+            divisor = -&divisor;
+            limit = &Integer::MINUS_ONE - &limit;
+        }
+        for (_, coefficient) in &mut sum {
+            *coefficient = coefficient.div_euclid(&divisor);
+        }
+        let var = self.forms.find(&sum).unwrap_or_else(|| {
+            let slack = self.forms.add_slack(sum);
+            self.register(slack);
+            slack
+        });
+        let (lit, is_new) = self.atoms.intern(sat, var, limit);
+        if is_new && !self.bounds.is_free(var) {
+            self.fresh.push(lit);
+        }
+        lit.signed(positive)
+    }
+
+    /// Says that it matters when `lit` is true. The model may contradict a literal that does not matter.
+    pub(crate) fn set_needed(&mut self, lit: Lit) {
+        if self.atoms.set_needed(lit) {
+            self.overdue.push(lit);
+        }
+    }
+
+    /// With every literal assigned, returns whether there is an integer model. If not, the search
+    /// has been given a branch, a cut or a conflict.
+    pub(crate) fn final_check(&mut self, sat: &mut Sat, budget: &mut Budget) -> Result<bool, Stop> {
+        let mut outcome = self.read_trail(sat);
+        while outcome.is_ok() {
+            match self.solve(sat) {
+                Ok(true) if self.first_general.is_none() => return Ok(true),
+                Ok(true) => return self.seek_integers(sat, budget),
+                Ok(false) => budget.spend(simplex::WORK_PER_CALL / simplex::WORK_PER_STEP)?,
+                Err(conflict) => outcome = Err(conflict),
+            }
+        }
+        add_implication(sat, outcome.err().unwrap_or_default(), Lit::FALSE);
+        Ok(false)
+    }
+
+    /// The value of `var` in the model that `final_check` found.
+    pub(crate) fn value(&self, var: ArithVar) -> Integer {
+        match self.first_general {
+            None => self.graph.value(var).into(),
+            Some(_) => self.simplex.floor(var),
+        }
+    }
+
+    /// Whether `lit`, if it is an atom's, holds in the current assignment. Deciding it that way is free.
+    pub(crate) fn phase(&self, lit: Lit) -> Option<bool> {
+        let atom = self.atoms.get(lit)?;
+        let (side, limit) = atom.bound(lit);
+        let mut value = Integer::ZERO;
+        for (var, coefficient) in self.forms.definition(atom.var) {
+            value += &(coefficient * &self.value(*var));
+        }
+        Some(!side.exceeds(&value, &limit))
+    }
+
+    pub(crate) fn statistics(&self) -> Vec<(&'static str, u64)> {
+        let Schedule { branches, cuts, .. } = self.schedule;
+        vec![("pivots", self.simplex.pivots), ("branches", branches), ("cuts", cuts)]
+    }
+
+    pub(crate) fn push_scope(&mut self) {
+        self.scopes.push(Scope {
+            level: self.level(),
+            variables: self.forms.len(),
+            atoms: self.atoms.mark(),
+            overdue: self.overdue.clone(),
+        });
+    }
+
+    /// Frees what the scope made. The Boolean trail is now `trail_len` long.
+    pub(crate) fn pop_scope(&mut self, trail_len: usize) {
+        let scope = self.scopes.pop().expect("an open scope");
+        self.undo(scope.level);
+        self.head = self.head.min(trail_len);
+        self.overdue = scope.overdue;
+        self.fresh.clear();
+        self.schedule.reset();
+        self.atoms.rollback(scope.atoms, scope.variables);
+        self.simplex.truncate(scope.variables, &self.bounds);
+        self.graph.truncate(&self.forms, scope.variables);
+        self.bounds.resize(scope.variables);
+        self.forms.truncate(scope.variables);
+    }
+}
+
+fn add_implication(sat: &mut Sat, premises: Vec<Lit>, conclusion: Lit) {
+    let clause: Vec<Lit> = premises.into_iter().map(|lit| !lit).chain([conclusion]).collect();
+    sat.add_lemma(&clause);
+}

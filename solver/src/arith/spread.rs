@@ -1,0 +1,133 @@
+//! Moves variables apart within a model, so that few equalities hold by accident.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use varsmt_theories::Integer;
+
+use super::bounds::Side;
+use super::sum::{self, Monomial};
+use super::{Arith, ArithVar};
+
+/// The most variables that move together, and the most shifts that are tried for them.
+const GROUP_LIMIT: usize = 64;
+const ATTEMPTS: i64 = 64;
+
+/// A model, and how many shared variables have each value in it.
+struct Occupancy {
+    values: Vec<Integer>,
+    shared: FxHashSet<ArithVar>,
+    counts: FxHashMap<Integer, u32>,
+    /// No shared variable's value is further from zero.
+    reach: Integer,
+}
+
+impl Occupancy {
+    fn enter(&mut self, var: ArithVar) {
+        let value = &self.values[var.index()];
+        *self.counts.entry(value.clone()).or_default() += 1;
+        self.reach = value.abs().max(self.reach.clone());
+    }
+
+    fn count(&self, value: &Integer) -> u32 {
+        self.counts.get(value).copied().unwrap_or(0)
+    }
+
+    fn is_vacant(&self, group: &[ArithVar], shift: &Integer) -> bool {
+        let mut shared = group.iter().filter(|var| self.shared.contains(var));
+        shared.all(|var| self.count(&(&self.values[var.index()] + shift)) == 0)
+    }
+
+    fn shift(&mut self, var: ArithVar, shift: &Integer) {
+        let value = &mut self.values[var.index()];
+        let old = std::mem::replace(value, &*value + shift);
+        if self.shared.contains(&var) {
+            self.counts.entry(old).and_modify(|count| *count -= 1);
+            self.enter(var);
+        }
+    }
+}
+
+impl Arith {
+    /// Gives `shared` distinct values where that is easy. The model stays a model.
+    pub(crate) fn spread(&mut self, shared: &[ArithVar]) {
+        if shared.len() < 2 {
+            return;
+        }
+        let mut values = vec![Integer::ZERO; self.forms.len()];
+        self.forms.originals().for_each(|var| values[var.index()] = self.value(var));
+        let (counts, reach) = Default::default();
+        let mut model = Occupancy { values, shared: FxHashSet::default(), counts, reach };
+        for &var in shared {
+            if model.shared.insert(var) {
+                model.enter(var);
+            }
+        }
+        let mut has_moved = false;
+        for &var in shared {
+            if model.count(&model.values[var.index()]) > 1
+                && let Some(group) = self.rigid_group(var)
+                && let Some(shift) = self.vacant_shift(&model, &group)
+            {
+                group.into_iter().for_each(|var| model.shift(var, &shift));
+                has_moved = true;
+            }
+        }
+        match self.first_general {
+            _ if !has_moved => {}
+            None => self.graph.adopt(&model.values),
+            Some(_) => self.simplex.adopt(&self.forms, &model.values),
+        }
+    }
+
+    /// The originals at a fixed distance from `var`, unless they are too many or cannot move.
+    fn rigid_group(&self, var: ArithVar) -> Option<Vec<ArithVar>> {
+        let mut group = vec![var];
+        let mut next = 0;
+        while let Some(&member) = group.get(next) {
+            if group.len() > GROUP_LIMIT || self.bounds.is_fixed(member) {
+                return None;
+            }
+            for (slack, _) in self.forms.uses(member) {
+                if self.bounds.is_fixed(*slack)
+                    && let Some((x, Some(y))) = self.forms.as_difference(*slack)
+                {
+                    let other = if x == member { y } else { x };
+                    if !group.contains(&other) {
+                        group.push(other);
+                    }
+                }
+            }
+            next += 1;
+        }
+        Some(group)
+    }
+
+    /// How far `group` can move to each side, where `None` is without end.
+    fn freedom(&self, values: &[Integer], group: &[ArithVar]) -> [Option<Integer>; 2] {
+        let uses = group.iter().flat_map(|&var| self.forms.uses(var).iter().cloned());
+        let moved = uses.chain(group.iter().map(|&var| (var, Integer::ONE)));
+        let rates: Vec<Monomial> = moved.filter(|(var, _)| !self.bounds.is_free(*var)).collect();
+        let rates = sum::collected(rates);
+        Side::BOTH.map(|side| {
+            let limits = rates.iter().filter_map(|(var, rate)| {
+                let bound = self.bounds.value(*var, side.through(rate))?;
+                let gap = bound - &sum::evaluate(self.forms.definition(*var), values);
+                Some(gap.abs().div_euclid(&rate.abs()))
+            });
+            limits.min()
+        })
+    }
+
+    /// A shift that the bounds allow, and that takes `group` to values of its own.
+    fn vacant_shift(&self, model: &Occupancy, group: &[ArithVar]) -> Option<Integer> {
+        let [down, up] = self.freedom(&model.values, group);
+        let shared = group.iter().filter(|var| model.shared.contains(var));
+        let values = shared.map(|var| &model.values[var.index()]);
+        let beyond = &model.reach + &Integer::ONE;
+        let past_all = [&beyond - values.clone().min()?, -&(&beyond + values.max()?)];
+        let nearby = (1..=ATTEMPTS).flat_map(|distance| [distance, -distance]).map(Integer::from);
+        past_all.into_iter().chain(nearby).find(|shift| {
+            let room = if shift.is_negative() { &down } else { &up };
+            room.as_ref().is_none_or(|room| shift.abs() <= *room) && model.is_vacant(group, shift)
+        })
+    }
+}
