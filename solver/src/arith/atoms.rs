@@ -8,7 +8,7 @@ use crate::sat::{Lit, Sat};
 
 pub(super) struct Atom {
     pub(super) var: ArithVar,
-    limit: Integer,
+    pub(super) limit: Integer,
     lit: Lit,
     /// Whether it matters that the atom is false, and that it is true.
     needed: [bool; 2],

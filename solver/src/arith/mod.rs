@@ -162,17 +162,6 @@ impl Arith {
         }
     }
 
-    /// Whether `lit`, if it is an atom's, holds in the current assignment. Deciding it that way is free.
-    pub(crate) fn phase(&self, lit: Lit) -> Option<bool> {
-        let atom = self.atoms.get(lit)?;
-        let (side, limit) = atom.bound(lit);
-        let mut value = Integer::ZERO;
-        for (var, coefficient) in self.forms.definition(atom.var) {
-            value += &(coefficient * &self.value(*var));
-        }
-        Some(!side.exceeds(&value, &limit))
-    }
-
     pub(crate) fn statistics(&self) -> Vec<(&'static str, u64)> {
         let Schedule { branches, cuts, .. } = self.schedule;
         vec![("pivots", self.simplex.pivots), ("branches", branches), ("cuts", cuts)]

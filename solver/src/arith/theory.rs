@@ -1,11 +1,13 @@
 //! The solver's part in the search: reading literals, running an engine, explaining and undoing.
 
+use varsmt_theories::Integer;
+
 use super::Arith;
 use super::bounds::Side;
 use super::difference::Graph;
 use super::implications::{Cause, ImplicationsMark};
 use super::simplex::Outcome;
-use crate::sat::{Lit, Sat, Theory};
+use crate::sat::{Lit, Sat, Theory, Var};
 
 /// The heights of the stacks that backtracking cuts.
 #[derive(Clone, Copy)]
@@ -108,6 +110,11 @@ impl Arith {
         if at_root > 2 * older { at_root } else { older }
     }
 
+    /// The entries and edges that the engines have visited.
+    fn work(&self) -> u64 {
+        self.simplex.tableau.work + self.graph.work
+    }
+
     /// Looks for values within the bounds, for a limited time. Returns whether it has them.
     pub(super) fn solve(&mut self, sat: &mut Sat) -> Result<bool, Vec<Lit>> {
         if self.first_general.is_none() {
@@ -132,7 +139,10 @@ impl Theory for Arith {
         }
         // The clauses go first, being cheaper. The search calls again when they are done.
         if sat.trail().len() == assigned {
-            self.solve(sat)?;
+            let work = self.work();
+            let outcome = self.solve(sat);
+            sat.charge(self.work() - work);
+            outcome?;
         }
         Ok(())
     }
@@ -145,6 +155,15 @@ impl Theory for Arith {
                 self.explain_interval(lit, slack, side, height as usize, reason);
             }
         }
+    }
+
+    fn phase(&self, var: Var) -> Option<bool> {
+        let atom = self.atoms.get(var.positive())?;
+        let mut value = Integer::ZERO;
+        for (var, coefficient) in self.forms.definition(atom.var) {
+            value += &(coefficient * &self.value(*var));
+        }
+        Some(value <= atom.limit)
     }
 
     fn push_level(&mut self) {

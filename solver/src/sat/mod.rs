@@ -126,6 +126,11 @@ impl Sat {
         self.order.bump(var);
     }
 
+    /// Counts a theory's work towards the budget, in the cache lines that it touched, roughly.
+    pub(crate) fn charge(&mut self, ticks: u64) {
+        self.ticks += ticks;
+    }
+
     pub(crate) fn statistics(&self) -> Statistics {
         self.statistics
     }

@@ -115,7 +115,9 @@ impl Sat {
             assumption
         } else if let Some(var) = self.next_variable() {
             self.statistics.decisions += 1;
-            self.phases.choose(var)
+            theory
+                .phase(var)
+                .map_or_else(|| self.phases.choose(var), |sign| var.positive().signed(sign))
         } else {
             // The saved phases alone must lead back here after a restart.
             self.phases.forget_target();

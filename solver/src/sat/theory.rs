@@ -1,6 +1,6 @@
 //! What the core asks of a theory solver.
 
-use super::{Lit, Sat};
+use super::{Lit, Sat, Var};
 
 pub(crate) trait Theory {
     /// Called at each Boolean fixpoint; reads [`Sat::trail`] from the theory's own head.
@@ -11,6 +11,11 @@ pub(crate) trait Theory {
 
     /// Appends to the empty `reason` true literals, all assigned before `lit`, that imply it.
     fn explain(&mut self, lit: Lit, tag: u32, reason: &mut Vec<Lit>);
+
+    /// The value that the theory's own candidate model gives `var`, which is about to be decided.
+    fn phase(&self, _var: Var) -> Option<bool> {
+        None
+    }
 
     /// Called before each decision, when the theory has seen the whole trail.
     fn push_level(&mut self);

@@ -90,7 +90,7 @@ pub(super) struct Graph {
     searches: [Search; 2],
     effort: Effort,
     /// The number of edges visited so far.
-    work: u64,
+    pub(super) work: u64,
 }
 
 fn node(var: ArithVar) -> Node {

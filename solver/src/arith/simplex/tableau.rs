@@ -75,7 +75,7 @@ pub(in crate::arith) struct Tableau {
     /// During a substitution, which entries of the pivot row the target had already.
     merged: Vec<bool>,
     /// The number of entries visited so far.
-    pub(super) work: u64,
+    pub(in crate::arith) work: u64,
 }
 
 impl Tableau {
