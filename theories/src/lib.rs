@@ -7,6 +7,7 @@ mod algebra;
 mod budget;
 pub mod check;
 mod diophantine;
+mod general;
 mod integer;
 pub mod library;
 mod matching;
@@ -16,6 +17,8 @@ mod search;
 mod shape;
 mod signature;
 mod term;
+mod unify;
+mod variant;
 
 pub use algebra::{Algebra, Mark};
 pub use budget::{Budget, Stop, deep};
@@ -26,6 +29,8 @@ pub use signature::{
     SymbolKind,
 };
 pub use term::{Field, Op, Substitution, TermId};
+pub use unify::Unification;
+pub use variant::Variant;
 
 /// A map in insertion order. Truncating it forgets the newest entries, which is how caches follow `pop`.
 pub type OrderedMap<K, V> = indexmap::IndexMap<K, V, rustc_hash::FxBuildHasher>;

@@ -6,7 +6,7 @@
 use std::hash::Hash;
 use std::sync::Arc;
 
-use crate::{Algebra, OrderedMap, Rule, SymbolId, TermId};
+use crate::{Algebra, OrderedMap, Rule, SortId, SymbolId, TermId, Variant};
 
 /// How many terms and symbols there were.
 #[derive(Clone, Copy, Debug)]
@@ -41,10 +41,15 @@ impl<K: Hash + Eq, V: Clone> Memo<K, V> {
     }
 }
 
+type Rows = Arc<[Vec<TermId>]>;
+
 #[derive(Debug, Default)]
 pub(crate) struct Memos {
     pub(crate) normal_forms: Memo<TermId, TermId>,
     pub(crate) rules: Memo<SymbolId, Arc<[Rule]>>,
+    pub(crate) variants: Memo<TermId, Vec<Variant>>,
+    pub(crate) constructor_variants: Memo<TermId, Vec<Variant>>,
+    pub(crate) call_variants: Memo<(SymbolId, Vec<SortId>), Rows>,
     /// Without one, every term is in normal form.
     pub(crate) oldest_with_rules: Option<SymbolId>,
 }
@@ -53,6 +58,9 @@ impl Memos {
     fn forget_after(&mut self, limit: Age) {
         self.normal_forms.forget_after(limit);
         self.rules.forget_after(limit);
+        self.variants.forget_after(limit);
+        self.constructor_variants.forget_after(limit);
+        self.call_variants.forget_after(limit);
         self.oldest_with_rules.take_if(|symbol| symbol.0 >= limit.symbols);
     }
 }

@@ -12,6 +12,18 @@ impl Axioms {
 }
 
 impl Signature {
+    /// Those of `sorts` that lie below no other, each once.
+    pub fn maximal(&self, sorts: impl IntoIterator<Item = SortId>) -> Vec<SortId> {
+        let mut maximal: Vec<SortId> = Vec::new();
+        for sort in sorts {
+            if !maximal.iter().any(|&kept| self.is_subsort(sort, kept)) {
+                maximal.retain(|&kept| !self.is_subsort(kept, sort));
+                maximal.push(sort);
+            }
+        }
+        maximal
+    }
+
     /// Whether an application of `symbol` can have this sort.
     pub(crate) fn can_produce(&self, symbol: SymbolId, sort: SortId) -> bool {
         self.symbol(symbol).ranks.iter().any(|rank| self.is_subsort(rank.result, sort))

@@ -5,6 +5,11 @@ mod value;
 
 use crate::{Algebra, Halt, Integer, Rule, Stop, SymbolId, TermId, deep, satisfied};
 
+struct Step {
+    redex: TermId,
+    result: TermId,
+}
+
 impl Algebra {
     /// The normal form by all the rules. A false predicate at the top stays as it is.
     pub fn normalize(&mut self, term: TermId) -> Result<TermId, Stop> {
@@ -17,7 +22,7 @@ impl Algebra {
     }
 
     fn normal_form(&mut self, term: TermId) -> Result<TermId, Stop> {
-        if self.arguments(term).is_empty() && self.rewritable_head(term).is_none() {
+        if self.is_inert(term) {
             return Ok(term);
         }
         if let Some(normal) = self.memos.normal_forms.get(&term) {
@@ -57,10 +62,42 @@ impl Algebra {
 
     /// One step at the top, if a rule applies.
     pub fn rewrite_at_top(&mut self, term: TermId) -> Result<Option<TermId>, Stop> {
+        Ok(self.step_at_top(term)?.map(|step| step.result))
+    }
+
+    /// A reducible subterm whose arguments are irreducible. Under an identity, only what the rule needs of it.
+    pub(crate) fn innermost_redex(&mut self, term: TermId) -> Result<Option<TermId>, Stop> {
+        if self.memos.oldest_with_rules.is_none()
+            || self.is_inert(term)
+            || self.memos.normal_forms.get(&term) == Some(term)
+        {
+            return Ok(None);
+        }
+        self.budget.tick()?;
+        for argument in self.copy_arguments(term) {
+            if let Some(redex) = deep(|| self.innermost_redex(argument))? {
+                return Ok(Some(redex));
+            }
+        }
+        let redex = self.step_at_top(term)?.map(|step| step.redex);
+        if redex.is_none() && self.arguments(term).iter().all(|&a| self.decide_closed(a) == a) {
+            self.memos.normal_forms.insert(term, term, self.age());
+        }
+        Ok(redex)
+    }
+
+    #[inline]
+    fn is_inert(&self, term: TermId) -> bool {
+        self.arguments(term).is_empty() && self.rewritable_head(term).is_none()
+    }
+
+    fn step_at_top(&mut self, term: TermId) -> Result<Option<Step>, Stop> {
         let Some(symbol) = self.rewritable_head(term) else { return Ok(None) };
         for &rule in self.rules(symbol)?.iter() {
-            if let Some(result) = self.apply_rule(symbol, rule, term)? {
-                return Ok(Some(result));
+            if self.head(rule.left) == Some(symbol)
+                && let Some(step) = self.apply_rule(symbol, rule, term)?
+            {
+                return Ok(Some(step));
             }
         }
         Ok(None)
@@ -72,27 +109,25 @@ impl Algebra {
         symbol: SymbolId,
         rule: Rule,
         term: TermId,
-    ) -> Result<Option<TermId>, Stop> {
-        if self.head(rule.left) != Some(symbol) {
-            return Ok(None);
-        }
-        let has_identity = self.axioms_of(term).has_identity();
-        let mut result = term;
+    ) -> Result<Option<Step>, Stop> {
+        let mut step = None;
         let pair = (rule.left, term);
-        let search = self.match_with_extension(symbol, pair, &mut |algebra, bindings, leftover| {
-            result = algebra.substitute(rule.right, bindings);
+        satisfied(self.match_with_extension(symbol, pair, &mut |algebra, bindings, leftover| {
+            let (mut redex, mut result) = (term, algebra.substitute(rule.right, bindings));
             if !leftover.is_empty() {
-                if has_identity {
-                    let redex = algebra.substitute(rule.left, bindings);
-                    if algebra.head(redex) != Some(symbol) {
-                        return Ok(());
-                    }
+                if algebra.axioms_of(term).has_identity() {
+                    redex = algebra.substitute(rule.left, bindings);
                 }
                 let summands = leftover.iter().cloned().chain([(result, Integer::ONE)]);
                 result = algebra.apply_counted(symbol, summands);
             }
-            if has_identity && result == term { Ok(()) } else { Err(Halt::Satisfied) }
-        });
-        Ok(satisfied(search)?.then_some(result))
+            let collapses = || algebra.contains(rule.left, |t| algebra.axioms_of(t).has_identity());
+            if algebra.head(redex) != Some(symbol) || result == term && collapses() {
+                return Ok(());
+            }
+            step = Some(Step { redex, result });
+            Err(Halt::Satisfied)
+        }))?;
+        Ok(step)
     }
 }

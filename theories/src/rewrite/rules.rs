@@ -1,8 +1,12 @@
 //! The rules in use for a symbol.
+//!
+//! A rule is a formula, so it holds however the earlier theory writes its arguments. Each variant
+//! of those arguments gives a rule that matches their normal forms.
 
 use std::sync::Arc;
 
-use crate::{Algebra, Rule, Stop, SymbolId, SymbolKind};
+use crate::general::MostGeneral;
+use crate::{Algebra, OrderedSet, Rule, Stop, Substitution, SymbolId, SymbolKind, TermId, deep};
 
 impl Algebra {
     #[inline]
@@ -17,8 +21,75 @@ impl Algebra {
         if let Some(rules) = self.memos.rules.get(&symbol) {
             return Ok(rules);
         }
-        let rules: Arc<[Rule]> = self.signature.symbol(symbol).rules.as_slice().into();
+        let written = self.signature.symbol(symbol).rules.clone();
+        let mut closure = Vec::new();
+        for &rule in &written {
+            closure.extend(deep(|| self.rule_variants(symbol, rule))?);
+        }
+        if closure != written {
+            let mut general = MostGeneral::default();
+            for rule in closure {
+                general.insert(self, vec![rule.left, rule.right])?;
+            }
+            let as_rule = |sides: Vec<TermId>| Rule { left: sides[0], right: sides[1] };
+            closure = general.into_tuples().into_iter().map(as_rule).collect();
+        }
+        let rules: Arc<[Rule]> = closure.into();
         self.memos.rules.insert(symbol, rules.clone(), self.age());
         Ok(rules)
+    }
+
+    fn rule_variants(&mut self, symbol: SymbolId, rule: Rule) -> Result<Vec<Rule>, Stop> {
+        let mut earlier = Vec::new();
+        self.walk(self.arguments(rule.left), |term| {
+            let is_earlier = self.rewritable_head(term).is_some() && !self.depends_on(term, symbol);
+            earlier.extend(is_earlier.then_some(term));
+            !is_earlier
+        });
+        if earlier.is_empty() {
+            return Ok(vec![rule]);
+        }
+        let variables = self.variables(&earlier);
+        let right_is_earlier = !self.depends_on(rule.right, symbol);
+        let mut rules = Vec::new();
+        for variant in self.narrow(&earlier, &variables)? {
+            let mut replacements = earlier.iter().chain(&variables).copied().zip(variant).collect();
+            let right = self.substitute(rule.right, &replacements);
+            let right = if right_is_earlier { self.normalize(right)? } else { right };
+            let left = self.replace_subterms(rule.left, &mut replacements);
+            rules.push(Rule { left, right });
+        }
+        Ok(rules)
+    }
+
+    fn replace_subterms(&mut self, term: TermId, done: &mut Substitution) -> TermId {
+        if let Some(&result) = done.get(&term) {
+            return result;
+        }
+        let mut arguments = self.copy_arguments(term);
+        deep(|| arguments.iter_mut().for_each(|a| *a = self.replace_subterms(*a, done)));
+        let result = self.with_arguments(term, &arguments);
+        done.insert(term, result);
+        result
+    }
+
+    fn depends_on(&self, term: TermId, symbol: SymbolId) -> bool {
+        self.reachable_symbols(&[term]).contains(&symbol)
+    }
+
+    /// The symbols of `terms`, those of their rules, and so on.
+    pub fn reachable_symbols(&self, terms: &[TermId]) -> OrderedSet<SymbolId> {
+        let mut symbols = OrderedSet::default();
+        let mut pending = terms.to_vec();
+        while !pending.is_empty() {
+            let known = symbols.len();
+            self.walk(&pending, |term| {
+                symbols.extend(self.head(term));
+                true
+            });
+            let rules = symbols.iter().skip(known).flat_map(|&s| &self.signature.symbol(s).rules);
+            pending = rules.flat_map(|rule| [rule.left, rule.right]).collect();
+        }
+        symbols
     }
 }

@@ -43,6 +43,22 @@ impl Algebra {
         })
     }
 
+    /// An operator is applied outside its constructor ranks.
+    pub fn is_defined_call(&self, term: TermId) -> bool {
+        self.is_operation(term) && !self.is_construction(term)
+    }
+
+    /// The top of `term` has a meaning that the rules do not give in full, like `ite` or a predicate.
+    pub fn is_opaque(&self, term: TermId) -> bool {
+        let is_array = matches!(self.op(term), Op::Store | Op::ConstArray);
+        !(self.is_variable(term) || self.is_operation(term) || self.is_construction(term))
+            || is_array && !self.is_ground(term)
+    }
+
+    fn is_operation(&self, term: TermId) -> bool {
+        self.head(term).is_some_and(|head| self.signature.symbol(head).kind == SymbolKind::Operator)
+    }
+
     pub fn is_predicate(&self, term: TermId) -> bool {
         self.head(term)
             .is_some_and(|head| self.signature.symbol(head).kind == SymbolKind::Predicate)

@@ -180,9 +180,7 @@ impl Signature {
 
     /// The maximal sorts that lie below both.
     pub fn meets(&self, a: SortId, b: SortId) -> Vec<SortId> {
-        let common: Vec<SortId> = self.sorts_within(a).filter(|&s| self.is_subsort(s, b)).collect();
-        let is_maximal = |&s: &SortId| !common.iter().any(|&t| t != s && self.is_subsort(s, t));
-        common.iter().copied().filter(is_maximal).collect()
+        self.maximal(self.sorts_within(a).filter(|&s| self.is_subsort(s, b)))
     }
 
     /// The least sort above two of one component. Where the user declared none, it is their union.
