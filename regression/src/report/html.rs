@@ -1,5 +1,6 @@
 //! The report as one HTML page, which needs no other file and runs no script.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
@@ -80,7 +81,10 @@ fn failures(results: &Results) -> Markup {
 
 fn families(results: &Results) -> Markup {
     let headings = summary::headings(results);
-    let par2 = |score: &Score| score.par2(results.settings.timeout_seconds);
+    let rank = |score: &Score| {
+        let solved = Reverse(score.count(Verdict::Solved));
+        (score.count(Verdict::Wrong), solved, (score.solved_seconds() * 1e6) as u64)
+    };
     html! {
         div.scroll { table {
             thead { tr {
@@ -88,9 +92,9 @@ fn families(results: &Results) -> Markup {
                 @for heading in &headings { th { (heading) } }
             } }
             @for family in summary::scores(results).chunk_by(|a, b| a.family == b.family) {
-                @let best = family.iter().map(par2).fold(f64::INFINITY, f64::min);
+                @let best = family.iter().map(rank).min();
                 tbody { @for (row, score) in family.iter().enumerate() {
-                    tr.best[family.len() > 1 && par2(score) == best] {
+                    tr.best[family.len() > 1 && Some(rank(score)) == best] {
                         @if row == 0 {
                             th.name rowspan=(family.len()) { (score.family.unwrap_or("all families")) }
                         }
@@ -104,7 +108,7 @@ fn families(results: &Results) -> Markup {
         } }
         p.note {
             "Time is the wall-clock time on solved scripts. PAR-2 adds twice the limit for each "
-            "of the others; a family's best is in bold."
+            "of the others. In bold: fewest wrong, then most solved, then fastest."
         }
     }
 }

@@ -8,6 +8,11 @@ use crate::results::{Record, Results, Verdict};
 /// Okabe and Ito's palette, which colour-blind readers can tell apart.
 const COLOURS: [&str; 7] =
     ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#555555"];
+/// Paul Tol's muted palette, so that a family is not taken for a solver.
+const FAMILY_COLOURS: [&str; 9] = [
+    "#332288", "#44aa99", "#aa4499", "#999933", "#88ccee", "#882255", "#117733", "#ddcc77",
+    "#cc6677",
+];
 const WRONG_COLOUR: &str = "#c4162a";
 const WIDTH: f64 = 520.0;
 const LEFT: f64 = 72.0;
@@ -158,7 +163,7 @@ fn scatter(results: &Results, ours: &str, theirs: &str) -> Markup {
     families.sort_unstable();
     families.dedup();
     // With more families than colours, a legend would mislead.
-    if families.len() > COLOURS.len() {
+    if families.len() > FAMILY_COLOURS.len() {
         families.clear();
     }
     let place = |axis: &TimeAxis, record: &Record, beyond: f64| {
@@ -175,13 +180,13 @@ fn scatter(results: &Results, ours: &str, theirs: &str) -> Markup {
             @let family = families.binary_search(&our.family()).unwrap_or(0);
             @let is_wrong = [our.verdict, their.verdict].contains(&Verdict::Wrong);
             circle cx=(place(&x, their, MARGIN / 2.0)) cy=(place(&y, our, -MARGIN / 2.0)) r="3.2"
-                fill=(colour(family)) fill-opacity="0.65"
+                fill=(FAMILY_COLOURS[family]) fill-opacity="0.65"
                 stroke=[is_wrong.then_some(WRONG_COLOUR)] stroke-width=[is_wrong.then_some(3)] {
                 title { (our.benchmark) "\n" (outcome(our)) "\n" (outcome(their)) }
             }
         }
     };
-    let legend = families.iter().enumerate().map(|(i, family)| (colour(i), (*family).to_owned()));
+    let legend = FAMILY_COLOURS.into_iter().zip(families.into_iter().map(str::to_owned));
     let title = format!("{ours} against {theirs}");
     Figure { title, x: (theirs, x.ticks()), y: (ours, y.ticks()), legend: legend.collect() }
         .draw(&marks)

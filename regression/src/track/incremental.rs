@@ -46,7 +46,8 @@ impl Dialogue {
     fn play(&mut self, script: &Script) -> io::Result<()> {
         self.send(PRINT_SUCCESS)?;
         self.receive()?;
-        for command in &script.commands {
+        // As in SMT-COMP, `set-info` is not sent: it can be long, and means nothing.
+        for command in script.commands.iter().filter(|command| command.name() != b"set-info") {
             self.send(&command.text)?;
             if command.name() == b"reset" {
                 self.resynchronise()?;
