@@ -10,8 +10,8 @@ pub struct Algebra {
     pub budget: Budget,
     pub(crate) store: Store,
     pub(crate) memos: crate::memo::Memos,
-    /// A log of what the checks found. A later entry for a symbol replaces an earlier one.
-    pub(crate) admitted: Vec<crate::check::SymbolReport>,
+    pub(crate) values: crate::values::Values,
+    pub(crate) ledger: crate::check::Ledger,
 }
 
 /// A state to return to. Every sort, symbol and term made after it dies in the rollback.
@@ -19,7 +19,8 @@ pub struct Algebra {
 pub struct Mark {
     signature: SignatureMark,
     store: StoreMark,
-    admitted: usize,
+    values: crate::values::ValuesMark,
+    ledger: crate::check::LedgerMark,
 }
 
 impl Algebra {
@@ -27,7 +28,8 @@ impl Algebra {
         Mark {
             signature: self.signature.mark(),
             store: self.store.mark(),
-            admitted: self.admitted.len(),
+            values: self.values.mark(),
+            ledger: self.ledger.mark(),
         }
     }
 
@@ -36,7 +38,8 @@ impl Algebra {
         self.signature.rollback(mark.signature);
         self.store.rollback(mark.store);
         self.rollback_memos();
-        self.admitted.truncate(mark.admitted);
+        self.values.rollback(mark.values);
+        self.ledger.rollback(mark.ledger);
     }
 
     /// Runs `work` for at most `steps` steps of the budget. `None` means that they did not suffice.

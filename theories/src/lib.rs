@@ -18,6 +18,7 @@ mod shape;
 mod signature;
 mod term;
 mod unify;
+mod values;
 mod variant;
 
 pub use algebra::{Algebra, Mark};
@@ -30,6 +31,7 @@ pub use signature::{
 };
 pub use term::{Field, Op, Substitution, TermId};
 pub use unify::Unification;
+pub use values::Cardinality;
 pub use variant::Variant;
 
 /// A map in insertion order. Truncating it forgets the newest entries, which is how caches follow `pop`.

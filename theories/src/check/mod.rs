@@ -1,12 +1,26 @@
 //! The conditions that `unsat` rests on, checked as each declaration arrives.
+//!
+//! Each check first looks for a proof. Failing that it tests ground instances, and it refuses only
+//! on a counterexample, or on rewriting or narrowing that runs past its bound.
 
+mod confluence;
+mod cover;
+mod ground;
+mod inference;
+mod negative;
+mod protection;
 mod refusal;
 mod report;
+mod rules;
+mod signature;
+mod termination;
+mod totality;
 
 pub use refusal::{Part, Refusal};
 pub use report::{Condition, Report, Standing, SymbolReport, is_proved, report};
+pub(crate) use report::{Ledger, LedgerMark};
 
-use crate::{Algebra, SortId, SymbolId};
+use crate::{Algebra, SortId, Stop, Symbol, SymbolId, SymbolKind, TermId};
 use refusal::refuse;
 
 /// What one command added to the signature.
@@ -17,21 +31,102 @@ pub struct Declaration {
     pub symbols: Vec<SymbolId>,
 }
 
-/// Checks a declaration that is already in the signature. After a refusal the caller rolls back.
+/// Checks a declaration that is already in the signature, and infers negative patterns for it.
+///
+/// After a refusal the caller rolls back.
 pub fn admit(algebra: &mut Algebra, declaration: &Declaration) -> Result<(), Refusal> {
-    let signature = &algebra.signature;
-    let mut empty = declaration.sorts.clone();
-    loop {
-        let has_value = |sort: SortId| {
-            let ranks = signature.heads(sort).into_iter().flat_map(|c| &signature.symbol(c).ranks);
-            let mut ranks = ranks.filter(|r| r.constructor && signature.is_subsort(r.result, sort));
-            ranks.any(|rank| rank.arguments.iter().all(|sort| !empty.contains(sort)))
-        };
-        let left: Vec<SortId> = empty.iter().copied().filter(|&sort| !has_value(sort)).collect();
-        match left[..] {
-            [] => return Ok(()),
-            [sort, ..] if left == empty => refuse!("the sort ", sort, " has no value"),
-            _ => empty = left,
+    signature::check_inhabited(&algebra.signature, &declaration.sorts)?;
+    signature::check_array_indices(&algebra.signature, &declaration.sorts)?;
+    let mut rewritten = Vec::new();
+    for &symbol in &declaration.symbols {
+        protection::check_axioms(algebra, symbol)?;
+        signature::check_ranks(algebra, symbol)?;
+        if needs_rules_checked(algebra.signature.symbol(symbol)) && !rewritten.contains(&symbol) {
+            rewritten.push(symbol);
         }
     }
+    if !rewritten.is_empty() {
+        // The values listed here rest on rules that are not checked yet.
+        let values = algebra.values.mark();
+        let reports = check_rules(algebra, &rewritten);
+        algebra.values.rollback(values);
+        match reports {
+            Err(Refusal::Stopped(Stop::Incomplete(reason))) => {
+                refuse!(rewritten[0], format!(" cannot be checked: {reason}"));
+            }
+            reports => algebra.ledger.reports.extend(reports?),
+        }
+    }
+    for &symbol in &declaration.symbols {
+        rules::check_identities_are_normal(algebra, symbol)?;
+        algebra.ledger.definitions.push((symbol, algebra.signature.symbol(symbol).clone()));
+    }
+    Ok(())
+}
+
+fn needs_rules_checked(symbol: &Symbol) -> bool {
+    matches!(symbol.kind, SymbolKind::Operator | SymbolKind::Predicate)
+        && (!symbol.rules.is_empty() || symbol.ranks.iter().any(|rank| !rank.constructor))
+}
+
+/// The rules of `symbols` may call each other. Every later check rewrites, so termination is first.
+fn check_rules(algebra: &mut Algebra, symbols: &[SymbolId]) -> Result<Vec<SymbolReport>, Refusal> {
+    symbols.iter().try_for_each(|&symbol| rules::check_left_sides(algebra, symbol))?;
+    let termination = termination::check(algebra, symbols)?;
+    let mut reports = Vec::new();
+    for &symbol in symbols {
+        let sorts = protection::check_rules(algebra, symbol)?;
+        let sorts = sorts.min(rules::check_sorts_decrease(algebra, symbol)?);
+        let mut conditions =
+            vec![(Condition::Signature, sorts), (Condition::Termination, termination)];
+        conditions.extend(totality::check(algebra, symbol)?.map(|s| (Condition::Totality, s)));
+        conditions.push((Condition::Confluence, confluence::check(algebra, symbol)?));
+        reports.push(SymbolReport { symbol, conditions, variants: 0 });
+    }
+    for report in &mut reports {
+        report.variants = count_variants(algebra, report.symbol)?;
+        report.conditions.push((Condition::FiniteVariants, Standing::Proved));
+        rules::check_right_sides(algebra, report.symbol, symbols)?;
+        if algebra.signature.symbol(report.symbol).kind == SymbolKind::Predicate {
+            report.conditions.extend(negative::check_and_complete(algebra, report.symbol)?);
+        }
+        report.conditions.sort_by_key(|entry| entry.0);
+    }
+    Ok(reports)
+}
+
+/// A theory has finite variants if each symbol has, applied to distinct variables (Cholewa,
+/// Meseguer and Escobar, "Variants of variants and the finite variant property").
+fn count_variants(algebra: &mut Algebra, symbol: SymbolId) -> Result<usize, Refusal> {
+    let mut count = 0;
+    for sorts in signature::widest_arguments(&algebra.signature, symbol) {
+        let arguments = fresh_variables(algebra, &sorts);
+        let term = algebra.apply(symbol, &arguments);
+        match algebra.variants(term) {
+            Ok(variants) => count += variants.len(),
+            Err(Stop::Incomplete(_)) => {
+                refuse!(symbol, " has no finite set of variants within the bound on narrowing");
+            }
+            Err(stop) => return Err(stop.into()),
+        }
+    }
+    Ok(count)
+}
+
+fn fresh_variables(algebra: &mut Algebra, sorts: &[SortId]) -> Vec<TermId> {
+    sorts.iter().map(|&sort| algebra.fresh_variable(sort)).collect()
+}
+
+/// Runs `work` for at most `steps`. `None` means that it met this bound, or one of its own.
+fn attempt<R>(
+    algebra: &mut Algebra,
+    steps: u64,
+    work: impl FnOnce(&mut Algebra) -> Result<R, Refusal>,
+) -> Result<Option<R>, Refusal> {
+    let outcome = algebra.within_steps(steps, |algebra| match work(algebra) {
+        Err(Refusal::Stopped(Stop::Incomplete(_))) => Ok(None),
+        Err(Refusal::Stopped(stop)) => Err(stop),
+        result => Ok(Some(result)),
+    });
+    outcome?.flatten().transpose()
 }

@@ -1,8 +1,10 @@
 //! What the checks found out about the definitions that they admitted.
 
-use crate::{Algebra, OrderedMap, SymbolId};
+use std::sync::Arc;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+use crate::{Algebra, OrderedMap, Symbol, SymbolId};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Condition {
     Signature,
     Termination,
@@ -79,14 +81,48 @@ impl Report {
     }
 }
 
+/// Two logs. In each, a later entry for a symbol replaces an earlier one.
+#[derive(Debug, Default)]
+pub(crate) struct Ledger {
+    /// Each symbol as it was admitted, so that an overload can be told from what it overloads.
+    pub(super) definitions: Vec<(SymbolId, Arc<Symbol>)>,
+    pub(super) reports: Vec<SymbolReport>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct LedgerMark {
+    definitions: usize,
+    reports: usize,
+}
+
+impl Ledger {
+    pub(crate) fn mark(&self) -> LedgerMark {
+        LedgerMark { definitions: self.definitions.len(), reports: self.reports.len() }
+    }
+
+    pub(crate) fn rollback(&mut self, mark: LedgerMark) {
+        self.definitions.truncate(mark.definitions);
+        self.reports.truncate(mark.reports);
+    }
+}
+
+/// What `symbol` was before the declaration at hand gave it another rank.
+pub(super) fn earlier_definition(algebra: &Algebra, symbol: SymbolId) -> Option<Arc<Symbol>> {
+    if algebra.signature.symbol(symbol).ranks.len() == 1 {
+        return None;
+    }
+    let latest = algebra.ledger.definitions.iter().rfind(|entry| entry.0 == symbol);
+    latest.map(|entry| entry.1.clone())
+}
+
 pub fn report(algebra: &Algebra) -> Report {
     let latest: OrderedMap<SymbolId, &SymbolReport> =
-        algebra.admitted.iter().map(|entry| (entry.symbol, entry)).collect();
+        algebra.ledger.reports.iter().map(|entry| (entry.symbol, entry)).collect();
     Report { symbols: latest.into_values().cloned().collect() }
 }
 
 /// No condition on the rules and patterns of `symbol` itself was merely tested.
 pub fn is_proved(algebra: &Algebra, symbol: SymbolId) -> bool {
-    let entries = algebra.admitted.iter().filter(|entry| entry.symbol == symbol);
+    let entries = algebra.ledger.reports.iter().filter(|entry| entry.symbol == symbol);
     entries.flat_map(|entry| &entry.conditions).all(|entry| entry.1 == Standing::Proved)
 }

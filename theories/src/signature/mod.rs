@@ -224,6 +224,12 @@ impl Signature {
         heads
     }
 
+    /// The ranks by which `symbol` constructs values of `sort`.
+    pub fn constructor_ranks(&self, symbol: SymbolId, sort: SortId) -> impl Iterator<Item = &Rank> {
+        let ranks = self.symbol(symbol).ranks.iter();
+        ranks.filter(move |rank| rank.constructor && self.is_subsort(rank.result, sort))
+    }
+
     /// The ranks of `symbol` that accept arguments of these sorts.
     pub fn fitting_ranks<'a>(
         &'a self,

@@ -1,0 +1,155 @@
+//! Confluence modulo the axioms, by critical pairs with extensions (Peterson and Stickel).
+//!
+//! Only ground confluence matters, so a pair that does not join is tried on values.
+
+use itertools::Itertools;
+
+use super::ground::{test_equation, test_instances, value_at};
+use super::rules::{identity_instances, instantiate, rename};
+use super::{Refusal, Standing, attempt, refuse};
+use crate::{Algebra, OrderedSet, Rule, SortId, Stop, SymbolId, SymbolKind, TermId, deep};
+
+const PROOF_STEPS: u64 = 5_000_000;
+
+/// Covers the overlaps in which a rule of `symbol` is the outer one.
+pub(super) fn check(algebra: &mut Algebra, symbol: SymbolId) -> Result<Standing, Refusal> {
+    // A predicate has one result, and its rules in use include every variant of its patterns.
+    if algebra.signature.symbol(symbol).kind == SymbolKind::Predicate {
+        return Ok(Standing::Proved);
+    }
+    match attempt(algebra, PROOF_STEPS, |algebra| join_critical_pairs(algebra, symbol))? {
+        Some(standing) => Ok(standing),
+        None => test_rules(algebra, symbol),
+    }
+}
+
+fn refute(symbol: SymbolId, peak: TermId, [one, other]: [TermId; 2]) -> Result<(), Refusal> {
+    refuse!(
+        "the rules of ",
+        symbol,
+        " are not confluent: they give different results on ",
+        peak,
+        ", namely ",
+        one,
+        " and ",
+        other,
+    );
+}
+
+fn join_critical_pairs(algebra: &mut Algebra, symbol: SymbolId) -> Result<Standing, Refusal> {
+    let mut standing = Standing::Proved;
+    let mut join = |algebra: &mut Algebra, peak, sides| -> Result<(), Refusal> {
+        let found = test_equation(algebra, peak, sides, |peak, sides| refute(symbol, peak, sides))?;
+        standing = standing.min(found);
+        Ok(())
+    };
+    // Where an identity takes the symbol away, the rule no longer applies but must still hold.
+    for written in algebra.signature.symbol(symbol).rules.clone() {
+        let too_many = || Stop::Incomplete("too many instances".to_owned());
+        for rule in identity_instances(algebra, written)?.ok_or_else(too_many)? {
+            join(algebra, rule.left, [rule.left, rule.right])?;
+        }
+    }
+    let rules = extended_rules(algebra, symbol)?;
+    for (position, &outer) in rules.iter().enumerate() {
+        for redex in rewritable_subterms(algebra, outer.left) {
+            let inner_rules = match algebra.head(redex) {
+                _ if redex == outer.left => rules[position..].to_vec(),
+                Some(head) if head != symbol => extended_rules(algebra, head)?,
+                _ => rules.clone(),
+            };
+            for inner in inner_rules {
+                if algebra.is_ground(redex) && algebra.is_ground(inner.left) && redex != inner.left
+                {
+                    continue;
+                }
+                let inner = rename(algebra, inner);
+                let other = replace(algebra, outer.left, redex, inner.right);
+                for unifier in algebra.unifiers(&[(redex, inner.left)])? {
+                    let Rule { left: peak, right } = instantiate(algebra, outer, &unifier);
+                    let other = algebra.substitute(other, &unifier);
+                    join(algebra, peak, [right, other])?;
+                }
+            }
+        }
+    }
+    Ok(standing)
+}
+
+/// The theory is ground confluent exactly when each rule and extension holds on all values.
+fn test_rules(algebra: &mut Algebra, symbol: SymbolId) -> Result<Standing, Refusal> {
+    let mut standing = Standing::Proved;
+    for written in algebra.signature.symbol(symbol).rules.clone() {
+        for rule in with_extensions(algebra, symbol, written) {
+            let found = test_instances(algebra, &[rule.left], |algebra, values| {
+                let left = value_at(algebra, rule.left, values)?;
+                let right = value_at(algebra, rule.right, values)?;
+                if left == right {
+                    return Ok(());
+                }
+                refute(symbol, algebra.substitute(rule.left, values), [left, right])
+            })?;
+            standing = standing.min(found);
+        }
+    }
+    Ok(standing)
+}
+
+/// The written rules, the derived ones and their extensions, less those that another includes.
+fn extended_rules(algebra: &mut Algebra, symbol: SymbolId) -> Result<Vec<Rule>, Stop> {
+    let mut plain: OrderedSet<Rule> = algebra.rules(symbol)?.iter().copied().collect();
+    plain.extend(algebra.signature.symbol(symbol).rules.iter().copied());
+    plain.retain(|rule| algebra.head(rule.left) == Some(symbol));
+    if !algebra.signature.symbol(symbol).axioms.associative {
+        return Ok(plain.into_iter().collect());
+    }
+    let mut rules = plain.iter().flat_map(|&r| with_extensions(algebra, symbol, r)).collect_vec();
+    for position in (0..rules.len()).rev() {
+        let rule = rules[position];
+        for other in (0..rules.len()).filter(|&other| other != position) {
+            if algebra
+                .subsumes(&[rules[other].left, rules[other].right], &[rule.left, rule.right])?
+            {
+                rules.remove(position);
+                break;
+            }
+        }
+    }
+    Ok(rules)
+}
+
+/// The rule, and under an associative symbol the rule within a longer sum.
+fn with_extensions(algebra: &mut Algebra, symbol: SymbolId, rule: Rule) -> Vec<Rule> {
+    let definition = algebra.signature.symbol(symbol).clone();
+    let mut rules = vec![rule];
+    let ranks = definition.ranks.iter().filter(|_| definition.axioms.associative);
+    for sort in ranks.flat_map(|rank| rank.arguments.iter().copied()).unique() {
+        let rest = algebra.fresh_variable(sort);
+        let left = algebra.apply(symbol, &[rule.left, rest]);
+        if algebra.sort_of(left) != SortId::NONE {
+            rules.push(Rule { left, right: algebra.apply(symbol, &[rule.right, rest]) });
+        }
+    }
+    rules
+}
+
+fn rewritable_subterms(algebra: &Algebra, term: TermId) -> Vec<TermId> {
+    let mut subterms = Vec::new();
+    algebra.walk(&[term], |subterm| {
+        subterms.extend(algebra.rewritable_head(subterm).map(|_| subterm));
+        true
+    });
+    subterms
+}
+
+/// Replaces every occurrence: if that joins, so does the replacement of one.
+fn replace(algebra: &mut Algebra, term: TermId, old: TermId, new: TermId) -> TermId {
+    if term <= old {
+        return if term == old { new } else { term };
+    }
+    let mut arguments = algebra.copy_arguments(term);
+    for argument in &mut arguments {
+        *argument = deep(|| replace(algebra, *argument, old, new));
+    }
+    algebra.with_arguments(term, &arguments)
+}

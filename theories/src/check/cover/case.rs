@@ -1,0 +1,89 @@
+//! Sets of tuples of values, as terms with constraints.
+
+use super::give_up;
+use crate::check::ground::value_at;
+use crate::check::rules::find_alien;
+use crate::{Algebra, Op, Stop, Substitution, TermId};
+
+/// The instances of `arguments` that are values as they stand, and make each atom of `denied` false.
+#[derive(Clone, Debug)]
+pub(in crate::check) struct Case {
+    pub(in crate::check) arguments: Vec<TermId>,
+    pub(in crate::check) denied: Vec<TermId>,
+}
+
+impl Case {
+    /// `None` if the instance is plainly empty.
+    pub(super) fn instantiate(
+        &self,
+        algebra: &mut Algebra,
+        substitution: &Substitution,
+    ) -> Result<Option<Self>, Stop> {
+        algebra.budget.tick()?;
+        let mut arguments = self.arguments.clone();
+        for argument in &mut arguments {
+            *argument = algebra.substitute(*argument, substitution);
+            if !algebra.is_normal(*argument)? {
+                return Ok(None);
+            }
+        }
+        Ok(open_atoms(algebra, &self.denied, substitution)?
+            .map(|denied| Self { arguments, denied }))
+    }
+
+    /// The part in which `variable` is `term`, and the atoms of `denied` are false too.
+    pub(super) fn bind(
+        &self,
+        algebra: &mut Algebra,
+        variable: TermId,
+        term: TermId,
+        denied: &[TermId],
+    ) -> Result<Option<Self>, Stop> {
+        self.denying(denied).instantiate(algebra, &Substitution::from_iter([(variable, term)]))
+    }
+
+    fn denying(&self, atoms: &[TermId]) -> Self {
+        Self { arguments: self.arguments.clone(), denied: [&self.denied, atoms].concat() }
+    }
+
+    /// The part where `atom` is false, and one part for each most general way to make it true.
+    pub(super) fn split_on_atom(
+        &self,
+        algebra: &mut Algebra,
+        atom: TermId,
+    ) -> Result<Vec<Self>, Stop> {
+        let (equation, operands) = match (algebra.op(atom), algebra.arguments(atom)) {
+            (Op::Equal, &[a, b]) => ((a, b), vec![a, b]),
+            (Op::Not, &[inner]) => ((inner, TermId::FALSE), vec![inner]),
+            (_, arguments) if algebra.is_predicate(atom) => {
+                ((atom, TermId::TRUE), arguments.to_vec())
+            }
+            _ => ((atom, TermId::TRUE), vec![atom]),
+        };
+        if find_alien(algebra, &operands).is_some() {
+            return Err(give_up());
+        }
+        let mut parts = vec![self.denying(&[atom])];
+        for unifier in algebra.variant_unifiers(&[equation])? {
+            parts.extend(self.instantiate(algebra, &unifier)?);
+        }
+        Ok(parts)
+    }
+}
+
+/// The instances of `atoms` that are not plainly false. `None` if one is plainly true.
+pub(super) fn open_atoms(
+    algebra: &mut Algebra,
+    atoms: &[TermId],
+    substitution: &Substitution,
+) -> Result<Option<Vec<TermId>>, Stop> {
+    let mut open = Vec::new();
+    for &atom in atoms {
+        match value_at(algebra, atom, substitution)? {
+            TermId::TRUE => return Ok(None),
+            TermId::FALSE => {}
+            atom => open.push(atom),
+        }
+    }
+    Ok(Some(open))
+}

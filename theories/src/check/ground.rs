@@ -1,0 +1,131 @@
+//! Tests on ground instances, small ones first.
+
+use super::{Refusal, Standing};
+use crate::values::Tuples;
+use crate::{Algebra, Integer, SortId, Stop, Substitution, TermId};
+
+const MAX_INSTANCES: usize = 2000;
+/// A test tries no further instance after this many steps.
+const MAX_STEPS: u64 = 2_000_000;
+const MAX_LANDMARKS: usize = 12;
+
+/// Calls `test` with values for the variables of `terms`. It is a proof if none was left out.
+pub(super) fn test_instances(
+    algebra: &mut Algebra,
+    terms: &[TermId],
+    mut test: impl FnMut(&mut Algebra, &Substitution) -> Result<(), Refusal>,
+) -> Result<Standing, Refusal> {
+    let variables = algebra.variables(terms);
+    let mut pools = Pools::new(algebra, &variables, terms);
+    let last_step = algebra.budget.steps() + MAX_STEPS;
+    let mut bound = 0;
+    while let Some(values) = pools.next_tuple(algebra)? {
+        if bound == MAX_INSTANCES || algebra.budget.steps() > last_step {
+            return Ok(Standing::Tested { bound });
+        }
+        test(algebra, &variables.iter().copied().zip(values).collect())?;
+        bound += 1;
+    }
+    Ok(if pools.exhaustive { Standing::Proved } else { Standing::Tested { bound } })
+}
+
+/// Whether two terms have the same value everywhere. `refute` gets an instance and its two values.
+pub(super) fn test_equation(
+    algebra: &mut Algebra,
+    peak: TermId,
+    sides: [TermId; 2],
+    refute: impl Fn(TermId, [TermId; 2]) -> Result<(), Refusal>,
+) -> Result<Standing, Refusal> {
+    let sides = [algebra.normalize(sides[0])?, algebra.normalize(sides[1])?];
+    if sides[0] == sides[1] {
+        return Ok(Standing::Proved);
+    }
+    test_instances(algebra, &[peak, sides[0], sides[1]], |algebra, values| {
+        let left = value_at(algebra, sides[0], values)?;
+        let right = value_at(algebra, sides[1], values)?;
+        if left == right { Ok(()) } else { refute(algebra.substitute(peak, values), [left, right]) }
+    })
+}
+
+pub(super) fn value_at(
+    algebra: &mut Algebra,
+    term: TermId,
+    values: &Substitution,
+) -> Result<TermId, Stop> {
+    let instance = algebra.substitute(term, values);
+    algebra.evaluate(instance)
+}
+
+/// The values taken so far for each variable.
+struct Pools {
+    sorts: Vec<SortId>,
+    values: Vec<Vec<TermId>>,
+    /// The integers around the literals of the terms, which small values alone would never reach.
+    landmarks: Vec<TermId>,
+    tuples: Tuples,
+    exhaustive: bool,
+}
+
+impl Pools {
+    fn new(algebra: &mut Algebra, variables: &[TermId], terms: &[TermId]) -> Self {
+        let mut literals = Vec::new();
+        algebra.walk(terms, |term| {
+            if algebra.sort_of(term) == SortId::INT {
+                literals.extend(algebra.multiplicities(term).iter().cloned());
+            }
+            true
+        });
+        literals.retain(|literal| literal.abs() > Integer::from(2));
+        let around = |n: &Integer| [n - &Integer::ONE, n.clone(), n + &Integer::ONE];
+        let landmarks = literals.iter().flat_map(around).take(MAX_LANDMARKS);
+        Self {
+            sorts: variables.iter().map(|&variable| algebra.sort_of(variable)).collect(),
+            values: vec![Vec::new(); variables.len()],
+            landmarks: landmarks.map(|n| algebra.integer(n)).collect(),
+            tuples: Tuples::new(variables.len()),
+            exhaustive: true,
+        }
+    }
+
+    fn next_tuple(&mut self, algebra: &mut Algebra) -> Result<Option<Vec<TermId>>, Stop> {
+        loop {
+            algebra.budget.tick()?;
+            if let Some(tuple) = self.tuples.current() {
+                let values = self.values.iter().zip(tuple).map(|(pool, &at)| pool[at]).collect();
+                self.tuples.advance();
+                return Ok(Some(values));
+            }
+            let mut grown = false;
+            for pool in self.tuples.in_turn() {
+                if let Some(value) = self.next_value(algebra, pool)? {
+                    self.values[pool].push(value);
+                    self.tuples.grow(pool);
+                    grown = true;
+                    break;
+                } else if self.values[pool].is_empty() {
+                    break;
+                }
+            }
+            if !grown {
+                return Ok(None);
+            }
+        }
+    }
+
+    fn next_value(&mut self, algebra: &mut Algebra, pool: usize) -> Result<Option<TermId>, Stop> {
+        let mut index = self.values[pool].len();
+        if self.sorts[pool] == SortId::INT {
+            match index.checked_sub(self.landmarks.len()) {
+                Some(rest) => index = rest,
+                None => return Ok(Some(self.landmarks[index])),
+            }
+        }
+        match algebra.nth_value(self.sorts[pool], index) {
+            Err(Stop::Incomplete(_)) => {
+                self.exhaustive = false;
+                Ok(None)
+            }
+            result => result,
+        }
+    }
+}

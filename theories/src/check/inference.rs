@@ -1,0 +1,130 @@
+//! Negative patterns, derived as the gaps that the known patterns leave.
+
+use itertools::Itertools;
+
+use super::cover::{Case, Counter, Cover};
+use super::negative::{all_patterns, overlaps};
+use super::{Refusal, attempt};
+use crate::{Algebra, Integer, NegativePattern, SortId, Stop, SymbolId, TermId};
+
+const STEPS: u64 = 3_000_000;
+/// A complement that needs more splits of collections is most likely infinite.
+const COLLECTION_SPLITS: usize = 12;
+
+/// Patterns for just the false cases that have none yet. `None` if no finite set was found.
+pub(super) fn complement(
+    algebra: &mut Algebra,
+    symbol: SymbolId,
+    sorts: &[SortId],
+) -> Result<Option<Vec<NegativePattern>>, Refusal> {
+    for rule in algebra.signature.symbol(symbol).rules.clone() {
+        if searches_a_collection(algebra, rule.left)? {
+            return Ok(None);
+        }
+    }
+    let derive = |algebra: &mut Algebra| {
+        let patterns = all_patterns(algebra, symbol)?;
+        let mut cover = Cover::new(algebra, &patterns, sorts, COLLECTION_SPLITS);
+        let mut negatives = Vec::new();
+        while let Some(gap) = cover.next_gap(algebra)? {
+            match negative_pattern(algebra, symbol, &gap)? {
+                Some(negative) => negatives.push(negative),
+                None => return Ok(None),
+            }
+        }
+        Ok(Some(most_general(algebra, negatives)?))
+    };
+    Ok(attempt(algebra, STEPS, derive)?.flatten())
+}
+
+/// Membership and inclusion: a variable recurs in a collection of any size, and no pattern denies that.
+fn searches_a_collection(algebra: &mut Algebra, left: TermId) -> Result<bool, Stop> {
+    let mut sums = Vec::new();
+    let mut occurrences = Vec::new();
+    algebra.walk(&[left], |term| {
+        sums.extend(algebra.axioms_of(term).associative.then_some(term));
+        occurrences.extend(algebra.arguments(term).iter().copied());
+        let repeated = algebra.summands(term).into_iter().filter(|(_, count)| !count.is_one());
+        occurrences.extend(repeated.map(|(summand, _)| summand));
+        true
+    });
+    for sum in sums {
+        let is_open = algebra.head(sum).is_some_and(|head| {
+            algebra.arguments(sum).iter().any(|&summand| !algebra.is_atom(head, summand))
+        });
+        let recurs = |v: &TermId| occurrences.iter().filter(|&other| other == v).count() > 1;
+        if is_open
+            && algebra.variables(&[sum]).iter().any(recurs)
+            && !Counter::counts_with(algebra, sum)?
+        {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
+/// A gap speaks of normal forms only, and a pattern of all values: it may need more constraints.
+fn negative_pattern(
+    algebra: &mut Algebra,
+    symbol: SymbolId,
+    gap: &Case,
+) -> Result<Option<NegativePattern>, Stop> {
+    let pattern = algebra.apply(symbol, &gap.arguments);
+    let mut denied = gap.denied.clone();
+    denied.extend(absorptions(algebra, &gap.arguments));
+    let constraint = denied.into_iter().unique().map(|atom| algebra.not(atom)).collect();
+    let mut negative = NegativePattern { pattern, constraint };
+    if !overlaps(algebra, &negative)?.is_empty() {
+        return Ok(None);
+    }
+    for position in (0..negative.constraint.len()).rev() {
+        let literal = negative.constraint.remove(position);
+        if !overlaps(algebra, &negative)?.is_empty() {
+            negative.constraint.insert(position, literal);
+        }
+    }
+    Ok(Some(negative))
+}
+
+/// Equations that are false of normal forms: that a subterm with rules equals a part of itself.
+fn absorptions(algebra: &mut Algebra, terms: &[TermId]) -> Vec<TermId> {
+    let mut wholes = Vec::new();
+    algebra.walk(terms, |term| {
+        wholes.extend(algebra.rewritable_head(term).map(|head| (head, term)));
+        !algebra.is_ground(term)
+    });
+    let mut equations = Vec::new();
+    for (head, whole) in wholes {
+        for (position, mut part) in algebra.copy_arguments(whole).into_iter().enumerate() {
+            if algebra.axioms_of(whole).associative {
+                let mut rest = algebra.summands(whole);
+                rest[position].1 -= &Integer::ONE;
+                part = algebra.apply_counted(head, rest);
+            }
+            let [a, b] = [whole, part].map(|t| algebra.signature.component(algebra.sort_of(t)));
+            equations.extend((a == b).then(|| algebra.equal(whole, part)));
+        }
+    }
+    equations
+}
+
+/// Drops each pattern that an unconstrained one includes.
+fn most_general(
+    algebra: &mut Algebra,
+    mut negatives: Vec<NegativePattern>,
+) -> Result<Vec<NegativePattern>, Stop> {
+    for position in (0..negatives.len()).rev() {
+        let specific = negatives[position].pattern;
+        for other in (0..negatives.len()).filter(|&other| other != position) {
+            let general = negatives[other].pattern;
+            if negatives[other].constraint.is_empty()
+                && (general == specific
+                    || !algebra.is_ground(general) && algebra.subsumes(&[general], &[specific])?)
+            {
+                negatives.remove(position);
+                break;
+            }
+        }
+    }
+    Ok(negatives)
+}

@@ -1,0 +1,208 @@
+//! How many values a sort has.
+//!
+//! A sort is infinite if it contains an infinite sort or itself. Otherwise its values are counted
+//! by a formula where one is known, and by listing them where not.
+
+use rustc_hash::FxHashSet;
+
+use super::stream::Heads;
+use crate::{Algebra, Integer, Rank, SortClass, SortId, Stop, SymbolId, TermId, deep};
+
+/// No more values than this are listed just to count them.
+const LISTING_LIMIT: usize = 4096;
+/// Records of records square their counts, which soon outgrow the memory.
+const MAX_COUNT_BITS: u64 = 1 << 14;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Cardinality {
+    Finite(Integer),
+    Infinite,
+    /// Too many to count, or the rules leave it open.
+    Unknown,
+}
+
+impl Algebra {
+    pub fn cardinality(&mut self, sort: SortId) -> Result<Cardinality, Stop> {
+        if let Some(known) = self.values.cardinalities.get(&sort) {
+            return Ok(known.clone());
+        }
+        self.measure(sort, &mut FxHashSet::default())
+    }
+
+    /// Each sort of `enclosing` contains the next, and the last contains `sort`.
+    fn measure(
+        &mut self,
+        sort: SortId,
+        enclosing: &mut FxHashSet<SortId>,
+    ) -> Result<Cardinality, Stop> {
+        if let Some(known) = self.values.cardinalities.get(&sort) {
+            return Ok(known.clone());
+        }
+        if !enclosing.insert(sort) {
+            return Ok(Cardinality::Infinite);
+        }
+        let cardinality = match self.signature.sort(sort).class {
+            _ if sort == SortId::NONE => Cardinality::Finite(Integer::ZERO),
+            SortClass::Bool => Cardinality::Finite(Integer::from(2)),
+            SortClass::Int | SortClass::Uninterpreted => Cardinality::Infinite,
+            SortClass::Array { index, element } => match self.measure(element, enclosing)? {
+                Cardinality::Finite(count) if count.is_one() => Cardinality::Finite(count),
+                Cardinality::Finite(count) => power(&count, deep(|| self.cardinality(index))?),
+                other => other,
+            },
+            SortClass::Datatype => deep(|| self.measure_datatype(sort, enclosing))?,
+        };
+        enclosing.remove(&sort);
+        self.values.cardinalities.insert(sort, cardinality.clone());
+        Ok(cardinality)
+    }
+
+    fn measure_datatype(
+        &mut self,
+        sort: SortId,
+        enclosing: &mut FxHashSet<SortId>,
+    ) -> Result<Cardinality, Stop> {
+        let mut plain = Some(Integer::ZERO);
+        let mut others = Vec::new();
+        for constructor in self.signature.heads(sort) {
+            self.budget.tick()?;
+            if !self.is_plain(constructor) {
+                others.push(constructor);
+                continue;
+            }
+            match self.measure_plain(constructor, enclosing)? {
+                Cardinality::Infinite => return Ok(Cardinality::Infinite),
+                Cardinality::Unknown => plain = None,
+                Cardinality::Finite(count) => plain = plain.map(|total| &total + &count),
+            }
+        }
+        for &constructor in &others {
+            for inner in self.embedded_sorts(constructor, sort)? {
+                if self.measure(inner, enclosing)? == Cardinality::Infinite {
+                    return Ok(Cardinality::Infinite);
+                }
+            }
+        }
+        match (plain, &others[..]) {
+            (None, _) => Ok(Cardinality::Unknown),
+            (Some(count), []) => Ok(Cardinality::Finite(count)),
+            (Some(count), _) => self.count_by_listing(sort, count, &others),
+        }
+    }
+
+    /// Its applications to values are values, and differ unless commutativity swaps them.
+    fn is_plain(&self, constructor: SymbolId) -> bool {
+        let symbol = self.signature.symbol(constructor);
+        let axioms = symbol.axioms;
+        let [rank] = &symbol.ranks[..] else { return false };
+        !self.has_rules(constructor)
+            && !axioms.associative
+            && !axioms.has_identity()
+            && (!axioms.commutative || rank.arguments[0] == rank.arguments[1])
+    }
+
+    fn measure_plain(
+        &mut self,
+        constructor: SymbolId,
+        enclosing: &mut FxHashSet<SortId>,
+    ) -> Result<Cardinality, Stop> {
+        let symbol = self.signature.symbol(constructor).clone();
+        let mut counts = Vec::new();
+        for &field in &symbol.ranks[0].arguments {
+            match self.measure(field, enclosing)? {
+                Cardinality::Infinite => return Ok(Cardinality::Infinite),
+                Cardinality::Unknown => counts.push(None),
+                Cardinality::Finite(count) => counts.push(Some(count)),
+            }
+        }
+        let count = match &counts[..] {
+            [Some(n), _] if symbol.axioms.commutative => {
+                bounded((n * &(n + &Integer::ONE)).div_euclid(&Integer::from(2)))
+            }
+            _ => counts.iter().try_fold(Integer::ONE, |total, n| bounded(&total * n.as_ref()?)),
+        };
+        Ok(count.map_or(Cardinality::Unknown, Cardinality::Finite))
+    }
+
+    /// The argument sorts whose every value `constructor` can wrap into a larger value of `sort`.
+    fn embedded_sorts(&mut self, constructor: SymbolId, sort: SortId) -> Result<Vec<SortId>, Stop> {
+        let ranks: Vec<Rank> =
+            self.signature.constructor_ranks(constructor, sort).cloned().collect();
+        let mut embedded = Vec::new();
+        for rank in ranks {
+            let mut samples = Vec::new();
+            for &argument in &rank.arguments {
+                samples.extend(self.sample_beside_identity(constructor, argument)?);
+            }
+            if samples.len() < rank.arguments.len() {
+                continue;
+            }
+            for (position, &inner) in rank.arguments.iter().enumerate() {
+                let mut arguments = samples.clone();
+                arguments[position] = self.fresh_variable(inner);
+                let term = self.apply(constructor, &arguments);
+                if !self.has_rules(constructor) || self.never_rewrites(term)? {
+                    embedded.push(inner);
+                }
+            }
+        }
+        Ok(embedded)
+    }
+
+    /// A value of `sort` that is no identity of `symbol`.
+    fn sample_beside_identity(
+        &mut self,
+        symbol: SymbolId,
+        sort: SortId,
+    ) -> Result<Option<TermId>, Stop> {
+        let axioms = self.signature.symbol(symbol).axioms;
+        let identities = [axioms.left_identity, axioms.right_identity];
+        for index in 0..=identities.len() {
+            match self.nth_value(sort, index) {
+                Ok(value @ Some(_)) if identities.contains(&value) => {}
+                Err(Stop::Incomplete(_)) => break,
+                result => return result,
+            }
+        }
+        Ok(None)
+    }
+
+    fn never_rewrites(&mut self, term: TermId) -> Result<bool, Stop> {
+        match self.variants(term) {
+            Ok(variants) => Ok(matches!(&variants[..], [only] if only.term == term)),
+            Err(Stop::Incomplete(_)) => Ok(false),
+            Err(stop) => Err(stop),
+        }
+    }
+
+    /// Adds the values that `constructors` head to `count`.
+    fn count_by_listing(
+        &mut self,
+        sort: SortId,
+        mut count: Integer,
+        constructors: &[SymbolId],
+    ) -> Result<Cardinality, Stop> {
+        for &constructor in constructors {
+            match self.nth_value_with_head(sort, constructor, LISTING_LIMIT) {
+                Ok(None) => {
+                    let listed = self.values.streams[&(sort, Heads::Only(constructor))].len();
+                    count += &Integer::from(listed as i64);
+                }
+                Ok(Some(_)) | Err(Stop::Incomplete(_)) => return Ok(Cardinality::Unknown),
+                Err(stop) => return Err(stop),
+            }
+        }
+        Ok(Cardinality::Finite(count))
+    }
+}
+
+fn bounded(count: Integer) -> Option<Integer> {
+    (count.to_i64().is_some() || count.to_big().bits() <= MAX_COUNT_BITS).then_some(count)
+}
+
+/// `base` is at least 2.
+fn power(base: &Integer, exponent: Cardinality) -> Cardinality {
+    let Cardinality::Finite(exponent) = exponent else { return exponent };
+    let multiply = |times| (0..times).try_fold(Integer::ONE, |total, _| bounded(&total * base));
+    exponent.to_usize().and_then(multiply).map_or(Cardinality::Unknown, Cardinality::Finite)
+}

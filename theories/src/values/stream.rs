@@ -1,0 +1,308 @@
+//! Lists of values that grow on demand, by semi-naive saturation.
+//!
+//! The arguments of a value are values. So a stream applies each constructor to each tuple from the
+//! streams of its argument sorts, and keeps what is in normal form. Streams may feed each other in
+//! a cycle: those that all wait for one another are complete.
+
+use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
+
+use super::Tuples;
+use crate::{Algebra, Op, OrderedSet, SortClass, SortId, Stop, SymbolId, TermId, deep};
+
+/// A stream gives up after this many fruitless attempts in a row, and some more for each value so far.
+const PATIENCE: usize = 20_000;
+const PATIENCE_PER_VALUE: usize = 64;
+
+/// Which of a sort's values a stream lists.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Heads {
+    All,
+    Only(SymbolId),
+    Except(SymbolId),
+}
+
+/// A position in `Values::streams`.
+type StreamId = usize;
+
+#[derive(Debug, Default)]
+pub(super) struct Stream {
+    values: OrderedSet<TermId>,
+    /// The constants yet to try, last first.
+    constants: Vec<SymbolId>,
+    /// The sources that may have more to give. They take turns.
+    sources: Vec<Source>,
+    turn: usize,
+    gave_up: bool,
+}
+
+#[derive(Debug)]
+struct Source {
+    maker: Maker,
+    arguments: SmallVec<[(SortId, Heads); 2]>,
+    tuples: Tuples,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Maker {
+    Scalar,
+    Constructor(SymbolId),
+    ConstArray,
+    /// Its last argument is the element.
+    Store,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Attempt {
+    Grew,
+    /// It made progress, but no value yet.
+    Missed,
+    /// It needs a value that a stream of this pass cannot give now.
+    Waits,
+    Complete,
+}
+
+/// One depth-first attempt to grow a stream.
+#[derive(Default)]
+struct Pass {
+    /// The streams that are being asked, or that were found waiting.
+    waiting: FxHashSet<StreamId>,
+    progress: bool,
+}
+
+impl Source {
+    fn new(maker: Maker, arguments: impl IntoIterator<Item = (SortId, Heads)>) -> Self {
+        let arguments: SmallVec<_> = arguments.into_iter().collect();
+        Self { maker, tuples: Tuples::new(arguments.len()), arguments }
+    }
+}
+
+impl Stream {
+    pub(super) fn len(&self) -> usize {
+        self.values.len()
+    }
+
+    fn is_complete(&self) -> bool {
+        self.constants.is_empty() && self.sources.is_empty()
+    }
+}
+
+impl Algebra {
+    pub(super) fn nth_in_stream(
+        &mut self,
+        sort: SortId,
+        heads: Heads,
+        index: usize,
+    ) -> Result<Option<TermId>, Stop> {
+        let id = self.stream(sort, heads);
+        let mut misses = 0;
+        loop {
+            let stream = &mut self.values.streams[id];
+            if index < stream.values.len() || stream.is_complete() {
+                return Ok(stream.values.get_index(index).copied());
+            }
+            stream.gave_up |= misses > PATIENCE + PATIENCE_PER_VALUE * stream.values.len();
+            if stream.gave_up {
+                let name = &self.signature.sort(sort).name;
+                return Err(Stop::Incomplete(format!("cannot tell if {name} has more values")));
+            }
+            self.values.changes += 1;
+            let mut pass = Pass::default();
+            match self.grow_stream(id, &mut pass)? {
+                Attempt::Grew => misses = 0,
+                Attempt::Waits if !pass.progress => {
+                    pass.waiting.iter().for_each(|&id| self.values.streams[id].sources.clear());
+                }
+                _ => misses += 1,
+            }
+        }
+    }
+
+    fn stream(&mut self, sort: SortId, heads: Heads) -> StreamId {
+        if let Some(id) = self.values.streams.get_index_of(&(sort, heads)) {
+            return id;
+        }
+        let mut stream = Stream::default();
+        match self.signature.sort(sort).class {
+            _ if sort == SortId::NONE => {}
+            SortClass::Bool => stream.values.extend([TermId::FALSE, TermId::TRUE]),
+            SortClass::Int | SortClass::Uninterpreted => {
+                stream.sources.push(Source::new(Maker::Scalar, []));
+            }
+            SortClass::Array { index, element } => {
+                let all = |sort| (sort, Heads::All);
+                stream.sources.push(Source::new(Maker::ConstArray, [all(element)]));
+                stream.sources.push(Source::new(Maker::Store, [sort, index, element].map(all)));
+            }
+            SortClass::Datatype => self.add_constructors(&mut stream, sort, heads),
+        }
+        self.values.changes += 1;
+        self.values.streams.insert_full((sort, heads), stream).0
+    }
+
+    fn add_constructors(&self, stream: &mut Stream, sort: SortId, heads: Heads) {
+        let constructors = match heads {
+            Heads::Only(constructor) => vec![constructor],
+            _ => self.signature.heads(sort),
+        };
+        for constructor in constructors.into_iter().filter(|&c| heads != Heads::Except(c)) {
+            let axioms = self.signature.symbol(constructor).axioms;
+            let maker = Maker::Constructor(constructor);
+            for rank in self.signature.constructor_ranks(constructor, sort) {
+                match rank.arguments[..] {
+                    [] => stream.constants.push(constructor),
+                    // A sum is one summand and the rest, which spares most ways to split it.
+                    [left, right] if axioms.associative => {
+                        let orders = [[left, right], [right, left]];
+                        for &[summand, rest] in &orders[..if left == right { 1 } else { 2 }] {
+                            let parts = [(summand, Heads::Except(constructor)), (rest, Heads::All)];
+                            stream.sources.push(Source::new(maker, parts));
+                        }
+                    }
+                    _ => {
+                        let arguments = rank.arguments.iter().map(|&sort| (sort, Heads::All));
+                        stream.sources.push(Source::new(maker, arguments));
+                    }
+                }
+            }
+        }
+        stream.constants.reverse();
+    }
+
+    fn grow_stream(&mut self, id: StreamId, pass: &mut Pass) -> Result<Attempt, Stop> {
+        self.budget.tick()?;
+        if self.values.streams[id].is_complete() {
+            return Ok(Attempt::Complete);
+        }
+        if !pass.waiting.insert(id) {
+            return Ok(Attempt::Waits);
+        }
+        let attempt = match self.values.streams[id].constants.last() {
+            Some(&constant) => {
+                let value = self.construct_value(constant, &[])?;
+                self.values.streams[id].constants.pop();
+                self.offer_value(id, value)
+            }
+            None => deep(|| self.ask_sources(id, pass))?,
+        };
+        if attempt != Attempt::Waits {
+            pass.waiting.remove(&id);
+            pass.progress = true;
+        }
+        Ok(attempt)
+    }
+
+    fn ask_sources(&mut self, id: StreamId, pass: &mut Pass) -> Result<Attempt, Stop> {
+        let mut waiting = 0;
+        while waiting < self.values.streams[id].sources.len() {
+            let stream = &mut self.values.streams[id];
+            let turn = stream.turn % stream.sources.len();
+            stream.turn = turn + 1;
+            match self.ask_source(id, turn, pass)? {
+                Attempt::Waits => waiting += 1,
+                Attempt::Complete => {
+                    let stream = &mut self.values.streams[id];
+                    stream.sources.swap_remove(turn);
+                    (stream.turn, waiting) = (turn, 0);
+                }
+                attempt => return Ok(attempt),
+            }
+        }
+        Ok(if waiting == 0 { Attempt::Complete } else { Attempt::Waits })
+    }
+
+    fn ask_source(&mut self, id: StreamId, turn: usize, pass: &mut Pass) -> Result<Attempt, Stop> {
+        let (&(sort, _), stream) = self.values.streams.get_index(id).expect("a live stream");
+        let (maker, listed) = (stream.sources[turn].maker, stream.values.len());
+        let keys = stream.sources[turn].arguments.clone();
+        let inputs: SmallVec<[StreamId; 4]> =
+            keys.into_iter().map(|(sort, heads)| self.stream(sort, heads)).collect();
+        if let (Maker::Store, Some(&elements)) = (maker, inputs.last()) {
+            // With one element to store, every store gives the same array.
+            match self.reach(elements, 1, pass)? {
+                Attempt::Grew => {}
+                attempt => return Ok(attempt),
+            }
+        }
+        let tuple = loop {
+            if let Some(tuple) = self.values.streams[id].sources[turn].tuples.current() {
+                break tuple.clone();
+            }
+            match self.widen_source(id, turn, &inputs, pass)? {
+                Attempt::Grew => pass.progress = true,
+                attempt => return Ok(attempt),
+            }
+        };
+        let pick = |(&input, &at): (&StreamId, &usize)| self.values.streams[input].values[at];
+        let arguments: SmallVec<[TermId; 4]> = inputs.iter().zip(&tuple).map(pick).collect();
+        let value = match maker {
+            Maker::Scalar => {
+                let value = self.nth_scalar(sort, listed);
+                return Ok(self.offer_value(id, value));
+            }
+            Maker::Constructor(constructor) => self.construct_value(constructor, &arguments)?,
+            Maker::ConstArray => Some(self.make(Op::ConstArray, sort, &arguments)),
+            Maker::Store => {
+                let (default, mut entries) = self.array_entries(arguments[0]);
+                entries.push((arguments[1], arguments[2]));
+                Some(self.array_value(sort, default, &entries)?)
+            }
+        };
+        // Only now, so that an interruption loses no tuple.
+        self.values.streams[id].sources[turn].tuples.advance();
+        Ok(self.offer_value(id, value))
+    }
+
+    /// Gives a source one more value of one argument. An argument that has none yet goes first.
+    fn widen_source(
+        &mut self,
+        id: StreamId,
+        turn: usize,
+        inputs: &[StreamId],
+        pass: &mut Pass,
+    ) -> Result<Attempt, Stop> {
+        let tuples = &self.values.streams[id].sources[turn].tuples;
+        let lacking = (0..inputs.len()).find(|&list| tuples.length(list) == 0);
+        let mut outcome = Attempt::Complete;
+        for list in tuples.in_turn().filter(|&list| lacking.is_none_or(|first| list == first)) {
+            let wanted = self.values.streams[id].sources[turn].tuples.length(list);
+            match self.reach(inputs[list], wanted, pass)? {
+                Attempt::Grew => {
+                    self.values.streams[id].sources[turn].tuples.grow(list);
+                    return Ok(Attempt::Grew);
+                }
+                Attempt::Missed => outcome = Attempt::Missed,
+                Attempt::Waits if outcome == Attempt::Complete => outcome = Attempt::Waits,
+                _ => {}
+            }
+        }
+        Ok(outcome)
+    }
+
+    /// `Grew` means that the stream now has a value at `index`.
+    fn reach(&mut self, id: StreamId, index: usize, pass: &mut Pass) -> Result<Attempt, Stop> {
+        while self.values.streams[id].values.len() <= index {
+            match self.grow_stream(id, pass)? {
+                Attempt::Grew => {}
+                attempt => return Ok(attempt),
+            }
+        }
+        Ok(Attempt::Grew)
+    }
+
+    /// The application to values, unless an identity or a rule turns it into something else.
+    fn construct_value(
+        &mut self,
+        constructor: SymbolId,
+        arguments: &[TermId],
+    ) -> Result<Option<TermId>, Stop> {
+        let term = self.apply(constructor, arguments);
+        let stands = !arguments.contains(&term) && self.normalize(term)? == term;
+        Ok(stands.then_some(term))
+    }
+
+    fn offer_value(&mut self, id: StreamId, value: Option<TermId>) -> Attempt {
+        let is_new = value.is_some_and(|value| self.values.streams[id].values.insert(value));
+        if is_new { Attempt::Grew } else { Attempt::Missed }
+    }
+}
