@@ -23,14 +23,23 @@ macro_rules! theories {
 pub const THEORIES: &[Theory] = theories![
     "nat",
     "nat-order",
+    "nat-parity",
+    "naturals",
+    "offset",
+    "truth",
+    "finite",
+    "natlist",
+    "compact-list",
+    "unordered-pair",
+    "bag",
+    "set",
+    "natbag",
     "natset",
     "natset-preds",
-    "natbag",
-    "natlist",
-    "offset",
-    "set",
+    "hereditary-set",
     "xor",
     "message",
+    "crypto"
 ];
 
 /// The theory called `name`, with or without `.smt2` after it.

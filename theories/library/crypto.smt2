@@ -1,0 +1,16 @@
+; Symmetric and public-key encryption with pairs. A step that fails gives a packet of its own.
+(declare-datatype Packet
+  ((name (number Int))
+   (couple (_ Packet) (_ Packet))
+   (fst (_ Packet))
+   (snd (_ Packet))
+   (senc (_ Packet) (_ Packet))
+   (sdec (_ Packet) (_ Packet))
+   (public (_ Packet))
+   (aenc (_ Packet) (_ Packet))
+   (adec (_ Packet) (_ Packet))
+   :vars ((m Packet) (n Packet) (k Packet))
+   :rule (= (fst (couple m n)) m)
+   :rule (= (snd (couple m n)) n)
+   :rule (= (sdec (senc m k) k) m)
+   :rule (= (adec (aenc m (public k)) k) m)))
