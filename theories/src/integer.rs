@@ -1,12 +1,13 @@
 //! Exact integers with a machine-word fast path.
 
+use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::fmt;
 use std::ops::{Add, AddAssign, Mul, MulAssign, Neg, Sub, SubAssign};
 use std::str::FromStr;
 
 use num_bigint::{BigInt, ParseBigIntError};
-use num_traits::{Euclid, Signed, ToPrimitive};
+use num_traits::{Euclid, FromPrimitive, Signed, ToPrimitive};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Integer(Repr);
@@ -36,10 +37,28 @@ impl Integer {
     }
 
     pub fn to_big(&self) -> BigInt {
+        self.as_big().into_owned()
+    }
+
+    fn as_big(&self) -> Cow<'_, BigInt> {
         match &self.0 {
-            Repr::Small(value) => BigInt::from(*value),
-            Repr::Big(value) => (**value).clone(),
+            Repr::Small(value) => Cow::Owned(BigInt::from(*value)),
+            Repr::Big(value) => Cow::Borrowed(value),
         }
+    }
+
+    /// The nearest float, which may be infinite.
+    #[inline]
+    pub fn to_f64(&self) -> f64 {
+        match &self.0 {
+            Repr::Small(value) => *value as f64,
+            Repr::Big(value) => value.to_f64().unwrap_or(f64::INFINITY),
+        }
+    }
+
+    /// The integer part of a finite float.
+    pub fn from_f64(value: f64) -> Option<Self> {
+        value.to_i64().map(Self::from).or_else(|| BigInt::from_f64(value).map(Self::from))
     }
 
     #[inline]
@@ -72,13 +91,13 @@ impl Integer {
     /// The quotient of SMT-LIB's `div`: the floor when `divisor` is positive. `divisor` is not zero.
     #[inline]
     pub fn div_euclid(&self, divisor: &Self) -> Self {
-        self.combine(divisor, i64::checked_div_euclid, |a, b| a.div_euclid(&b))
+        self.combine(divisor, i64::checked_div_euclid, Euclid::div_euclid)
     }
 
     /// The remainder of SMT-LIB's `mod`, never negative. `divisor` is not zero.
     #[inline]
     pub fn rem_euclid(&self, divisor: &Self) -> Self {
-        self.combine(divisor, i64::checked_rem_euclid, |a, b| a.rem_euclid(&b))
+        self.combine(divisor, i64::checked_rem_euclid, Euclid::rem_euclid)
     }
 
     /// Never negative.
@@ -87,7 +106,7 @@ impl Integer {
         let small = |a: i64, b: i64| {
             i64::try_from(num_integer::gcd(a.unsigned_abs(), b.unsigned_abs())).ok()
         };
-        self.combine(other, small, num_integer::gcd)
+        self.combine(other, small, big_gcd)
     }
 
     /// Never negative.
@@ -100,7 +119,7 @@ impl Integer {
         &self,
         other: &Self,
         small: impl FnOnce(i64, i64) -> Option<i64>,
-        big: fn(BigInt, BigInt) -> BigInt,
+        big: fn(&BigInt, &BigInt) -> BigInt,
     ) -> Self {
         if let (Repr::Small(a), Repr::Small(b)) = (&self.0, &other.0)
             && let Some(result) = small(*a, *b)
@@ -111,9 +130,37 @@ impl Integer {
     }
 
     #[cold]
-    fn combine_big(&self, other: &Self, big: fn(BigInt, BigInt) -> BigInt) -> Self {
-        big(self.to_big(), other.to_big()).into()
+    fn combine_big(&self, other: &Self, big: fn(&BigInt, &BigInt) -> BigInt) -> Self {
+        big(&self.as_big(), &other.as_big()).into()
     }
+}
+
+/// Lehmer's algorithm: Euclid's on the leading words, whose steps are then applied all at once.
+fn big_gcd(a: &BigInt, b: &BigInt) -> BigInt {
+    let (mut a, mut b) = (a.abs(), b.abs());
+    if a < b {
+        std::mem::swap(&mut a, &mut b);
+    }
+    while b.bits() > 0 {
+        if let (Some(a), Some(b)) = (a.to_u64(), b.to_u64()) {
+            return num_integer::gcd(a, b).into();
+        }
+        let leading = |number: &BigInt| (number >> (a.bits() - 62)).to_i64().expect("62 bits");
+        let (mut x, mut y) = (leading(&a), leading(&b));
+        let (mut p, mut q, mut r, mut s) = (1i64, 0i64, 0i64, 1i64);
+        while y + r != 0 && y + s != 0 && (x + p) / (y + r) == (x + q) / (y + s) {
+            let quotient = (x + p) / (y + r);
+            (p, q, r, s) = (r, s, p - quotient * r, q - quotient * s);
+            (x, y) = (y, x - quotient * y);
+        }
+        (a, b) = if q == 0 {
+            let rest = &a % &b;
+            (b, rest)
+        } else {
+            (&a * p + &b * q, &a * r + &b * s)
+        };
+    }
+    a
 }
 
 macro_rules! operator {
@@ -122,7 +169,7 @@ macro_rules! operator {
             type Output = Integer;
             #[inline]
             fn $method(self, other: Self) -> Integer {
-                self.combine(other, i64::$checked, <BigInt as $trait>::$method)
+                self.combine(other, i64::$checked, |a, b| a.$method(b))
             }
         }
         impl $assign_trait<&Integer> for Integer {
@@ -150,7 +197,7 @@ impl Ord for Integer {
     fn cmp(&self, other: &Self) -> Ordering {
         match (&self.0, &other.0) {
             (Repr::Small(a), Repr::Small(b)) => a.cmp(b),
-            _ => self.to_big().cmp(&other.to_big()),
+            _ => self.as_big().cmp(&other.as_big()),
         }
     }
 }
@@ -206,6 +253,16 @@ impl fmt::Debug for Integer {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn finds_the_common_divisors_of_big_numbers() {
+        let power = |base: u32, exponent| BigInt::from(base).pow(exponent);
+        for (i, j) in (0..120).flat_map(|i| (0..120).step_by(7).map(move |j| (i, j))) {
+            let common = power(7, (i + j) % 40) + 1;
+            let (a, b) = ((power(3, i) - 1) * &common, -(power(5, j) + 2u32) * &common);
+            assert_eq!(big_gcd(&a, &b), num_integer::gcd(a, b));
+        }
+    }
 
     #[test]
     fn agrees_with_big_arithmetic_around_the_word_boundary() {

@@ -6,12 +6,22 @@ use super::ArithVar;
 use super::bounds::Side;
 use crate::sat::{Lit, Sat};
 
+/// Why it matters that a literal is true.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Need {
+    None,
+    /// It is a branch or a cut, which a model may ignore.
+    Own,
+    /// The caller said so.
+    Stated,
+}
+
 pub(super) struct Atom {
     pub(super) var: ArithVar,
     pub(super) limit: Integer,
     lit: Lit,
-    /// Whether it matters that the atom is false, and that it is true.
-    needed: [bool; 2],
+    /// For its negation, and for itself.
+    needs: [Need; 2],
     /// Where its latest implication was recorded. The record may be gone.
     pub(super) implication: u32,
 }
@@ -28,8 +38,8 @@ impl Atom {
     }
 
     #[inline]
-    pub(super) fn is_needed(&self, lit: Lit) -> bool {
-        self.needed[usize::from(lit.is_positive())]
+    pub(super) fn need(&self, lit: Lit) -> Need {
+        self.needs[usize::from(lit.is_positive())]
     }
 }
 
@@ -42,8 +52,8 @@ pub(super) struct Atoms {
     positions: Vec<u32>,
     /// For each variable, its atoms by rising limit.
     ladders: Vec<Vec<(Integer, Lit)>>,
-    /// The needed literals, oldest first.
-    needed: Vec<Lit>,
+    /// The literals whose need has risen, with what it was before.
+    needed: Vec<(Lit, Need)>,
 }
 
 #[derive(Clone, Copy)]
@@ -78,18 +88,18 @@ impl Atoms {
         ladder.insert(rung, (limit.clone(), lit));
         self.positions.resize(lit.var().index(), NONE);
         self.positions.push(self.atoms.len() as u32);
-        self.atoms.push(Atom { var, limit, lit, needed: [false; 2], implication: NONE });
+        self.atoms.push(Atom { var, limit, lit, needs: [Need::None; 2], implication: NONE });
         (lit, true)
     }
 
     /// Returns whether `lit` is an atom's, and was not needed before.
-    pub(super) fn set_needed(&mut self, lit: Lit) -> bool {
-        let Some(atom) = self.get_mut(lit).filter(|atom| !atom.is_needed(lit)) else {
+    pub(super) fn raise_need(&mut self, lit: Lit, need: Need) -> bool {
+        let Some(atom) = self.get_mut(lit).filter(|atom| atom.need(lit) < need) else {
             return false;
         };
-        atom.needed[usize::from(lit.is_positive())] = true;
-        self.needed.push(lit);
-        true
+        let old = std::mem::replace(&mut atom.needs[usize::from(lit.is_positive())], need);
+        self.needed.push((lit, old));
+        old == Need::None
     }
 
     /// The literals on `var` that a bound implies, strongest first.
@@ -115,9 +125,9 @@ impl Atoms {
 
     /// Forgets what came after `mark`, when there were `variables` variables.
     pub(super) fn rollback(&mut self, mark: AtomsMark, variables: usize) {
-        for lit in self.needed.drain(mark.needed..) {
+        for (lit, need) in self.needed.drain(mark.needed..).rev() {
             let position = self.positions[lit.var().index()] as usize;
-            self.atoms[position].needed[usize::from(lit.is_positive())] = false;
+            self.atoms[position].needs[usize::from(lit.is_positive())] = need;
         }
         self.ladders.truncate(variables);
         for atom in self.atoms.drain(mark.atoms..).rev() {

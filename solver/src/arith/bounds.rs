@@ -54,6 +54,7 @@ impl Not for Side {
     }
 }
 
+#[derive(Clone)]
 pub(super) struct Bound {
     pub(super) var: ArithVar,
     pub(super) side: Side,
@@ -64,7 +65,7 @@ pub(super) struct Bound {
 
 const NONE: u32 = u32::MAX;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Bounds {
     stack: Vec<Bound>,
     /// For each variable and side, a position in `stack` or `NONE`.
@@ -87,7 +88,17 @@ impl Bounds {
 
     #[inline]
     pub(super) fn get(&self, var: ArithVar, side: Side) -> Option<&Bound> {
-        self.stack.get(self.current[var.index()][side as usize] as usize)
+        self.stack.get(self.position(var, side))
+    }
+
+    #[inline]
+    pub(super) fn position(&self, var: ArithVar, side: Side) -> usize {
+        self.current[var.index()][side as usize] as usize
+    }
+
+    #[inline]
+    pub(super) fn is_improved_by(&self, var: ArithVar, side: Side, value: &Integer) -> bool {
+        self.value(var, side).is_none_or(|old| side.exceeds(old, value))
     }
 
     #[inline]
@@ -103,7 +114,7 @@ impl Bounds {
 
     /// The literal behind a bound that existed when the stack had `height` entries.
     pub(super) fn reason_at(&self, var: ArithVar, side: Side, height: usize) -> Lit {
-        let mut position = self.current[var.index()][side as usize] as usize;
+        let mut position = self.position(var, side);
         while position >= height {
             position = self.stack[position].replaced as usize;
         }

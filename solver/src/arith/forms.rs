@@ -9,7 +9,7 @@ use super::sum::Monomial;
 #[derive(Default)]
 pub(super) struct Forms {
     /// The sum of originals that each variable equals: an original's is itself. A sum is sorted,
-    /// its coefficients are coprime, and the first is positive.
+    /// and its coefficients are coprime.
     definitions: OrderedMap<Box<[Monomial]>, Form>,
 }
 
@@ -34,7 +34,7 @@ impl Forms {
 
     pub(super) fn find(&self, definition: &[Monomial]) -> Option<ArithVar> {
         match definition {
-            [(original, _)] => Some(*original),
+            [(original, coefficient)] if coefficient.is_one() => Some(*original),
             _ => self.definitions.get_index_of(definition).map(ArithVar::at),
         }
     }
@@ -61,7 +61,7 @@ impl Forms {
 
     #[inline]
     pub(super) fn is_slack(&self, var: ArithVar) -> bool {
-        self.definition(var).len() > 1
+        self.definition(var)[0].0 != var
     }
 
     #[inline]
@@ -73,7 +73,7 @@ impl Forms {
     #[inline]
     pub(super) fn as_difference(&self, var: ArithVar) -> Option<(ArithVar, Option<ArithVar>)> {
         match self.definition(var) {
-            [(x, _)] => Some((*x, None)),
+            [(x, a)] if a.is_one() => Some((*x, None)),
             [(x, a), (y, b)] if a.is_one() && *b == Integer::MINUS_ONE => Some((*x, Some(*y))),
             _ => None,
         }

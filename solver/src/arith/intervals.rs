@@ -78,7 +78,7 @@ impl Arith {
             let rest = &shortfall + &own;
             let rest = if coefficient.is_negative() { -&rest } else { rest };
             let value = (!far).round_inward(&rest, &coefficient.abs());
-            if bounds.value(*var, !far).is_none_or(|old| (!far).exceeds(old, &value))
+            if bounds.is_improved_by(*var, !far, &value)
                 && implications.find(sat, atoms, (*var, !far, &value))
             {
                 implications.imply(sat, atoms, cause.clone(), false);

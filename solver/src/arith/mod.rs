@@ -7,6 +7,7 @@
 
 mod atoms;
 mod bounds;
+mod conjunction;
 mod difference;
 mod forms;
 mod implications;
@@ -22,7 +23,7 @@ mod theory;
 use varsmt_theories::{Budget, Integer, Stop};
 
 use crate::sat::{Lit, Sat};
-use atoms::{Atoms, AtomsMark};
+use atoms::{Atoms, AtomsMark, Need};
 use bounds::Bounds;
 use difference::Graph;
 use forms::Forms;
@@ -133,7 +134,11 @@ impl Arith {
 
     /// Says that it matters when `lit` is true. The model may contradict a literal that does not matter.
     pub(crate) fn set_needed(&mut self, lit: Lit) {
-        if self.atoms.set_needed(lit) {
+        self.require(lit, Need::Stated);
+    }
+
+    fn require(&mut self, lit: Lit, need: Need) {
+        if self.atoms.raise_need(lit, need) {
             self.overdue.push(lit);
         }
     }

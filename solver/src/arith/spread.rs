@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use varsmt_theories::Integer;
 
-use super::bounds::Side;
+use super::bounds::{Bound, Side};
 use super::sum::{self, Monomial};
 use super::{Arith, ArithVar};
 
@@ -54,6 +54,15 @@ impl Arith {
         }
         let mut values = vec![Integer::ZERO; self.forms.len()];
         self.forms.originals().for_each(|var| values[var.index()] = self.value(var));
+        // A model may ignore branches and cuts, and then the bounds do not tell how it can move.
+        let is_broken = |bound: &Bound| {
+            bound
+                .side
+                .exceeds(&sum::evaluate(self.forms.definition(bound.var), &values), &bound.value)
+        };
+        if self.first_general.is_some() && self.bounds.stack().iter().any(is_broken) {
+            return;
+        }
         let (counts, reach) = Default::default();
         let mut model = Occupancy { values, shared: FxHashSet::default(), counts, reach };
         for &var in shared {

@@ -3,6 +3,7 @@
 use fastrand::Rng;
 use varsmt_theories::{Budget, Integer};
 
+use super::integrality::OPENING_ROUNDS;
 use super::{Arith, ArithVar, sum};
 use crate::sat::{Lit, Sat, Search};
 
@@ -94,6 +95,8 @@ impl Solver {
     /// Whether there is a model, which is checked. The trail stays, so later atoms come mid-search.
     fn check(&mut self) -> bool {
         let budget = &mut Budget::new(Some(50_000_000), Box::new(|| None));
+        // Small problems rarely outlast the opening, so it is cut short by a varying amount.
+        self.arith.schedule.round = self.clauses.len() as u64 % 3 * OPENING_ROUNDS / 2;
         loop {
             match self.sat.search(&mut self.arith, &[], u64::MAX, budget).expect("an end") {
                 Search::Unsat(_) => return false,
@@ -134,7 +137,7 @@ fn random_difference(random: &mut Rng, len: usize) -> Vec<Integer> {
 /// Runs random clauses, scopes and checks in a box. Of a hundred sums, `general` are not differences.
 fn agrees_with_brute_force(general: u8) {
     let mut verdicts = [0; 2];
-    for seed in 0..300 {
+    for seed in 0..1000 {
         let random = &mut Rng::with_seed(seed);
         let mut solver = Solver::new(0);
         for _ in 0..40 {
@@ -195,7 +198,7 @@ fn general_sums_agree_with_brute_force() {
 #[test]
 fn planted_solutions_of_unbounded_problems_are_found() {
     let huge: Integer = "1000000000000000000000000000000".parse().unwrap();
-    for seed in 0..400 {
+    for seed in 0..1000 {
         let random = &mut Rng::with_seed(seed);
         let len = random.usize(2..=7);
         let scale = if seed % 4 == 0 { &huge } else { &Integer::ONE };
@@ -216,7 +219,7 @@ fn planted_solutions_of_unbounded_problems_are_found() {
 #[test]
 fn hidden_bounded_problems_agree_with_brute_force() {
     let mut verdicts = [0; 2];
-    for seed in 0..400 {
+    for seed in 0..1000 {
         let random = &mut Rng::with_seed(seed);
         let (hidden, len) = (random.usize(2..=3), random.usize(4..=6));
         let mut basis: Vec<_> = (0..len).map(|at| unit_vector(at, len)).collect();

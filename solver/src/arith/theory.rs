@@ -3,6 +3,7 @@
 use varsmt_theories::Integer;
 
 use super::Arith;
+use super::atoms::Need;
 use super::bounds::Side;
 use super::difference::Graph;
 use super::implications::{Cause, ImplicationsMark};
@@ -66,7 +67,7 @@ impl Arith {
             return Ok(());
         }
         let (var, (side, value)) = (atom.var, atom.bound(lit));
-        if self.bounds.value(var, side).is_some_and(|old| !side.exceeds(old, &value)) {
+        if !self.bounds.is_improved_by(var, side, &value) {
             return Ok(());
         }
         if let Some(opposite) = self.bounds.get(var, !side)
@@ -74,7 +75,7 @@ impl Arith {
         {
             return Err(vec![lit, opposite.reason]);
         }
-        if atom.is_needed(lit) {
+        if atom.need(lit) != Need::None {
             if self.first_general.is_none() && !Graph::can_hold(&self.forms, var, &value) {
                 self.first_general = Some(self.bounds.stack().len());
             }

@@ -1,17 +1,16 @@
 //! From a rational solution to an integer one, or to a step that excludes it.
 //!
 //! The cheap steps look at single rows: patching, divisibility, Gomory's cuts, and branching on a
-//! variable. They need not end on an unbounded problem, so they take turns with steps that work on
-//! the whole lattice of solutions, which do (`bounded`).
+//! variable. They need not end on an unbounded problem, so they share their time with the
+//! decision procedure of `conjunction`, whose allowance doubles whenever it runs out.
 
-mod bounded;
-mod cube;
-mod lattice;
 mod rows;
 
 use varsmt_theories::{Budget, Integer, Stop};
 
-use super::bounds::Side;
+use super::atoms::Need;
+use super::bounds::{Bounds, Side};
+use super::conjunction::{Conjunction, Verdict};
 use super::simplex::{Random, Row};
 use super::sum::Monomial;
 use super::{Arith, ArithVar, add_implication};
@@ -19,10 +18,9 @@ use crate::sat::{Lit, Sat};
 
 /// What to do about a solution that is not integral.
 enum Step {
-    /// Values of the originals that satisfy all bounds.
+    /// Values of the originals that satisfy the caller's literals.
     Model(Vec<Integer>),
-    /// The sum is at most this, or more.
-    Branch(Vec<Monomial>, Integer),
+    Branch(ArithVar),
     /// The premises imply that the sum is at most `limit`.
     Cut {
         premises: Vec<Lit>,
@@ -35,24 +33,24 @@ enum Step {
 #[derive(Default)]
 pub(super) struct Schedule {
     /// Steps since the last model.
-    round: u64,
+    pub(super) round: u64,
+    /// How often the decision procedure has run out of its allowance since then.
+    failures: u32,
+    /// The step of the budget at which it may run again.
+    resume_at: u64,
     random: Random,
     pub(super) branches: u64,
     pub(super) cuts: u64,
 }
 
-/// The rounds that plain branching gets before anything dearer is tried.
-const OPENING_ROUNDS: u64 = 8;
+/// The rounds that the cheap steps get to themselves.
+pub(super) const OPENING_ROUNDS: u64 = 6;
 const ROUNDS_PER_CUT: u64 = 4;
+const FIRST_ALLOWANCE: u64 = 1 << 18;
 
 impl Schedule {
     pub(super) fn reset(&mut self) {
-        self.round = 0;
-    }
-
-    /// The last quarter of the rounds between two powers of two, so that the turns grow without end.
-    fn is_lattice_turn(&self) -> bool {
-        self.round >= OPENING_ROUNDS && self.round >> (self.round.ilog2() - 2) == 0b111
+        (self.round, self.failures, self.resume_at) = (0, 0, 0);
     }
 }
 
@@ -63,29 +61,29 @@ impl Arith {
         sat: &mut Sat,
         budget: &mut Budget,
     ) -> Result<bool, Stop> {
-        budget.spend(1 + self.forms.len() as u64 / 16)?;
+        budget.spend(1 + self.forms.len() as u64 / 4)?;
         self.patch();
         if self.fractional_originals().next().is_none() {
             self.schedule.reset();
             return Ok(true);
         }
         self.schedule.round += 1;
-        match self.choose_step(budget)? {
+        match self.choose_step(sat, budget).inspect_err(|_| self.schedule.reset())? {
             Step::Model(values) => {
                 self.simplex.adopt(&self.forms, &values);
                 self.schedule.reset();
                 return Ok(true);
             }
-            Step::Branch(sum, limit) => {
+            Step::Branch(var) => {
                 self.schedule.branches += 1;
-                let lit = self.at_most(sat, &sum, limit);
-                self.set_needed(lit);
-                self.set_needed(!lit);
+                let lit = self.at_most(sat, &[(var, Integer::ONE)], self.simplex.floor(var));
+                self.require(lit, Need::Own);
+                self.require(!lit, Need::Own);
             }
             Step::Cut { premises, sum, limit } => {
                 self.schedule.cuts += 1;
                 let lit = self.at_most(sat, &sum, limit);
-                self.set_needed(lit);
+                self.require(lit, Need::Own);
                 add_implication(sat, premises, lit);
             }
             Step::Conflict(premises) => add_implication(sat, premises, Lit::FALSE),
@@ -93,21 +91,79 @@ impl Arith {
         Ok(false)
     }
 
-    fn choose_step(&mut self, budget: &mut Budget) -> Result<Step, Stop> {
+    fn choose_step(&mut self, sat: &Sat, budget: &mut Budget) -> Result<Step, Stop> {
         if let Some(step) =
             self.fractional_rows().find_map(|(_, row)| self.divisibility_conflict(row))
         {
             return Ok(step);
         }
-        if self.schedule.is_lattice_turn() {
-            return self.lattice_step(budget);
+        if let Some(step) = self.decide_when_due(sat, budget)? {
+            return Ok(step);
         }
         if self.schedule.round.is_multiple_of(ROUNDS_PER_CUT)
             && let Some(cut) = self.best_cut()
         {
             return Ok(cut);
         }
-        Ok(self.branch_on_variable())
+        Ok(Step::Branch(self.branching_variable()))
+    }
+
+    /// Gives the decision procedure its turn, if the rest of the search has had as long as its last.
+    fn decide_when_due(&mut self, sat: &Sat, budget: &mut Budget) -> Result<Option<Step>, Stop> {
+        let (start, Schedule { round, failures, resume_at, .. }) = (budget.steps(), &self.schedule);
+        // Counting rounds too covers a wait that began under an earlier budget.
+        if *round <= OPENING_ROUNDS || start < *resume_at && !round.is_multiple_of(1 << 12) {
+            return Ok(None);
+        }
+        let end = start + (FIRST_ALLOWANCE << failures.min(&40));
+        let outer = budget.replace_step_limit(None);
+        budget.replace_step_limit(Some(outer.map_or(end, |outer| outer.min(end))));
+        let outcome = self.decide(sat, budget);
+        budget.replace_step_limit(outer);
+        self.schedule.resume_at = 2 * budget.steps() - start;
+        if let Err(Stop::Steps) = outcome {
+            self.schedule.failures += 1;
+            return budget.tick().map(|()| None);
+        }
+        outcome.map(Some)
+    }
+
+    /// Decides the caller's literals, without the branches and cuts.
+    fn decide(&self, sat: &Sat, budget: &mut Budget) -> Result<Step, Stop> {
+        budget.spend(sat.trail().len() as u64 / 8)?;
+        let stated = self.stated_bounds(sat);
+        let mut values: Vec<_> =
+            self.forms.variables().map(|var| self.simplex.floor(var)).collect();
+        let mut is_decided = vec![false; values.len()];
+        for seed in self.fractional_originals() {
+            if is_decided[seed.index()] {
+                continue;
+            }
+            match Conjunction::around(seed, &self.forms, &stated).decide(budget)? {
+                Verdict::Conflict(premises) => return Ok(Step::Conflict(premises)),
+                Verdict::Model(part) => part.into_iter().for_each(|(var, value)| {
+                    (values[var.index()], is_decided[var.index()]) = (value, true);
+                }),
+            }
+        }
+        Ok(Step::Model(values))
+    }
+
+    /// The caller's bounds, and the constants of the simplex, which hold at the root and need no reason.
+    fn stated_bounds(&self, sat: &Sat) -> Bounds {
+        let mut stated = Bounds::unbounded(self.forms.len());
+        for var in self.forms.variables().filter(|&var| self.simplex.is_constant(var)) {
+            stated.fix(var, self.simplex.tableau.value(var));
+        }
+        for &lit in sat.trail() {
+            if let Some(atom) = self.atoms.get(lit).filter(|atom| atom.need(lit) == Need::Stated) {
+                let (side, value) = atom.bound(lit);
+                if stated.is_improved_by(atom.var, side, &value) {
+                    stated.push(atom.var, side, value, lit);
+                }
+            }
+        }
+        stated
     }
 
     fn fractional_rows(&self) -> impl Iterator<Item = (ArithVar, &Row)> {
@@ -120,15 +176,14 @@ impl Arith {
         self.fractional_rows().map(|(var, _)| var).filter(|&var| !self.forms.is_slack(var))
     }
 
-    /// Branches on a fractional original with the narrowest bounds.
-    fn branch_on_variable(&mut self) -> Step {
+    /// A fractional original with the narrowest bounds.
+    fn branching_variable(&mut self) -> ArithVar {
         let mut random = self.schedule.random.0.fork();
         let narrowest = self.fractional_originals().min_by_key(|&var| {
             let width = self.bounds.width(var);
             (width.is_none(), width, random.u32(..))
         });
-        let var = narrowest.expect("a fractional original");
-        Step::Branch(vec![(var, Integer::ONE)], self.simplex.floor(var))
+        narrowest.expect("a fractional original")
     }
 
     fn both_reasons(&self, var: ArithVar) -> [Lit; 2] {

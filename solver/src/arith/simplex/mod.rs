@@ -108,6 +108,10 @@ impl Simplex {
         }
     }
 
+    pub(super) fn is_constant(&self, var: ArithVar) -> bool {
+        matches!(self.states[var.index()], State::Constant { .. })
+    }
+
     pub(super) fn backtrack(&mut self, height: usize) {
         self.head = self.head.min(height);
     }
@@ -122,20 +126,16 @@ impl Simplex {
         }
     }
 
-    /// Takes `values` for the originals. They satisfy the bounds.
+    /// Takes `values` for the originals. They agree with the constants, but may break other bounds.
     pub(super) fn adopt(&mut self, forms: &Forms, values: &[Integer]) {
+        self.head = 0;
         for var in forms.variables().filter(|var| self.states[var.index()] != State::Dormant) {
             self.tableau.overwrite(var, sum::evaluate(forms.definition(var), values));
         }
     }
 
-    /// A copy to solve under other bounds, which must agree with its constants.
-    pub(super) fn for_trial(&self) -> Self {
-        Self { head: 0, ..self.clone() }
-    }
-
-    /// Solves a trial problem to the end, and returns the bounds that clash, if any do.
-    pub(super) fn solve_trial(
+    /// Solves without making constants, and returns the bounds that clash, if any do.
+    pub(super) fn solve_to_the_end(
         &mut self,
         forms: &Forms,
         bounds: &Bounds,

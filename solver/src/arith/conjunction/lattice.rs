@@ -6,7 +6,9 @@
 
 use varsmt_theories::{Budget, Integer, Stop};
 
+use super::Axis;
 use crate::arith::ArithVar;
+use crate::arith::forms::Forms;
 use crate::arith::sum::{self, Monomial};
 
 /// A coordinate goes by the name of the original that it started as.
@@ -27,12 +29,29 @@ impl Lattice {
         Self { expansions: identity.clone(), coordinates: identity, mentions }
     }
 
-    pub(super) fn coordinate(&self, name: ArithVar) -> &[Monomial] {
-        &self.coordinates[name.index()]
+    /// The free coordinates.
+    pub(super) fn axes(&self, forms: &Forms, budget: &mut Budget) -> Result<Vec<Axis>, Stop> {
+        let axis = |coordinate: &Vec<_>| Axis { coordinate: coordinate.clone(), step: Vec::new() };
+        let mut axes: Vec<Axis> = self.coordinates.iter().map(axis).collect();
+        for var in forms.variables() {
+            for (name, rate) in self.expand(forms.definition(var)) {
+                budget.tick()?;
+                axes[name.index()].step.push((var, rate));
+            }
+        }
+        axes.retain(|axis| !axis.coordinate.is_empty());
+        Ok(axes)
+    }
+
+    /// Whether pinning `sum` takes one shear, so that the numbers stay small.
+    pub(super) fn is_solved_by_substitution(&self, sum: &[Monomial]) -> bool {
+        let rest = self.expand(sum);
+        let divisor = sum::gcd(rest.iter().map(|(_, coefficient)| coefficient));
+        rest.iter().any(|(_, coefficient)| coefficient.abs() == divisor)
     }
 
     /// The part of a sum of originals that the free coordinates make.
-    pub(super) fn expand(&self, sum: &[Monomial]) -> Vec<Monomial> {
+    fn expand(&self, sum: &[Monomial]) -> Vec<Monomial> {
         let parts =
             sum.iter().flat_map(|(var, factor)| sum::scaled(&self.expansions[var.index()], factor));
         sum::collected(parts.collect())
@@ -69,7 +88,7 @@ impl Lattice {
     }
 
     /// Adds a sum of other free coordinates to the coordinate `name`.
-    pub(super) fn shear(
+    fn shear(
         &mut self,
         name: ArithVar,
         addend: &[Monomial],
