@@ -10,6 +10,7 @@ use crate::{Algebra, Rule, SortId, Stop, SymbolId, TermId, Unification, satisfie
 struct Bounds {
     depth: usize,
     variants: usize,
+    steps: u64,
 }
 
 const MOST_VARIANTS: usize = 20_000;
@@ -29,6 +30,16 @@ impl Algebra {
         variables: &[TermId],
     ) -> Result<Vec<Vec<TermId>>, Stop> {
         let bounds = self.bounds(terms);
+        self.within_steps(bounds.steps, |algebra| algebra.fold(terms, variables, &bounds))?
+            .ok_or_else(unbounded)
+    }
+
+    fn fold(
+        &mut self,
+        terms: &[TermId],
+        variables: &[TermId],
+        bounds: &Bounds,
+    ) -> Result<Vec<Vec<TermId>>, Stop> {
         let mut found = MostGeneral::default();
         let root = self.normalize_front([terms, variables].concat(), terms.len())?;
         found.insert(self, root)?;
@@ -67,7 +78,8 @@ impl Algebra {
         let rules: usize = symbols.iter().map(|&s| self.signature.symbol(s).rules.len()).sum();
         let growth = 8usize.saturating_pow(size.saturating_sub(1) as u32);
         let variants = (256 + 4 * rules).saturating_mul(growth).min(MOST_VARIANTS + rules);
-        Bounds { depth: 8 + size * (2 + rules), variants }
+        let steps = 2_000_000 + 2 * (variants as u64).pow(2);
+        Bounds { depth: 8 + size * (2 + rules), variants, steps }
     }
 
     /// The subterms with variables at which a rule might come to apply.
