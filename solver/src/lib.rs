@@ -2,4 +2,5 @@
 
 mod arith;
 mod engine;
+mod finite_domain;
 mod sat;
