@@ -29,6 +29,19 @@ pub(super) fn test_instances(
     Ok(if pools.exhaustive { Standing::Proved } else { Standing::Tested { bound } })
 }
 
+/// Calls `test` with the values of `terms`.
+pub(super) fn test_tuples(
+    algebra: &mut Algebra,
+    terms: &[TermId],
+    test: impl Fn(&mut Algebra, &[TermId]) -> Result<(), Refusal>,
+) -> Result<Standing, Refusal> {
+    test_instances(algebra, terms, |algebra, values| {
+        let tuple = terms.iter().map(|&term| value_at(algebra, term, values));
+        let tuple = tuple.collect::<Result<Vec<_>, _>>()?;
+        test(algebra, &tuple)
+    })
+}
+
 /// Whether two terms have the same value everywhere. `refute` gets an instance and its two values.
 pub(super) fn test_equation(
     algebra: &mut Algebra,

@@ -2,21 +2,19 @@
 
 use itertools::Itertools;
 
-use super::cover::{Case, Counter, Cover};
+use super::bounded;
+use super::cover::{Case, Counter, Cover, Effort};
 use super::negative::{all_patterns, overlaps};
-use super::{Refusal, attempt};
 use crate::{Algebra, Integer, NegativePattern, SortId, Stop, SymbolId, TermId};
 
 const STEPS: u64 = 3_000_000;
-/// A complement that needs more splits of collections is most likely infinite.
-const COLLECTION_SPLITS: usize = 12;
 
 /// Patterns for just the false cases that have none yet. `None` if no finite set was found.
 pub(super) fn complement(
     algebra: &mut Algebra,
     symbol: SymbolId,
     sorts: &[SortId],
-) -> Result<Option<Vec<NegativePattern>>, Refusal> {
+) -> Result<Option<Vec<NegativePattern>>, Stop> {
     for rule in algebra.signature.symbol(symbol).rules.clone() {
         if searches_a_collection(algebra, rule.left)? {
             return Ok(None);
@@ -24,7 +22,7 @@ pub(super) fn complement(
     }
     let derive = |algebra: &mut Algebra| {
         let patterns = all_patterns(algebra, symbol)?;
-        let mut cover = Cover::new(algebra, &patterns, sorts, COLLECTION_SPLITS);
+        let mut cover = Cover::new(algebra, &patterns, sorts, Effort::Search);
         let mut negatives = Vec::new();
         while let Some(gap) = cover.next_gap(algebra)? {
             match negative_pattern(algebra, symbol, &gap)? {
@@ -34,7 +32,7 @@ pub(super) fn complement(
         }
         Ok(Some(most_general(algebra, negatives)?))
     };
-    Ok(attempt(algebra, STEPS, derive)?.flatten())
+    Ok(bounded(algebra, STEPS, derive)?.flatten())
 }
 
 /// Membership and inclusion: a variable recurs in a collection of any size, and no pattern denies that.

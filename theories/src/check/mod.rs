@@ -19,6 +19,7 @@ mod totality;
 pub use refusal::{Part, Refusal};
 pub use report::{Condition, Report, Standing, SymbolReport, is_proved, report};
 pub(crate) use report::{Ledger, LedgerMark};
+pub(crate) use totality::irreducible_cases;
 
 use crate::{Algebra, SortId, Stop, Symbol, SymbolId, SymbolKind, TermId};
 use refusal::refuse;
@@ -118,15 +119,26 @@ fn fresh_variables(algebra: &mut Algebra, sorts: &[SortId]) -> Vec<TermId> {
 }
 
 /// Runs `work` for at most `steps`. `None` means that it met this bound, or one of its own.
+fn bounded<R>(
+    algebra: &mut Algebra,
+    steps: u64,
+    work: impl FnOnce(&mut Algebra) -> Result<R, Stop>,
+) -> Result<Option<R>, Stop> {
+    match algebra.within_steps(steps, work) {
+        Err(Stop::Incomplete(_)) => Ok(None),
+        result => result,
+    }
+}
+
+/// Like `bounded`, for work that can refuse.
 fn attempt<R>(
     algebra: &mut Algebra,
     steps: u64,
     work: impl FnOnce(&mut Algebra) -> Result<R, Refusal>,
 ) -> Result<Option<R>, Refusal> {
-    let outcome = algebra.within_steps(steps, |algebra| match work(algebra) {
-        Err(Refusal::Stopped(Stop::Incomplete(_))) => Ok(None),
+    let outcome = bounded(algebra, steps, |algebra| match work(algebra) {
         Err(Refusal::Stopped(stop)) => Err(stop),
-        result => Ok(Some(result)),
+        result => Ok(result),
     });
-    outcome?.flatten().transpose()
+    outcome?.transpose()
 }

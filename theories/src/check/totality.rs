@@ -1,9 +1,12 @@
 //! Totality: on values, a function rewrites, or is itself a constructor.
 
-use super::cover::{Pattern, check_covered};
+use super::cover::{Cover, Effort, Pattern, check_covered};
+use super::ground::test_tuples;
 use super::signature::oriented_ranks;
-use super::{Refusal, Standing, fresh_variables, refuse};
-use crate::{Algebra, Rank, Stop, SymbolId, SymbolKind, TermId};
+use super::{Refusal, Standing, bounded, fresh_variables, refuse};
+use crate::{Algebra, Rank, SortId, Stop, SymbolId, SymbolKind, TermId};
+
+const SEARCH_STEPS: u64 = 1_000_000;
 
 /// `None` for a symbol that is no function on any rank.
 pub(super) fn check(algebra: &mut Algebra, symbol: SymbolId) -> Result<Option<Standing>, Refusal> {
@@ -15,16 +18,52 @@ pub(super) fn check(algebra: &mut Algebra, symbol: SymbolId) -> Result<Option<St
     for rank in definition.ranks.iter().filter(|rank| !rank.constructor) {
         let mut patterns = Pattern::of_rules(algebra, symbol)?;
         patterns.extend(patterns_without_rules(algebra, symbol, rank));
-        let standing = check_covered(algebra, &patterns, &rank.arguments, |algebra, values| {
-            let term = algebra.apply(symbol, values);
+        let test = |algebra: &mut Algebra, values: &[TermId]| {
             if is_stuck(algebra, symbol, rank, values)? {
-                refuse!(symbol, " is not total: no rule covers ", term);
+                refuse!(symbol, " is not total: no rule covers ", algebra.apply(symbol, values));
             }
             Ok(())
-        })?;
-        standings.push(standing);
+        };
+        standings.push(check_covered(algebra, &patterns, &rank.arguments, test)?);
+        for arguments in idle_cases(algebra, symbol)? {
+            standings.push(test_tuples(algebra, &arguments, test)?);
+        }
     }
     Ok(standings.into_iter().min())
+}
+
+/// Tuples whose instances include all the arguments, of these sorts, on which `symbol` does not
+/// rewrite. `None` if no finite set was found.
+pub(crate) fn irreducible_cases(
+    algebra: &mut Algebra,
+    symbol: SymbolId,
+    sorts: &[SortId],
+) -> Result<Option<Vec<Vec<TermId>>>, Stop> {
+    bounded(algebra, SEARCH_STEPS, |algebra| {
+        let patterns = Pattern::of_rules(algebra, symbol)?;
+        let mut cases = idle_cases(algebra, symbol)?;
+        let mut cover = Cover::new(algebra, &patterns, sorts, Effort::Search);
+        while let Some(gap) = cover.next_gap(algebra)? {
+            cases.push(gap.arguments);
+        }
+        Ok(cases)
+    })
+}
+
+/// The arguments on which an identity lets a rule match and change nothing, which is no step.
+fn idle_cases(algebra: &mut Algebra, symbol: SymbolId) -> Result<Vec<Vec<TermId>>, Stop> {
+    let mut cases = Vec::new();
+    for &rule in algebra.rules(symbol)?.iter() {
+        if !algebra.contains(rule.left, |term| algebra.axioms_of(term).has_identity()) {
+            continue;
+        }
+        for unifier in algebra.unifiers(&[(rule.left, rule.right)])? {
+            let idle = algebra.substitute(rule.left, &unifier);
+            let patterns = Pattern::of_application(algebra, symbol, idle, &[]);
+            cases.extend(patterns.into_iter().map(|pattern| pattern.arguments));
+        }
+    }
+    Ok(cases)
 }
 
 /// The arguments on which the symbol constructs a value of the promised sort, or meets its identity.

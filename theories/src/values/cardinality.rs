@@ -169,7 +169,7 @@ impl Algebra {
 
     fn never_rewrites(&mut self, term: TermId) -> Result<bool, Stop> {
         match self.variants(term) {
-            Ok(variants) => Ok(matches!(&variants[..], [only] if only.term == term)),
+            Ok(variants) => Ok(variants.len() == 1 && self.is_normal(term)?),
             Err(Stop::Incomplete(_)) => Ok(false),
             Err(stop) => Err(stop),
         }

@@ -8,11 +8,13 @@ use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::Tuples;
+use crate::check::irreducible_cases;
 use crate::{Algebra, Op, OrderedSet, SortClass, SortId, Stop, SymbolId, TermId, deep};
 
 /// A stream gives up after this many fruitless attempts in a row, and some more for each value so far.
 const PATIENCE: usize = 20_000;
 const PATIENCE_PER_VALUE: usize = 64;
+const MISSES_BEFORE_NARROWING: usize = 200;
 
 /// Which of a sort's values a stream lists.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -41,12 +43,16 @@ struct Source {
     maker: Maker,
     arguments: SmallVec<[(SortId, Heads); 2]>,
     tuples: Tuples,
+    /// How many of its tuples gave no new value since the last that did.
+    misses: usize,
 }
 
 #[derive(Clone, Copy, Debug)]
 enum Maker {
     Scalar,
     Constructor(SymbolId),
+    /// The arguments are values for the term's variables.
+    Instance(TermId),
     ConstArray,
     /// Its last argument is the element.
     Store,
@@ -73,7 +79,7 @@ struct Pass {
 impl Source {
     fn new(maker: Maker, arguments: impl IntoIterator<Item = (SortId, Heads)>) -> Self {
         let arguments: SmallVec<_> = arguments.into_iter().collect();
-        Self { maker, tuples: Tuples::new(arguments.len()), arguments }
+        Self { maker, tuples: Tuples::new(arguments.len()), arguments, misses: 0 }
     }
 }
 
@@ -241,6 +247,12 @@ impl Algebra {
                 return Ok(self.offer_value(id, value));
             }
             Maker::Constructor(constructor) => self.construct_value(constructor, &arguments)?,
+            Maker::Instance(term) => {
+                let values = self.variables(&[term]).into_iter().zip(arguments).collect();
+                let instance = self.substitute(term, &values);
+                let fits = self.signature.is_subsort(self.sort_of(instance), sort);
+                (fits && self.is_value(instance) && self.is_normal(instance)?).then_some(instance)
+            }
             Maker::ConstArray => Some(self.make(Op::ConstArray, sort, &arguments)),
             Maker::Store => {
                 let (default, mut entries) = self.array_entries(arguments[0]);
@@ -249,8 +261,36 @@ impl Algebra {
             }
         };
         // Only now, so that an interruption loses no tuple.
-        self.values.streams[id].sources[turn].tuples.advance();
-        Ok(self.offer_value(id, value))
+        let attempt = self.offer_value(id, value);
+        let source = &mut self.values.streams[id].sources[turn];
+        source.tuples.advance();
+        source.misses = if attempt == Attempt::Grew { 0 } else { source.misses + 1 };
+        if source.misses == MISSES_BEFORE_NARROWING {
+            self.narrow_source(id, turn)?;
+        }
+        Ok(attempt)
+    }
+
+    /// Replaces a constructor by the cases that its rules leave, which may be finite where its
+    /// arguments are not.
+    fn narrow_source(&mut self, id: StreamId, turn: usize) -> Result<(), Stop> {
+        let source = &self.values.streams[id].sources[turn];
+        let Maker::Constructor(constructor) = source.maker else { return Ok(()) };
+        let axioms = self.signature.symbol(constructor).axioms;
+        if axioms.associative || axioms.has_identity() || !self.has_rules(constructor) {
+            return Ok(());
+        }
+        let sorts: Vec<SortId> = source.arguments.iter().map(|argument| argument.0).collect();
+        let Some(cases) = irreducible_cases(self, constructor, &sorts)? else { return Ok(()) };
+        self.values.streams[id].sources.swap_remove(turn);
+        for arguments in cases {
+            let term = self.apply(constructor, &arguments);
+            let variables = self.variables(&[term]).into_iter();
+            let sorts = variables.map(|variable| (self.sort_of(variable), Heads::All));
+            let source = Source::new(Maker::Instance(term), sorts);
+            self.values.streams[id].sources.push(source);
+        }
+        Ok(())
     }
 
     /// Gives a source one more value of one argument. An argument that has none yet goes first.

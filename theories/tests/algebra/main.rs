@@ -4,3 +4,4 @@ mod examples;
 mod properties;
 mod signatures;
 mod theory;
+mod values;

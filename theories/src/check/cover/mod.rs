@@ -16,12 +16,11 @@ use itertools::Itertools;
 pub(super) use case::Case;
 pub(super) use counter::Counter;
 
-use super::ground::{test_instances, value_at};
+use super::ground::test_tuples;
 use super::{Refusal, Standing, attempt, fresh_variables};
 use crate::{Algebra, Integer, SortClass, SortId, Stop, Substitution, SymbolId, TermId};
 
 const PROOF_STEPS: u64 = 3_000_000;
-const PROOF_COLLECTION_SPLITS: usize = 100;
 /// Beyond this many splits, and a few for each pattern, the search gives up.
 const MAX_SPLITS: usize = 1500;
 /// A sort with more constructors is not split into all of them for the sake of a few constants.
@@ -91,19 +90,12 @@ pub(super) fn check_covered(
     sorts: &[SortId],
     test: impl Fn(&mut Algebra, &[TermId]) -> Result<(), Refusal>,
 ) -> Result<Standing, Refusal> {
-    let test_case = |algebra: &mut Algebra, arguments: &[TermId]| {
-        test_instances(algebra, arguments, |algebra, values| {
-            let tuple = arguments.iter().map(|&argument| value_at(algebra, argument, values));
-            let tuple = tuple.collect::<Result<Vec<_>, _>>()?;
-            test(algebra, &tuple)
-        })
-    };
     let steps = PROOF_STEPS + 20 * (patterns.len() as u64).pow(2);
     let searched = attempt(algebra, steps, |algebra| {
-        let mut cover = Cover::new(algebra, patterns, sorts, PROOF_COLLECTION_SPLITS);
+        let mut cover = Cover::new(algebra, patterns, sorts, Effort::Proof);
         let mut standing = Standing::Proved;
         while let Some(gap) = cover.next_gap(algebra)? {
-            standing = standing.min(test_case(algebra, &gap.arguments)?);
+            standing = standing.min(test_tuples(algebra, &gap.arguments, &test)?);
         }
         Ok(standing)
     })?;
@@ -111,7 +103,7 @@ pub(super) fn check_covered(
         Some(standing) => Ok(standing),
         None => {
             let arguments = fresh_variables(algebra, sorts);
-            test_case(algebra, &arguments)
+            test_tuples(algebra, &arguments, test)
         }
     }
 }
@@ -122,6 +114,14 @@ pub(super) struct Cover<'a> {
     patterns: usize,
     splits_left: usize,
     collection_splits_left: usize,
+}
+
+/// How long to keep splitting collections, whose gaps are seldom finitely many.
+#[derive(Clone, Copy)]
+pub(super) enum Effort {
+    /// The user says that the patterns cover everything.
+    Proof,
+    Search,
 }
 
 enum Match {
@@ -136,14 +136,17 @@ impl<'a> Cover<'a> {
         algebra: &mut Algebra,
         patterns: &'a [Pattern],
         sorts: &[SortId],
-        collection_splits: usize,
+        effort: Effort,
     ) -> Self {
         let all = Case { arguments: fresh_variables(algebra, sorts), denied: Vec::new() };
         Self {
             open: VecDeque::from([(all, patterns)]),
             patterns: patterns.len(),
             splits_left: MAX_SPLITS + 4 * patterns.len(),
-            collection_splits_left: collection_splits,
+            collection_splits_left: match effort {
+                Effort::Proof => 100,
+                Effort::Search => 12,
+            },
         }
     }
 
