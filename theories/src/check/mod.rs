@@ -40,7 +40,6 @@ pub fn admit(algebra: &mut Algebra, declaration: &Declaration) -> Result<(), Ref
     signature::check_array_indices(&algebra.signature, &declaration.sorts)?;
     let mut rewritten = Vec::new();
     for &symbol in &declaration.symbols {
-        protection::check_axioms(algebra, symbol)?;
         signature::check_ranks(algebra, symbol)?;
         if needs_rules_checked(algebra.signature.symbol(symbol)) && !rewritten.contains(&symbol) {
             rewritten.push(symbol);

@@ -9,14 +9,6 @@ use super::rules::instantiate;
 use super::{Refusal, Standing, fresh_variables, refuse};
 use crate::{Algebra, Rule, Symbol, SymbolId};
 
-pub(super) fn check_axioms(algebra: &Algebra, symbol: SymbolId) -> Result<(), Refusal> {
-    let axioms = algebra.signature.symbol(symbol).axioms;
-    if earlier_definition(algebra, symbol).is_some_and(|earlier| earlier.axioms != axioms) {
-        refuse!("the overloads of ", symbol, " do not agree on their axioms");
-    }
-    Ok(())
-}
-
 /// Where a new rule applies to an earlier rank, it says only what the earlier rules imply.
 pub(super) fn check_rules(algebra: &mut Algebra, symbol: SymbolId) -> Result<Standing, Refusal> {
     let Some(earlier) = earlier_definition(algebra, symbol) else { return Ok(Standing::Proved) };

@@ -84,9 +84,6 @@ pub(super) fn check_ranks(algebra: &Algebra, symbol: SymbolId) -> Result<(), Ref
     let signature = &algebra.signature;
     let definition = signature.symbol(symbol);
     let axioms = definition.axioms;
-    if !axioms.is_free() {
-        check_binary(signature, symbol)?;
-    }
     if definition.ranks.len() > 1 {
         check_least_sorts(signature, symbol)?;
     }
@@ -95,23 +92,6 @@ pub(super) fn check_ranks(algebra: &Algebra, symbol: SymbolId) -> Result<(), Ref
     }
     for (side, identity) in [axioms.left_identity, axioms.right_identity].into_iter().enumerate() {
         identity.map_or(Ok(()), |identity| check_identity(algebra, symbol, side, identity))?;
-    }
-    Ok(())
-}
-
-fn check_binary(signature: &Signature, symbol: SymbolId) -> Result<(), Refusal> {
-    let definition = signature.symbol(symbol);
-    let connected = |a, b| signature.component(a) == signature.component(b);
-    for rank in &definition.ranks {
-        let [left, right] = rank.arguments[..] else {
-            refuse!(symbol, " has axioms, so it must take two arguments");
-        };
-        if definition.axioms.commutative && !connected(left, right) {
-            refuse!(symbol, " cannot be commutative: it takes a ", left, " and a ", right);
-        }
-        if definition.axioms.associative && !connected(left, rank.result) {
-            refuse!(symbol, " cannot be associative: it takes ", left, " and gives ", rank.result);
-        }
     }
     Ok(())
 }

@@ -77,6 +77,9 @@ impl Algebra {
             }
         }
         for &constructor in &others {
+            if self.multiples_differ(constructor, sort)? {
+                return Ok(Cardinality::Infinite);
+            }
             for inner in self.embedded_sorts(constructor, sort)? {
                 if self.measure(inner, enclosing)? == Cardinality::Infinite {
                     return Ok(Cardinality::Infinite);
@@ -147,6 +150,28 @@ impl Algebra {
             }
         }
         Ok(embedded)
+    }
+
+    /// Some sum has so many copies in normal form that no rule could tell more from these.
+    fn multiples_differ(&mut self, constructor: SymbolId, sort: SortId) -> Result<bool, Stop> {
+        if !self.signature.symbol(constructor).axioms.associative {
+            return Ok(false);
+        }
+        let sum = match self.nth_value_with_head(sort, constructor, 0) {
+            Ok(Some(sum)) => sum,
+            Ok(None) | Err(Stop::Incomplete(_)) => return Ok(false),
+            Err(stop) => return Err(stop),
+        };
+        let mut copies = Integer::ONE;
+        for rule in self.rules(constructor)?.iter() {
+            self.multiplicities(rule.left).iter().for_each(|count| copies += count);
+        }
+        copies *= &Integer::from(self.signature.sorts().len() as i64);
+        let double = self.apply(constructor, &[sum, sum]);
+        let many = self.apply_counted(constructor, [(sum, copies)]);
+        Ok(self.signature.is_subsort(self.sort_of(double), self.sort_of(sum))
+            && self.is_normal(double)?
+            && self.is_normal(many)?)
     }
 
     /// A value of `sort` that is no identity of `symbol`.
