@@ -3,4 +3,5 @@
 mod arith;
 mod engine;
 mod finite_domain;
+mod reference;
 mod sat;

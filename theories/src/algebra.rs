@@ -19,6 +19,7 @@ pub struct Algebra {
 pub struct Mark {
     signature: SignatureMark,
     store: StoreMark,
+    narrowed: usize,
     values: crate::values::ValuesMark,
     ledger: crate::check::LedgerMark,
 }
@@ -28,6 +29,7 @@ impl Algebra {
         Mark {
             signature: self.signature.mark(),
             store: self.store.mark(),
+            narrowed: self.memos.narrowed(),
             values: self.values.mark(),
             ledger: self.ledger.mark(),
         }
@@ -40,6 +42,13 @@ impl Algebra {
         self.rollback_memos();
         self.values.rollback(mark.values);
         self.ledger.rollback(mark.ledger);
+    }
+
+    /// Frees the terms made since `mark`, unless variants that are worth keeping would go with them.
+    pub fn discard_scratch(&mut self, mark: Mark) {
+        if self.memos.narrowed() == mark.narrowed {
+            self.rollback(mark);
+        }
     }
 
     /// Runs `work` for at most `steps` steps of the budget. `None` means that they did not suffice.

@@ -55,6 +55,11 @@ pub(crate) struct Memos {
 }
 
 impl Memos {
+    /// How many results of narrowing there are.
+    pub(crate) fn narrowed(&self) -> usize {
+        self.rules.0.len() + self.variants.0.len()
+    }
+
     fn forget_after(&mut self, limit: Age) {
         self.normal_forms.forget_after(limit);
         self.rules.forget_after(limit);

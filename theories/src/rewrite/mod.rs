@@ -41,7 +41,7 @@ impl Algebra {
             self.budget.spend(1 + arguments.len() as u64)?;
             for argument in &mut arguments {
                 let normal = self.normal_form(*argument)?;
-                *argument = self.decide_closed(normal);
+                *argument = self.decide_argument(normal);
             }
             term = self.with_arguments(term, &arguments);
             if let Some(normal) = self.memos.normal_forms.get(&term) {
@@ -80,7 +80,7 @@ impl Algebra {
             }
         }
         let redex = self.step_at_top(term)?.map(|step| step.redex);
-        if redex.is_none() && self.arguments(term).iter().all(|&a| self.decide_closed(a) == a) {
+        if redex.is_none() && self.arguments(term).iter().all(|&a| self.decide_argument(a) == a) {
             self.memos.normal_forms.insert(term, term, self.age());
         }
         Ok(redex)

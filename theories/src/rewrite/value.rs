@@ -73,8 +73,15 @@ impl Algebra {
         Ok(if negated { self.not(result) } else { result })
     }
 
+    /// Decides an argument in normal form, unless it has arrays, which need not be canonical here.
+    pub(super) fn decide_argument(&self, term: TermId) -> TermId {
+        let decided = self.decide_closed(term);
+        let has_array = || self.contains(term, |part| self.op(part) == Op::ConstArray);
+        if decided != term && has_array() { term } else { decided }
+    }
+
     /// The truth of a normal form that is an atom about values. Anything else is returned as it is.
-    pub(super) fn decide_closed(&self, term: TermId) -> TermId {
+    fn decide_closed(&self, term: TermId) -> TermId {
         if self.sort_of(term) != SortId::BOOL || !self.is_ground(term) {
             return term;
         }

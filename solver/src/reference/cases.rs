@@ -1,0 +1,185 @@
+//! Literals that are disjunctions: false predicates with negative patterns, testers and sort tests.
+
+use varsmt_theories::{
+    Algebra, Op, OrderedSet, Rank, Signature, SortClass, SortId, SymbolId, TermId,
+};
+
+use super::constraint::{Claim, Kind, polarity};
+
+/// A disjunction of conjunctions.
+pub(super) type Cases = Vec<Vec<Claim>>;
+
+/// Cases that cover the literal and imply it, if it is a disjunction.
+pub(super) fn cases(algebra: &mut Algebra, literal: TermId) -> Option<Cases> {
+    let (positive, atom) = polarity(algebra, literal);
+    let arguments = algebra.copy_arguments(atom);
+    match (algebra.op(atom), &arguments[..]) {
+        (Op::Apply(predicate), _) if !positive => negative_patterns(algebra, predicate, &arguments),
+        (Op::Is(constructor), &[term]) => {
+            Some(constructions(algebra, term, |head, _| (head == constructor) == positive))
+        }
+        (Op::IsSort(sort), &[term]) if positive => {
+            let meets = algebra.signature.meets(algebra.sort_of(term), sort);
+            Some(meets.into_iter().map(|meet| member(algebra, term, meet)).collect())
+        }
+        (Op::IsSort(sort), &[term]) => Some(outside(algebra, literal, term, sort)),
+        (Op::Equal, &[a, b]) if positive => {
+            definition(algebra, a, b).or_else(|| definition(algebra, b, a))
+        }
+        (Op::And | Op::Or, _) => {
+            let signed =
+                |&part: &TermId| Claim::formula(if positive { part } else { algebra.not(part) });
+            let parts: Vec<Claim> = arguments.iter().map(signed).collect();
+            let all = (algebra.op(atom) == Op::And) == positive;
+            Some(if all { vec![parts] } else { parts.into_iter().map(|part| vec![part]).collect() })
+        }
+        (Op::Ite, _) => definition(algebra, TermId::truth(positive), atom),
+        _ => None,
+    }
+}
+
+/// Π-elimination.
+fn negative_patterns(
+    algebra: &mut Algebra,
+    predicate: SymbolId,
+    arguments: &[TermId],
+) -> Option<Cases> {
+    let symbol = algebra.signature.symbol(predicate).clone();
+    let mut orders = vec![arguments.to_vec()];
+    orders.extend(symbol.axioms.commutative.then(|| arguments.iter().rev().copied().collect()));
+    let mut cases = Cases::new();
+    for negative in &symbol.negative {
+        let terms =
+            algebra.renamed(&[algebra.arguments(negative.pattern), &negative.constraint].concat());
+        let (patterns, constraint) = terms.split_at(arguments.len());
+        for order in &orders {
+            let equations =
+                order.iter().zip(patterns).map(|(&a, &b)| Claim::equation(algebra, a, b));
+            cases.push(equations.chain(constraint.iter().copied().map(Claim::formula)).collect());
+        }
+    }
+    (!cases.is_empty()).then_some(cases)
+}
+
+/// `name` is an `ite` or a formula, such as a right-hand side can have.
+fn definition(algebra: &mut Algebra, name: TermId, term: TermId) -> Option<Cases> {
+    let (condition, then, otherwise) = match (algebra.op(term), algebra.arguments(term)) {
+        (Op::Ite, &[condition, then, otherwise]) => (condition, then, otherwise),
+        _ if algebra.sort_of(term) == SortId::BOOL && algebra.is_opaque(term) => {
+            (term, TermId::TRUE, TermId::FALSE)
+        }
+        _ => return None,
+    };
+    let branches = [(condition, then), (algebra.not(condition), otherwise)];
+    let case = |(guard, value)| vec![Claim::formula(guard), Claim::equation(algebra, name, value)];
+    Some(branches.into_iter().map(case).collect())
+}
+
+fn member(algebra: &mut Algebra, term: TermId, sort: SortId) -> Vec<Claim> {
+    let witness = algebra.fresh_variable(sort);
+    vec![Claim::equation(algebra, term, witness)]
+}
+
+/// A case for each chosen constructor rank that can be at the top of the value of `term`.
+pub(super) fn constructions(
+    algebra: &mut Algebra,
+    term: TermId,
+    chosen: impl Fn(SymbolId, &Rank) -> bool,
+) -> Cases {
+    let sort = algebra.sort_of(term);
+    let mut cases = Cases::new();
+    for head in algebra.signature.heads(sort) {
+        let symbol = algebra.signature.symbol(head).clone();
+        for rank in symbol.ranks.iter().filter(|rank| rank.constructor && chosen(head, rank)) {
+            if !algebra.signature.is_subsort(rank.result, sort) {
+                continue;
+            }
+            cases.push(construction(algebra, term, head, &rank.arguments));
+            if let (true, &[a, b]) = (symbol.axioms.associative, &rank.arguments[..])
+                && a != b
+            {
+                cases.push(construction(algebra, term, head, &[b, a]));
+            }
+        }
+    }
+    cases
+}
+
+/// No argument is an identity, and the first argument of a sum is a single summand.
+fn construction(
+    algebra: &mut Algebra,
+    term: TermId,
+    head: SymbolId,
+    sorts: &[SortId],
+) -> Vec<Claim> {
+    let fields: Vec<TermId> = sorts.iter().map(|&sort| algebra.fresh_variable(sort)).collect();
+    let (value, axioms) = (algebra.apply(head, &fields), algebra.signature.symbol(head).axioms);
+    let mut claims =
+        vec![Claim::new(Kind::Normal, &[value]), Claim::equation(algebra, term, value)];
+    for (identity, &field) in [axioms.left_identity, axioms.right_identity].into_iter().zip(&fields)
+    {
+        claims.extend(identity.map(|identity| Claim::formula(algebra.unequal(field, identity))));
+    }
+    if axioms.associative {
+        let is_sum = algebra.is(head, fields[0]);
+        claims.push(Claim::formula(algebra.not(is_sum)));
+    }
+    claims
+}
+
+/// The value's least sort is one that is not below `excluded`.
+fn outside(algebra: &mut Algebra, literal: TermId, term: TermId, excluded: SortId) -> Cases {
+    let signature = &algebra.signature;
+    let inhabited = least_sorts(signature, algebra.sort_of(term));
+    let is_excluded = |sort: &SortId| signature.is_subsort(*sort, excluded);
+    let candidates = signature.sorts_within(algebra.sort_of(term));
+    let (mixed, clean): (Vec<SortId>, Vec<SortId>) =
+        candidates.filter(|sort| inhabited.contains(sort) && !is_excluded(sort)).partition(
+            |&sort| signature.sorts_within(sort).any(|s| inhabited.contains(&s) && is_excluded(&s)),
+        );
+    let clean = signature.maximal(clean);
+    let mut cases: Cases = clean.into_iter().map(|sort| member(algebra, term, sort)).collect();
+    cases.extend(constructions(algebra, term, |_, rank| mixed.contains(&rank.result)));
+    // The arguments of a constructor with several ranks may yet bring its sort down.
+    cases.iter_mut().for_each(|case| case.push(Claim::new(Kind::Passive, &[literal])));
+    cases
+}
+
+/// Every sort that is the least one of a value of `root`, or of a part of one, and maybe more.
+fn least_sorts(signature: &Signature, root: SortId) -> OrderedSet<SortId> {
+    let ranks_of = |head| signature.symbol(head).ranks.iter().filter(|rank| rank.constructor);
+    let (mut sorts, mut heads) = (OrderedSet::from_iter([root]), OrderedSet::default());
+    let mut next = 0;
+    while let Some(&sort) = sorts.get_index(next) {
+        for head in signature.heads(sort).into_iter().filter(|&head| heads.insert(head)) {
+            sorts.extend(ranks_of(head).flat_map(|rank| &rank.arguments));
+        }
+        next += 1;
+    }
+    let mut least: OrderedSet<SortId> = sorts
+        .into_iter()
+        .filter(|&sort| signature.sort(sort).class != SortClass::Datatype)
+        .collect();
+    loop {
+        let known: Vec<SortId> = least.iter().copied().collect();
+        for &head in &heads {
+            let tuples: Vec<Vec<SortId>> = match signature.symbol(head).arity() {
+                1 => known.iter().map(|&a| vec![a]).collect(),
+                2 => known.iter().flat_map(|&a| known.iter().map(move |&b| vec![a, b])).collect(),
+                _ => {
+                    least.extend(ranks_of(head).map(|rank| rank.result));
+                    continue;
+                }
+            };
+            least.extend(tuples.iter().filter_map(|tuple| {
+                let fitting = signature.fitting_ranks(head, tuple).filter(|rank| rank.constructor);
+                fitting
+                    .map(|rank| rank.result)
+                    .reduce(|a, b| if signature.is_subsort(b, a) { b } else { a })
+            }));
+        }
+        if least.len() == known.len() {
+            return least;
+        }
+    }
+}

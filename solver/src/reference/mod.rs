@@ -1,0 +1,98 @@
+//! The decision procedure of Gutiérrez and Meseguer, for a conjunction of literals.
+//!
+//! Its three steps are one search. *Unification* solves the equations and the true predicates, a
+//! call at a time, by the constructor variants of its symbol. *Π-elimination* replaces a false
+//! predicate by one of its negative patterns. What is left are disequalities and false predicates
+//! without patterns, for which *constructor variants and finite sorts* lead to a ground model.
+//! Compactness only suggests that a model exists: `Sat` needs one that evaluation confirms.
+
+mod cases;
+mod constraint;
+mod group;
+mod guess;
+mod purify;
+mod residue;
+mod search;
+mod simplify;
+mod unify;
+
+use varsmt_theories::{Algebra, Op, OrderedMap, Stop, Substitution, TermId};
+
+use search::{Outcome, Solver};
+
+#[derive(Debug)]
+pub(crate) enum Verdict {
+    /// A value for every variable.
+    Sat(Substitution),
+    /// The positions of some literals that have no model.
+    Unsat(Vec<usize>),
+}
+
+/// Steps for a first try at each group, so that a hard group does not hide an easy conflict.
+const FIRST_TRY: u64 = 50_000;
+
+/// Literals are equations, predicates, testers and sort tests, or their negations.
+pub(crate) fn decide(algebra: &mut Algebra, literals: &[TermId]) -> Result<Verdict, Stop> {
+    if rules_build_arrays(algebra, literals) {
+        return Err(Stop::Incomplete(
+            "variant satisfiability cannot compare arrays that rules build".into(),
+        ));
+    }
+    let mut model = Substitution::default();
+    let mut open = connected_groups(algebra, literals);
+    for limit in [Some(FIRST_TRY), None] {
+        for group in std::mem::take(&mut open) {
+            let mut solver = Solver::new(algebra, group.iter().map(|&at| literals[at]).collect());
+            let outcome = match limit {
+                Some(steps) => algebra.within_steps(steps, |algebra| solver.search(algebra))?,
+                None => Some(solver.persist(algebra)?),
+            };
+            match outcome {
+                Some(Outcome::Model(values)) => model.extend(values),
+                Some(Outcome::Conflict(origin)) => {
+                    return Ok(Verdict::Unsat(origin.ones().map(|member| group[member]).collect()));
+                }
+                Some(Outcome::Open) | None => open.push(group),
+            }
+        }
+    }
+    if open.is_empty() {
+        Ok(Verdict::Sat(model))
+    } else {
+        Err(Stop::Incomplete("variant satisfiability found neither a model nor a conflict".into()))
+    }
+}
+
+/// Rewriting would not leave such arrays canonical.
+fn rules_build_arrays(algebra: &Algebra, literals: &[TermId]) -> bool {
+    let symbols = algebra.reachable_symbols(literals);
+    let rules = symbols.iter().flat_map(|&symbol| &algebra.signature.symbol(symbol).rules);
+    let builds = |term| matches!(algebra.op(term), Op::Store | Op::ConstArray);
+    rules.flat_map(|rule| [rule.left, rule.right]).any(|side| algebra.contains(side, builds))
+}
+
+/// The positions of `formulas`, in groups that share no variable, smallest first.
+fn connected_groups(algebra: &Algebra, formulas: &[TermId]) -> Vec<Vec<usize>> {
+    let mut users = OrderedMap::<TermId, Vec<usize>>::default();
+    let variables: Vec<_> = formulas.iter().map(|&f| algebra.variables(&[f])).collect();
+    for (position, used) in variables.iter().enumerate() {
+        used.iter().for_each(|&variable| users.entry(variable).or_default().push(position));
+    }
+    let mut placed = vec![false; formulas.len()];
+    let mut groups = Vec::new();
+    for start in 0..formulas.len() {
+        let (mut group, mut pending) = (Vec::new(), vec![start]);
+        while let Some(position) = pending.pop() {
+            if !std::mem::replace(&mut placed[position], true) {
+                group.push(position);
+                pending.extend(
+                    variables[position].iter().filter_map(|v| users.swap_remove(v)).flatten(),
+                );
+            }
+        }
+        group.sort_unstable();
+        groups.extend((!group.is_empty()).then_some(group));
+    }
+    groups.sort_by_key(Vec::len);
+    groups
+}
