@@ -1,0 +1,10 @@
+; The laws of set.smt2 as quantified axioms, for a solver that cannot read that file.
+(assert (forall ((r Permissions) (s Permissions) (t Permissions))
+  (= (both (both r s) t) (both r (both s t)))))
+(assert (forall ((s Permissions) (t Permissions)) (= (both s t) (both t s))))
+(assert (forall ((s Permissions)) (= (both s s) s)))
+(assert (forall ((s Permissions)) (= (both s none) s)))
+(assert (forall ((s Permissions) (action Int))
+  (= (allows s action) (exists ((rest Permissions)) (= s (both (only action) rest))))))
+(assert (forall ((s Permissions) (t Permissions))
+  (= (within s t) (exists ((rest Permissions)) (= t (both s rest))))))

@@ -1,0 +1,1 @@
+"""Measures varsmt beside its peers, and writes the figures into the manual."""

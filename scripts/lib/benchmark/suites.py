@@ -1,0 +1,139 @@
+"""The sections that run folders of scripts. Each gives the paragraphs of its part of the page."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+from statistics import geometric_mean, median
+
+from . import tools
+from .bench import Bench, Run
+from .page import duration, table
+from .tools import CASES, Tool
+
+FLOOR_SECONDS = 0.05
+MOST_LOSSES_NAMED = 12
+
+
+def _of(runs: list[Run], solver: Tool, family: str | None = None) -> list[Run]:
+    return [run for run in runs if run.solver == solver.name and family in (None, run.family)]
+
+
+def _solved(runs: list[Run]) -> str:
+    wrong = sum(run.verdict == "wrong" for run in runs)
+    return f"{sum(run.is_solved for run in runs)}{f', **{wrong} wrong**' if wrong else ''}"
+
+
+def _seconds(runs: list[Run]) -> float:
+    return sum(run.seconds for run in runs)
+
+
+def _solved_table(runs: list[Run], solvers: Sequence[Tool], families: list[Path]) -> str:
+    def row(family: str | None) -> list[object]:
+        groups = [_of(runs, solver, family) for solver in solvers]
+        times = (duration(_seconds([run for run in group if run.is_solved])) for group in groups)
+        cells = (f"{_solved(group)} ({time})" for group, time in zip(groups, times, strict=True))
+        return [family or "all", len(groups[0]), *cells]
+
+    headings = ["family", "files", *(solver.label for solver in solvers)]
+    return table(headings, map(row, [*(family.name for family in families), None]))
+
+
+def _losses(runs: list[Run]) -> str:
+    solved = {(run.family, run.script) for run in runs if run.is_solved}
+    unsolved = (run for run in _of(runs, tools.varsmt()) if not run.is_solved)
+    lost = sorted(run for run in unsolved if (run.family, run.script) in solved)
+    names = [f"`{run.family}/{run.script}` ({run.verdict})" for run in lost[:MOST_LOSSES_NAMED]]
+    if len(lost) > len(names):
+        names.append(f"and {len(lost) - len(names)} more")
+    return f"Solved by a peer and not by varsmt: {', '.join(names) or 'none'}."
+
+
+def _families(bench: Bench, names: list[str], peers: list[Tool], jobs: int) -> list[str]:
+    folders = [bench.options.public / name for name in names]
+    solvers = [tools.varsmt(), *peers]
+    runs = bench.suite(folders, solvers, jobs)
+    return [
+        f"Files solved within {bench.options.timeout:g} s each, and the total time on those:",
+        _solved_table(runs, solvers, folders),
+        _losses(runs),
+        bench.plots([bench.results(names[0])], "cactus", "scatter-z3"),
+    ]
+
+
+def barrett(bench: Bench) -> list[str]:
+    solvers = [tools.varsmt(), tools.z3(), tools.cvc5_binary()]
+    runs = bench.suite([bench.options.public / "barrett"], solvers, jobs=1)
+    groups = [_of(runs, solver) for solver in solvers]
+    rows = [
+        [
+            solver.label,
+            f"{_solved(group)} of {len(group)}",
+            duration(_seconds(group)),
+            duration(median(run.seconds for run in group)),
+        ]
+        for solver, group in zip(solvers, groups, strict=True)
+    ]
+    ours, *theirs = map(_seconds, groups)
+    return [
+        table(["solver", "solved", "total time", "median time"], rows),
+        f"varsmt takes {ours / min(theirs):.2f} times the total time of the faster peer.",
+        bench.plots([bench.results("barrett")], "cactus"),
+    ]
+
+
+def general(bench: Bench) -> list[str]:
+    cvc5 = tools.cvc5_binary()
+    peers = [tools.z3(), cvc5._replace(command=(*cvc5.command, "-i")), tools.cvc5_library()]
+    return _families(bench, ["equality", "integers", "arrays"], peers, jobs=1)
+
+
+def hard(bench: Bench) -> list[str]:
+    peers = [tools.z3(), tools.cvc5_library()]
+    return _families(bench, ["blocksworld", "bouvier-dt", "bouvier-ufdt"], peers, jobs=2)
+
+
+def cases(bench: Bench) -> list[str]:
+    names = ["small", "medium", "mixed", "edge"]
+    runs = bench.suite([CASES / name for name in names], [tools.varsmt()], jobs=1)
+    rows = [
+        [
+            name,
+            len(group),
+            _solved(group),
+            duration(_seconds(group)),
+            duration(max(run.seconds for run in group)),
+        ]
+        for name in names
+        if (group := _of(runs, tools.varsmt(), name))
+    ]
+    return [table(["folder", "files", "solved", "total time", "slowest"], rows)]
+
+
+def scale(bench: Bench) -> list[str]:
+    solvers = [tools.varsmt(), tools.z3(), tools.yices()]
+    runs = bench.suite([CASES / "scale"], solvers[:1], jobs=1)
+    runs += bench.suite([CASES / "scale-native"], solvers[1:], jobs=1)
+    ours, z3, yices = (sorted(_of(runs, solver)) for solver in solvers)
+    rows = [
+        [
+            row[0].script.removesuffix(".smt2"),
+            *(duration(run.seconds) if run.is_solved else run.verdict for run in row),
+        ]
+        for row in zip(ours, z3, yices, strict=True)
+    ]
+    rows.append(["solved", *map(_solved, (ours, z3, yices))])
+
+    def counted(run: Run) -> float:
+        return max(run.seconds, FLOOR_SECONDS) if run.is_solved else bench.options.timeout
+
+    ratios = [counted(a) / counted(b) for a, b in zip(ours, z3, strict=True) if b.is_solved]
+    summary = f"On the {len(ratios)} problems that z3 solves, the geometric mean of varsmt's time"
+    # One name for both encodings of a problem makes them one point of a plot.
+    renamed = bench.folder / "native-renamed"
+    renamed.write_text(bench.results("scale-native").read_text().replace("scale-native/", "scale/"))
+    return [
+        f"{summary} over z3's is **{geometric_mean(ratios):.2f}**." if ratios else "",
+        table(["problem", *(solver.label for solver in solvers)], rows),
+        bench.plots([bench.results("scale"), renamed], "scatter-z3"),
+    ]

@@ -1,0 +1,105 @@
+"""The sections that time one command. Each checks the output, so that no failure is timed."""
+
+from __future__ import annotations
+
+import subprocess
+import time
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+from statistics import median
+
+from . import tools
+from .bench import Bench
+from .page import duration, table
+from .tools import CASES, Tool
+
+REPEATS = 21
+PAPER_THEORY = ["nat", "nat-order", "natset", "natset-preds"]
+LISTS = "(set-logic ALL)\n(declare-datatypes ((Lst 0)) (((nil) (cons (hd Int) (tl Lst)))))\n"
+
+
+def _time(
+    bench: Bench, command: Sequence[str], script: Path, is_right: Callable[[str], bool]
+) -> float:
+    output = bench.folder / "output"
+    with script.open() as source, output.open("w") as sink:
+        start = time.perf_counter()
+        subprocess.run(command, stdin=source, stdout=sink, check=False)
+        seconds = time.perf_counter() - start
+    if not is_right(output.read_text()):
+        raise SystemExit(f"error: {' '.join(command)} fails on {script}; see {output}")
+    return seconds
+
+
+def _varsmt_median(bench: Bench, script: Path, is_right: Callable[[str], bool]) -> float:
+    command = [*tools.varsmt().command, "-T:60"]
+
+    def take() -> list[float]:
+        return [_time(bench, command, script, is_right) for _ in range(REPEATS)]
+
+    return median(bench.measure(tools.varsmt(), script.stem, take))
+
+
+def maude(bench: Bench) -> list[str]:
+    peer, problem = tools.maude(), "sorter-0004" if bench.options.sample == 1 else "sorter-0003"
+    ours = _varsmt_median(bench, CASES / f"scale/{problem}.smt2", "unsat\n".__eq__)
+    script = CASES / f"scale-maude/{problem}.maude"
+    [theirs] = bench.measure(
+        peer, problem, lambda: [_time(bench, peer.command, script, lambda out: "No unif" in out)]
+    )
+    row = [problem, duration(ours), duration(theirs), f"{theirs / ours:.0f}"]
+    return [table(["problem", tools.varsmt().label, peer.label, "times as fast"], [row])]
+
+
+def _round(number: int) -> str:
+    """Even rounds are satisfiable, and odd ones close a cycle."""
+    last = "(= (tl y) x)" if number % 2 else "(distinct (hd y) (hd x))"
+    return (
+        "(push 1)(declare-const x Lst)(declare-const y Lst)"
+        f"(assert (= x (cons {number} y)))(assert ((_ is cons) y))(assert {last})"
+        "(check-sat)(pop 1)\n"
+    )
+
+
+def _time_rounds(bench: Bench, tool: Tool, rounds: int) -> list[float]:
+    """Seconds, and peak memory in MiB."""
+    script, peak = bench.folder / "rounds.smt2", bench.folder / "peak"
+    script.write_text(LISTS + "".join(map(_round, range(rounds))))
+    answers = [("sat", "unsat")[number % 2] for number in range(rounds)]
+    # A child's peak starts at its parent's, so the parent must be small: GNU time.
+    command = ["time", "--format=%M", f"--output={peak}", *tool.command, "-in"]
+    seconds = _time(bench, command, script, lambda output: output.split() == answers)
+    script.unlink()
+    return [seconds, int(peak.read_text()) / 1024]
+
+
+def rounds(bench: Bench) -> list[str]:
+    counts = [count // bench.options.sample for count in (50_000, 500_000)]
+    rows = []
+    for tool in tools.varsmt(), tools.z3():
+        (few_seconds, few_mib), (many_seconds, many_mib) = (
+            bench.measure(tool, str(count), partial(_time_rounds, bench, tool, count))
+            for count in counts
+        )
+        few, many = f"{few_mib:.1f} MiB", f"{many_mib:.1f} MiB"
+        growth = f"{many_mib / few_mib:.2f}"
+        rows.append([tool.label, duration(few_seconds), few, duration(many_seconds), many, growth])
+    headings = [title for count in counts for title in (f"{count:,} rounds", "peak memory")]
+    return [table(["solver", *headings, "growth in memory"], rows)]
+
+
+def theory(bench: Bench) -> list[str]:
+    includes = "".join(f'(include "{name}")\n' for name in PAPER_THEORY)
+    empty, paper = bench.folder / "empty.smt2", bench.folder / "paper.smt2"
+    empty.write_text("(check-sat)\n")
+    paper.write_text(f"{includes}(check-theory)\n(check-sat)\n")
+
+    def is_right(output: str) -> bool:
+        return "(error" not in output and output.splitlines()[-1:] == ["sat"]
+
+    rows = [
+        [name, duration(_varsmt_median(bench, script, is_right))]
+        for name, script in [("the paper's theory, checked", paper), ("an empty script", empty)]
+    ]
+    return [table(["script", tools.varsmt().label], rows)]

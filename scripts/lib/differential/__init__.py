@@ -1,0 +1,1 @@
+"""Holds varsmt against z3 on seeded random problems."""

@@ -1,0 +1,122 @@
+"""Runs a batch of cases, and turns each failure into a small file."""
+
+from __future__ import annotations
+
+import shutil
+import time
+from collections import Counter
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from .cases import generate
+from .shrink import shrink
+from .signature import Logic
+from .solvers import CRASH, DECIDED, TIMEOUT, Solver
+from .syntax import Script, Term, text
+
+SHRINKING_SECONDS = 20
+Z3 = ["z3", "-in"]
+LOGIC = "(set-logic ALL)\n"
+
+
+@dataclass(frozen=True)
+class Batch:
+    solver: list[str]
+    timeout: float
+    logic: Logic
+    seed: int
+    numbers: range
+
+
+class Failure(NamedTuple):
+    kind: str
+    name: str
+    script: Script
+    # The cases that the process ran before this one, and this one.
+    history: str
+
+
+def failure_kind(script: Script, expected: list[str], responses: list[str]) -> str | None:
+    """The worst that is wrong with the responses, if anything is."""
+    if any(line.startswith("(error") for line in responses):
+        return "error"
+    pairs = zip(responses, expected, strict=False)
+    if any(ours in DECIDED and ours != theirs for ours, theirs in pairs):
+        return "disagreement"
+    if responses[-1:] in ([CRASH], [TIMEOUT]):
+        return responses[-1]
+    if len(responses) != len(expected) or not set(responses) <= {*DECIDED, "unknown"}:
+        return "error"
+    if "unknown" in responses and not any(word in text(script) for word in ("forall", "exists")):
+        return "unknown"
+    return None
+
+
+def run(batch: Batch) -> tuple[Counter[str], list[Failure]]:
+    """One process gets all the cases: most between push and pop, and some after a reset."""
+    tally: Counter[str] = Counter()
+    failures, history = [], ""
+    with Solver(Z3, batch.timeout) as z3, Solver(batch.solver, batch.timeout) as solver:
+        for number in batch.numbers:
+            name = f"{batch.logic.name}-{batch.seed}-{number}"
+            case = generate(batch.logic, name, z3)
+            commands = _enclose(case.script, is_alone=number % 3 == 0)
+            commands = commands if history else LOGIC + commands
+            responses = solver.ask(commands)
+            history += commands
+            tally.update(["cases", *case.expected])
+            for ours, theirs in zip(responses, case.expected, strict=False):
+                tally[f"undecided {theirs}"] += ours == "unknown"
+            if kind := failure_kind(case.script, case.expected, responses):
+                tally[kind] += 1
+                failures.append(Failure(kind, name, case.script, history))
+                solver.stop()
+                history = ""
+    return tally, failures
+
+
+def _enclose(script: Script, is_alone: bool) -> str:
+    if is_alone:
+        return f"(reset)\n{LOGIC}{text(script)}(reset)\n{LOGIC}"
+    depth = 1 + script.count(Term("(push 1)")) - script.count(Term("(pop 1)"))
+    return f"(push 1)\n{text(script)}(pop {depth})\n"
+
+
+def save(failure: Failure, batch: Batch, folder: Path) -> Path:
+    """Writes the smallest script found that fails in the same way in a new process."""
+    deadline = time.monotonic() + SHRINKING_SECONDS
+    with Solver(Z3, batch.timeout) as z3, Solver(batch.solver, batch.timeout) as solver:
+
+        def fails(script: Script) -> bool:
+            commands = LOGIC + text(script)
+            expected = z3.ask("(reset)" + commands)
+            return (
+                bool(expected)
+                and set(expected) <= set(DECIDED)
+                and failure_kind(script, expected, solver.ask_afresh(commands)) == failure.kind
+            )
+
+        if fails(failure.script):
+            small = shrink(failure.script, lambda s: time.monotonic() < deadline and fails(s))
+            commands, notes = LOGIC + text(small), []
+        else:
+            commands, notes = failure.history, ["The last case fails only after the others."]
+        expected = z3.ask_afresh(commands)
+        notes += [f"z3: {' '.join(expected)}", f"varsmt: {' '.join(solver.ask_afresh(commands))}"]
+    if shutil.which("cvc5"):
+        # A third opinion, since z3 has its faults too.
+        with Solver(["cvc5", "--incremental", "--dt-nested-rec"], batch.timeout) as cvc5:
+            notes.append(f"cvc5: {' '.join(cvc5.ask(commands))}")
+    folder.mkdir(parents=True, exist_ok=True)
+    path = folder / f"{failure.kind}-{failure.name}.smt2"
+    path.write_text("".join(f"; {note}\n" for note in notes) + _with_status(commands, expected))
+    return path
+
+
+def _with_status(commands: str, answers: list[str]) -> str:
+    first, *others = commands.split("(check-sat")
+    if len(others) != len(answers) or not set(answers) <= {*DECIDED, "unknown"}:
+        return commands
+    pairs = zip(answers, others, strict=True)
+    return first + "".join(f"(set-info :status {a})\n(check-sat{rest}" for a, rest in pairs)
