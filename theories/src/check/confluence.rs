@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::ground::{test_equation, test_instances, value_at};
 use super::rules::{identity_instances, instantiate, rename};
 use super::{Refusal, Standing, attempt, refuse};
-use crate::{Algebra, OrderedSet, Rule, SortId, Stop, SymbolId, SymbolKind, TermId, deep};
+use crate::{Algebra, OrderedSet, Rule, SortId, Stop, Substitution, SymbolId, SymbolKind, TermId};
 
 const PROOF_STEPS: u64 = 5_000_000;
 
@@ -64,7 +64,9 @@ fn join_critical_pairs(algebra: &mut Algebra, symbol: SymbolId) -> Result<Standi
                     continue;
                 }
                 let inner = rename(algebra, inner);
-                let other = replace(algebra, outer.left, redex, inner.right);
+                // Every occurrence is rewritten: if that joins, so does the rewriting of one.
+                let mut step = Substitution::from_iter([(redex, inner.right)]);
+                let other = algebra.replace_subterms(outer.left, &mut step);
                 for unifier in algebra.unifiers(&[(redex, inner.left)])? {
                     let Rule { left: peak, right } = instantiate(algebra, outer, &unifier);
                     let other = algebra.substitute(other, &unifier);
@@ -140,16 +142,4 @@ fn rewritable_subterms(algebra: &Algebra, term: TermId) -> Vec<TermId> {
         true
     });
     subterms
-}
-
-/// Replaces every occurrence: if that joins, so does the replacement of one.
-fn replace(algebra: &mut Algebra, term: TermId, old: TermId, new: TermId) -> TermId {
-    if term <= old {
-        return if term == old { new } else { term };
-    }
-    let mut arguments = algebra.copy_arguments(term);
-    for argument in &mut arguments {
-        *argument = deep(|| replace(algebra, *argument, old, new));
-    }
-    algebra.with_arguments(term, &arguments)
 }

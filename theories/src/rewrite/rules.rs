@@ -62,7 +62,8 @@ impl Algebra {
         Ok(rules)
     }
 
-    fn replace_subterms(&mut self, term: TermId, done: &mut Substitution) -> TermId {
+    /// Replaces the keys of `done`, which also remembers the results so far.
+    pub(crate) fn replace_subterms(&mut self, term: TermId, done: &mut Substitution) -> TermId {
         if let Some(&result) = done.get(&term) {
             return result;
         }

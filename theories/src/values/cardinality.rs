@@ -6,7 +6,7 @@
 use rustc_hash::FxHashSet;
 
 use super::stream::Heads;
-use crate::{Algebra, Integer, Rank, SortClass, SortId, Stop, SymbolId, TermId, deep};
+use crate::{Algebra, Integer, SortClass, SortId, Stop, SymbolId, deep};
 
 /// No more values than this are listed just to count them.
 const LISTING_LIMIT: usize = 4096;
@@ -77,7 +77,7 @@ impl Algebra {
             }
         }
         for &constructor in &others {
-            if self.multiples_differ(constructor, sort)? {
+            if self.can_pump(constructor, sort)? {
                 return Ok(Cardinality::Infinite);
             }
             for inner in self.embedded_sorts(constructor, sort)? {
@@ -125,79 +125,6 @@ impl Algebra {
             _ => counts.iter().try_fold(Integer::ONE, |total, n| bounded(&total * n.as_ref()?)),
         };
         Ok(count.map_or(Cardinality::Unknown, Cardinality::Finite))
-    }
-
-    /// The argument sorts whose every value `constructor` can wrap into a larger value of `sort`.
-    fn embedded_sorts(&mut self, constructor: SymbolId, sort: SortId) -> Result<Vec<SortId>, Stop> {
-        let ranks: Vec<Rank> =
-            self.signature.constructor_ranks(constructor, sort).cloned().collect();
-        let mut embedded = Vec::new();
-        for rank in ranks {
-            let mut samples = Vec::new();
-            for &argument in &rank.arguments {
-                samples.extend(self.sample_beside_identity(constructor, argument)?);
-            }
-            if samples.len() < rank.arguments.len() {
-                continue;
-            }
-            for (position, &inner) in rank.arguments.iter().enumerate() {
-                let mut arguments = samples.clone();
-                arguments[position] = self.fresh_variable(inner);
-                let term = self.apply(constructor, &arguments);
-                if !self.has_rules(constructor) || self.never_rewrites(term)? {
-                    embedded.push(inner);
-                }
-            }
-        }
-        Ok(embedded)
-    }
-
-    /// Some sum has so many copies in normal form that no rule could tell more from these.
-    fn multiples_differ(&mut self, constructor: SymbolId, sort: SortId) -> Result<bool, Stop> {
-        if !self.signature.symbol(constructor).axioms.associative {
-            return Ok(false);
-        }
-        let sum = match self.nth_value_with_head(sort, constructor, 0) {
-            Ok(Some(sum)) => sum,
-            Ok(None) | Err(Stop::Incomplete(_)) => return Ok(false),
-            Err(stop) => return Err(stop),
-        };
-        let mut copies = Integer::ONE;
-        for rule in self.rules(constructor)?.iter() {
-            self.multiplicities(rule.left).iter().for_each(|count| copies += count);
-        }
-        copies *= &Integer::from(self.signature.sorts().len() as i64);
-        let double = self.apply(constructor, &[sum, sum]);
-        let many = self.apply_counted(constructor, [(sum, copies)]);
-        Ok(self.signature.is_subsort(self.sort_of(double), self.sort_of(sum))
-            && self.is_normal(double)?
-            && self.is_normal(many)?)
-    }
-
-    /// A value of `sort` that is no identity of `symbol`.
-    fn sample_beside_identity(
-        &mut self,
-        symbol: SymbolId,
-        sort: SortId,
-    ) -> Result<Option<TermId>, Stop> {
-        let axioms = self.signature.symbol(symbol).axioms;
-        let identities = [axioms.left_identity, axioms.right_identity];
-        for index in 0..=identities.len() {
-            match self.nth_value(sort, index) {
-                Ok(value @ Some(_)) if identities.contains(&value) => {}
-                Err(Stop::Incomplete(_)) => break,
-                result => return result,
-            }
-        }
-        Ok(None)
-    }
-
-    fn never_rewrites(&mut self, term: TermId) -> Result<bool, Stop> {
-        match self.variants(term) {
-            Ok(variants) => Ok(variants.len() == 1 && self.is_normal(term)?),
-            Err(Stop::Incomplete(_)) => Ok(false),
-            Err(stop) => Err(stop),
-        }
     }
 
     /// Adds the values that `constructors` head to `count`.

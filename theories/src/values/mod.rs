@@ -2,6 +2,7 @@
 
 mod array;
 mod cardinality;
+mod infinite;
 mod stream;
 mod tuples;
 
