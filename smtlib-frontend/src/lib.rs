@@ -1,7 +1,22 @@
 //! SMT-LIB text to typed commands, and responses to text.
 //!
+//! A [`Reader`] turns bytes into one [`Tree`] for each command. An [`Environment`] checks its
+//! sorts, carries it out if it is a declaration, and otherwise hands back a [`Command`].
+//!
 //! This crate is an internal part of `varsmt` and has no stable interface.
 #![doc(hidden)]
 
+mod command;
+mod declare;
+mod elaborate;
+mod environment;
+mod error;
+mod limits;
 mod numerals;
 pub mod print;
+mod read;
+
+pub use command::{Command, Written};
+pub use environment::{Checkpoint, Environment};
+pub use error::{Error, ErrorKind, Position};
+pub use read::{Kind, Reader, Sexp, Tree};

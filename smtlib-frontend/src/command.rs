@@ -1,0 +1,292 @@
+//! Commands, checked and typed.
+
+use varsmt_theories::{Algebra, TermId};
+
+use crate::declare::{Body, Header};
+use crate::elaborate::{Elaborator, Expect};
+use crate::error::Result;
+use crate::read::Items;
+use crate::{Environment, ErrorKind, Kind, Sexp, Tree};
+
+/// A term together with its text, which responses repeat.
+#[derive(Clone, Copy, Debug)]
+pub struct Written<'t> {
+    pub term: TermId,
+    pub text: Sexp<'t>,
+}
+
+#[derive(Debug)]
+pub enum Command<'t> {
+    /// A declaration or a `set-info`, of which nothing is left to do.
+    Done,
+    /// A command of the standard or of another solver that only asks for something we do not give.
+    Unsupported,
+    SetLogic(&'t str),
+    SetOption { keyword: Sexp<'t>, value: Option<Sexp<'t>> },
+    GetOption(&'t str),
+    GetInfo(&'t str),
+    Assert { formula: Written<'t>, name: Option<&'t str> },
+    CheckSat { assumptions: Vec<Written<'t>> },
+    Push(u64),
+    Pop(u64),
+    Reset,
+    ResetAssertions,
+    GetAssertions,
+    GetAssignment,
+    GetModel,
+    GetValue(Vec<Written<'t>>),
+    /// z3's `get-value` for one term.
+    Eval(TermId),
+    GetUnsatCore,
+    GetUnsatAssumptions,
+    GetVariants(TermId),
+    GetUnifiers(Vec<(TermId, TermId)>),
+    Simplify(TermId),
+    CheckTheory,
+    Include(String),
+    Echo(Sexp<'t>),
+    Exit,
+}
+
+const ONLY_ASKING: [&str; 12] = [
+    "get-proof",
+    "get-interpolant",
+    "get-interpolants",
+    "get-abduct",
+    "get-qe",
+    "get-difficulty",
+    "get-learned-literals",
+    "get-consequences",
+    "get-objectives",
+    "get-unsat-core-lemmas",
+    "check-sat-using",
+    "apply",
+];
+
+impl Environment {
+    /// Checks a command, and carries it out if it is a declaration. After an error nothing has
+    /// changed, except that a use of a name that could not be declared will say why.
+    pub fn command<'t>(&mut self, algebra: &mut Algebra, tree: &'t Tree) -> Result<Command<'t>> {
+        let checkpoint = self.checkpoint(algebra);
+        let mut elaborator = Elaborator::new(self, algebra);
+        let error = match command(&mut elaborator, tree.root()) {
+            Ok(command) => return Ok(command),
+            Err(error) => error,
+        };
+        let names = elaborator.declaring.iter().filter(|_| error.kind != ErrorKind::Invalid);
+        let lost: Vec<_> = names.map(|&(namespace, name)| (namespace, name.to_owned())).collect();
+        self.rollback(algebra, checkpoint);
+        for name in lost {
+            self.lost.entry(name).or_insert_with(|| crate::read::shorten(&error.message));
+        }
+        Err(error)
+    }
+}
+
+/// The arguments of one command.
+struct Arguments<'t> {
+    whole: Sexp<'t>,
+    name: &'t str,
+    items: Items<'t>,
+}
+
+impl<'t> Arguments<'t> {
+    /// `form` shows the arguments that the command takes.
+    fn take<const N: usize>(&self, form: &str) -> Result<[Sexp<'t>; N]> {
+        let space = if form.is_empty() { "" } else { " " };
+        let wrong = || self.whole.expected(&format!("({}{space}{form})", self.name));
+        self.items.clone().exactly().ok_or_else(wrong)
+    }
+
+    fn none(&self, command: Command<'t>) -> Result<Command<'t>> {
+        self.take::<0>("").map(|_| command)
+    }
+
+    fn keyword(&self) -> Result<&'t str> {
+        match self.take("keyword")? {
+            [keyword] if keyword.kind() == Kind::Keyword => Ok(keyword.text()),
+            [other] => Err(other.expected("a keyword")),
+        }
+    }
+
+    fn attribute(&self) -> Result<(Sexp<'t>, Option<Sexp<'t>>)> {
+        let mut items = self.items.clone();
+        match (items.attribute()?, items.next()) {
+            (Some(attribute), None) => Ok(attribute),
+            _ => Err(self.whole.expected(&format!("({} keyword value)", self.name))),
+        }
+    }
+
+    fn levels(&self) -> Result<u64> {
+        if self.items.peek().is_none() { Ok(1) } else { self.take::<1>("numeral")?[0].count() }
+    }
+
+    /// The first argument of a command of z3's, after which its options may follow.
+    fn term_before_options(&self) -> Result<Sexp<'t>> {
+        let mut items = self.items.clone();
+        match (items.next(), items.next()) {
+            (Some(term), Some(option)) if option.kind() == Kind::Keyword => Ok(term),
+            _ => Ok(self.take::<1>("term")?[0]),
+        }
+    }
+}
+
+fn command<'a, 't: 'a>(elaborator: &mut Elaborator<'a>, whole: Sexp<'t>) -> Result<Command<'t>> {
+    let mut items = whole.items();
+    let head = items.next().filter(|head| head.kind() == Kind::Symbol);
+    let name = head.ok_or_else(|| whole.expected("a command"))?.text();
+    let arguments = Arguments { whole, name, items };
+    let mut formulas = |items: Items<'t>| -> Result<Vec<_>> {
+        items.map(|text| Ok(Written { term: elaborator.formula(text)?, text })).collect()
+    };
+    Ok(match name {
+        "assert" => assertion(elaborator, arguments.take::<1>("formula")?[0])?,
+        "check-sat" => Command::CheckSat { assumptions: formulas(arguments.items)? },
+        "check-sat-assuming" => {
+            let [list] = arguments.take("(formula ...)")?;
+            Command::CheckSat { assumptions: formulas(list.list("formulas")?)? }
+        }
+        "push" => Command::Push(arguments.levels()?),
+        "pop" => Command::Pop(arguments.levels()?),
+        "set-logic" => Command::SetLogic(arguments.take::<1>("name")?[0].name()?),
+        "set-info" => arguments.attribute().map(|_| Command::Done)?,
+        "set-option" => {
+            let (keyword, value) = arguments.attribute()?;
+            Command::SetOption { keyword, value }
+        }
+        "get-option" => Command::GetOption(arguments.keyword()?),
+        "get-info" => Command::GetInfo(arguments.keyword()?),
+        "reset" => arguments.none(Command::Reset)?,
+        "reset-assertions" => arguments.none(Command::ResetAssertions)?,
+        "get-assertions" => arguments.none(Command::GetAssertions)?,
+        "get-assignment" => arguments.none(Command::GetAssignment)?,
+        "get-model" => arguments.none(Command::GetModel)?,
+        "get-unsat-core" => arguments.none(Command::GetUnsatCore)?,
+        "get-unsat-assumptions" => arguments.none(Command::GetUnsatAssumptions)?,
+        "check-theory" => arguments.none(Command::CheckTheory)?,
+        "exit" => arguments.none(Command::Exit)?,
+        "echo" => match arguments.take("string")? {
+            [text] if text.kind() == Kind::String => Command::Echo(text),
+            [other] => return Err(other.expected("a string")),
+        },
+        "include" => {
+            let [name] = arguments.take("string")?;
+            Command::Include(name.string().ok_or_else(|| name.expected("a string"))?)
+        }
+        "get-value" | "eval" | "simplify" | "get-variants" | "get-unifiers" => query(elaborator, &arguments)?,
+        _ if ONLY_ASKING.contains(&name) => Command::Unsupported,
+        _ => declaration(elaborator, &arguments).map(|()| Command::Done)?,
+    })
+}
+
+fn assertion<'a, 't: 'a>(elaborator: &mut Elaborator<'a>, text: Sexp<'t>) -> Result<Command<'t>> {
+    let term = elaborator.formula(text).map_err(|error| error.refusing(ErrorKind::Unsupported))?;
+    let mut name = None;
+    let mut annotated = text;
+    while let (None, Some(mut attributes)) = (name, annotated.after("!")) {
+        annotated = attributes.next().unwrap_or(annotated);
+        while let Some((keyword, value)) = attributes.attribute()? {
+            name = name.or(value.filter(|_| keyword.text() == ":named").and_then(Sexp::symbol));
+        }
+    }
+    Ok(Command::Assert { formula: Written { term, text }, name })
+}
+
+fn query<'a, 't: 'a>(elaborator: &mut Elaborator<'a>, arguments: &Arguments<'t>) -> Result<Command<'t>> {
+    let mut term = |text| elaborator.term(text, Expect::Any);
+    Ok(match arguments.name {
+        "eval" => Command::Eval(term(arguments.term_before_options()?)?),
+        "simplify" => Command::Simplify(term(arguments.term_before_options()?)?),
+        "get-variants" => Command::GetVariants(term(arguments.take::<1>("term")?[0])?),
+        "get-value" => {
+            let [list] = arguments.take("(term ...)")?;
+            if list.list("terms")?.next().is_none() {
+                return Err(list.expected("at least one term"));
+            }
+            let terms = list.items().map(|text| Ok(Written { term: term(text)?, text }));
+            Command::GetValue(terms.collect::<Result<_>>()?)
+        }
+        _ => {
+            let [list] = arguments.take("((= term term) ...)")?;
+            let equations = list.list("equations")?.map(|equation| elaborator.sides(equation));
+            Command::GetUnifiers(equations.collect::<Result<_>>()?)
+        }
+    })
+}
+
+fn declaration<'a>(elaborator: &mut Elaborator<'a>, arguments: &Arguments<'a>) -> Result<()> {
+    const DATATYPES: &str = "((name arity) ...) ((constructor ...) ...)";
+    match arguments.name {
+        "declare-sort" => match arguments.items.clone().exactly() {
+            Some([name]) => elaborator.declare_sort(name, None),
+            None => {
+                let [name, arity] = arguments.take("name arity")?;
+                elaborator.declare_sort(name, Some(arity))
+            }
+        },
+        "define-sort" => {
+            let [name, parameters, body] = arguments.take("name (parameter ...) sort")?;
+            elaborator.define_sort(name, parameters, body)
+        }
+        "declare-sort-parameter" => elaborator.declare_sort_parameter(arguments.take::<1>("name")?[0]),
+        "declare-datatype" => {
+            let [name, body] = arguments.take("name (constructor ...)")?;
+            elaborator.declare_datatype(name, body)
+        }
+        "declare-datatypes" => {
+            let [heads, bodies] = arguments.take(DATATYPES)?;
+            elaborator.declare_datatypes(heads, bodies)
+        }
+        "declare-codatatypes" => {
+            let [heads, bodies] = arguments.take(DATATYPES)?;
+            elaborator.declare_codatatypes(heads, bodies)
+        }
+        "define-funs-rec" => elaborator.declare_functions(recursive_group(arguments)?),
+        _ => elaborator.declare_functions(vec![function(arguments)?]),
+    }
+}
+
+fn function<'t>(arguments: &Arguments<'t>) -> Result<Header<'t>> {
+    const DEFINITION: &str = "name ((parameter sort) ...) sort term";
+    match arguments.name {
+        "declare-const" => {
+            let [name, sort] = arguments.take("name sort")?;
+            Ok(Header::declared(name, Vec::new(), sort))
+        }
+        "declare-fun" => {
+            let [name, sorts, result] = arguments.take("name (sort ...) sort")?;
+            Ok(Header::declared(name, sorts.list("sorts")?.collect(), result))
+        }
+        "define-const" => {
+            let [name, sort, body] = arguments.take("name sort term")?;
+            Ok(Header { body: Body::Macro(body.id()), ..Header::declared(name, Vec::new(), sort) })
+        }
+        "define-fun" => {
+            let mut rest = arguments.items.clone();
+            if let (Some(name), Some(parameters), Some(result)) = (rest.next(), rest.next(), rest.next())
+                && rest.peek().is_some_and(|first| first.kind() == Kind::Keyword)
+            {
+                return Header::defined(name, parameters, result, Body::rules(name, rest)?);
+            }
+            let [name, parameters, result, body] = arguments.take(DEFINITION)?;
+            Header::defined(name, parameters, result, Body::Macro(body.id()))
+        }
+        "define-fun-rec" => {
+            let [name, parameters, result, body] = arguments.take(DEFINITION)?;
+            Header::defined(name, parameters, result, Body::Recursive(body.id()))
+        }
+        unknown => Err(arguments.whole.error(format!("unknown command {unknown}"))),
+    }
+}
+
+fn recursive_group<'t>(arguments: &Arguments<'t>) -> Result<Vec<Header<'t>>> {
+    let [heads, bodies] = arguments.take("((name ((parameter sort) ...) sort) ...) (term ...)")?;
+    if heads.list("functions")?.count() != bodies.list("terms")?.count() {
+        return Err(bodies.error("expected one term for each function"));
+    }
+    let header = |(head, body): (Sexp<'t>, Sexp<'t>)| {
+        let [name, parameters, result] = head.parts("(name ((parameter sort) ...) sort)")?;
+        Header::defined(name, parameters, result, Body::Recursive(body.id()))
+    };
+    heads.items().zip(bodies.items()).map(header).collect()
+}

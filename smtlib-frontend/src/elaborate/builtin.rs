@@ -1,0 +1,192 @@
+//! The functions of the core, integer and array theories.
+
+use varsmt_theories::{Algebra, Integer, SortClass, SortId, TermId};
+
+use super::open::Terms;
+use super::{Elaborator, Expect, Value};
+use crate::error::Result;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Builtin {
+    Truth(bool),
+    Not,
+    And,
+    Or,
+    Xor,
+    Implies,
+    Iff,
+    Equal,
+    Distinct,
+    Ite,
+    Plus,
+    Minus,
+    Times,
+    Div,
+    Mod,
+    Abs,
+    Compare { strict: bool, descending: bool },
+    Select,
+    Store,
+}
+
+impl Builtin {
+    #[inline]
+    pub fn named(name: &str) -> Option<Self> {
+        Some(match name {
+            "true" => Self::Truth(true),
+            "false" => Self::Truth(false),
+            "not" => Self::Not,
+            "and" => Self::And,
+            "or" => Self::Or,
+            "xor" => Self::Xor,
+            "=>" | "implies" => Self::Implies,
+            "iff" => Self::Iff,
+            "=" => Self::Equal,
+            "distinct" => Self::Distinct,
+            "ite" => Self::Ite,
+            "+" => Self::Plus,
+            "-" => Self::Minus,
+            "*" => Self::Times,
+            "div" => Self::Div,
+            "mod" => Self::Mod,
+            "abs" => Self::Abs,
+            "<=" => Self::Compare { strict: false, descending: false },
+            "<" => Self::Compare { strict: true, descending: false },
+            ">=" => Self::Compare { strict: false, descending: true },
+            ">" => Self::Compare { strict: true, descending: true },
+            "select" => Self::Select,
+            "store" => Self::Store,
+            _ => return None,
+        })
+    }
+
+    pub(super) fn is_associative(self) -> bool {
+        matches!(self, Self::And | Self::Or | Self::Xor | Self::Plus | Self::Times)
+    }
+
+    /// What it takes, in words.
+    pub(super) fn wants(self) -> &'static str {
+        match self {
+            Self::Truth(_) => "no arguments",
+            Self::Not => "one Bool",
+            Self::And | Self::Or | Self::Xor => "Bool arguments",
+            Self::Implies | Self::Iff => "two or more Bool arguments",
+            Self::Equal | Self::Distinct => "two or more arguments of one sort",
+            Self::Ite => "a Bool and two arguments of one sort",
+            Self::Plus | Self::Minus | Self::Times => "Int arguments",
+            Self::Div | Self::Compare { .. } => "two or more Int arguments",
+            Self::Mod => "two Int arguments",
+            Self::Abs => "one Int",
+            Self::Select => "an array and an index",
+            Self::Store => "an array, an index and an element",
+        }
+    }
+
+    fn takes(self, count: usize) -> bool {
+        match self {
+            Self::Truth(_) => count == 0,
+            Self::And | Self::Or => true,
+            Self::Not | Self::Abs => count == 1,
+            Self::Xor | Self::Plus | Self::Minus | Self::Times | Self::Distinct => count >= 1,
+            Self::Implies | Self::Iff | Self::Equal | Self::Div | Self::Compare { .. } => count >= 2,
+            Self::Mod | Self::Select => count == 2,
+            Self::Ite | Self::Store => count == 3,
+        }
+    }
+
+    /// The arguments have the right number and sorts.
+    pub(super) fn build(self, algebra: &mut Algebra, terms: &[TermId]) -> TermId {
+        let fold = |algebra: &mut Algebra, step: fn(&mut Algebra, TermId, TermId) -> TermId| {
+            terms[1..].iter().fold(terms[0], |left, &right| step(algebra, left, right))
+        };
+        match self {
+            Self::Truth(value) => TermId::truth(value),
+            Self::Not => algebra.not(terms[0]),
+            Self::And => algebra.and(terms),
+            Self::Or => algebra.or(terms),
+            Self::Xor => fold(algebra, Algebra::unequal),
+            Self::Implies => {
+                let (premises, conclusion) = terms.split_at(terms.len() - 1);
+                let denied = premises.iter().map(|&premise| algebra.not(premise));
+                let disjuncts: Terms = denied.chain([conclusion[0]]).collect();
+                algebra.or(&disjuncts)
+            }
+            Self::Iff | Self::Equal => chain(algebra, terms, Algebra::equal),
+            Self::Distinct => algebra.distinct(terms),
+            Self::Ite => algebra.ite(terms[0], terms[1], terms[2]),
+            Self::Plus => algebra.sum(terms.iter().map(|&term| (term, Integer::ONE))),
+            Self::Minus if terms.len() == 1 => algebra.minus(TermId::ZERO, terms[0]),
+            Self::Minus => {
+                let subtracted = terms[1..].iter().map(|&term| (term, Integer::MINUS_ONE));
+                algebra.sum(subtracted.chain([(terms[0], Integer::ONE)]))
+            }
+            Self::Times => product(algebra, terms),
+            Self::Div => fold(algebra, Algebra::div),
+            Self::Mod => algebra.modulo(terms[0], terms[1]),
+            Self::Abs => {
+                let is_natural = algebra.at_most(TermId::ZERO, terms[0]);
+                let negated = algebra.minus(TermId::ZERO, terms[0]);
+                algebra.ite(is_natural, terms[0], negated)
+            }
+            Self::Compare { strict, descending } => chain(algebra, terms, |algebra, a, b| {
+                let (low, high) = if descending { (b, a) } else { (a, b) };
+                if strict { algebra.less(low, high) } else { algebra.at_most(low, high) }
+            }),
+            Self::Select => algebra.select(terms[0], terms[1]),
+            Self::Store => algebra.store(terms[0], terms[1], terms[2]),
+        }
+    }
+}
+
+/// `relation` holds between each term and the next.
+fn chain(
+    algebra: &mut Algebra,
+    terms: &[TermId],
+    relation: impl Fn(&mut Algebra, TermId, TermId) -> TermId,
+) -> TermId {
+    let links: Terms = terms.windows(2).map(|pair| relation(algebra, pair[0], pair[1])).collect();
+    algebra.and(&links)
+}
+
+/// Multiplies the literals in last, so that they become a coefficient of the other factors.
+fn product(algebra: &mut Algebra, factors: &[TermId]) -> TermId {
+    let (literals, others): (Vec<_>, Vec<_>) =
+        factors.iter().partition(|&&factor| algebra.as_integer(factor).is_some());
+    let [coefficient, rest] = [literals, others].map(|factors| {
+        factors.into_iter().fold(TermId::ONE, |left, right| algebra.product(left, right))
+    });
+    algebra.product(coefficient, rest)
+}
+
+impl Elaborator<'_> {
+    /// `arguments` as terms, if `builtin` takes them.
+    pub(super) fn builtin_arguments(
+        &mut self,
+        builtin: Builtin,
+        arguments: &[Value],
+    ) -> Result<Option<Terms>> {
+        use Builtin::{And, Distinct, Equal, Iff, Implies, Ite, Not, Or, Select, Store, Truth, Xor};
+        match builtin {
+            _ if !builtin.takes(arguments.len()) => Ok(None),
+            Truth(_) | Not | And | Or | Xor | Implies | Iff => {
+                self.try_close_all(arguments, |_| Expect::Within(SortId::BOOL))
+            }
+            Equal | Distinct => self.siblings(arguments),
+            // Its result may be open, so `call` makes it. Only an ill-sorted one gets here.
+            Ite => Ok(None),
+            Select | Store => {
+                let array = self.try_close(arguments[0], Expect::Any)?;
+                let Some(sort) = array.map(|array| self.algebra.sort_of(array)) else {
+                    return Ok(None);
+                };
+                let SortClass::Array { index, element } = self.algebra.signature.sort(sort).class
+                else {
+                    return Ok(None);
+                };
+                let wanted = [Expect::Any, Expect::Within(index), Expect::Within(element)];
+                self.try_close_all(arguments, |position| wanted[position])
+            }
+            _ => self.try_close_all(arguments, |_| Expect::Within(SortId::INT)),
+        }
+    }
+}

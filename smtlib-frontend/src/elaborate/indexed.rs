@@ -1,0 +1,160 @@
+//! Identifiers that are lists: `(as f S)`, testers, `is-sort` and `divisible`.
+
+use varsmt_theories::{Op, SortClass, SortId, SymbolId, TermId};
+
+use super::open::parse_integer;
+use super::overload::Call;
+use super::{Elaborator, Expect, Value, unsupported};
+use crate::environment::{Callable, Function, Source};
+use crate::error::Result;
+use crate::{Error, Kind, Sexp, print};
+
+const AS: &str = "(as identifier sort)";
+
+impl<'a> Elaborator<'a> {
+    pub(super) fn qualified(&mut self, term: Sexp<'a>) -> Result<TermId> {
+        let [_, inner, sort] = term.parts(AS)?;
+        let sort = self.sort(sort)?;
+        match inner.symbol().and_then(|name| self.element(name, sort)) {
+            Some(element) => Ok(element),
+            None => self.term(inner, Expect::Within(sort)),
+        }
+    }
+
+    /// A value of an uninterpreted sort, as models print it.
+    fn element(&mut self, name: &str, sort: SortId) -> Option<TermId> {
+        let index = name.rsplit_once('_')?.1.parse().ok()?;
+        let signature = &self.algebra.signature;
+        let is_element = signature.sort(sort).class == SortClass::Uninterpreted
+            && name == print::element_name(signature, sort, index)
+            && !self.env.has_function(name);
+        is_element.then(|| self.algebra.make(Op::Element(index), sort, &[]))
+    }
+
+    pub(super) fn indexed_constant(&self, term: Sexp<'_>) -> Error {
+        match term.items().nth(1).and_then(Sexp::symbol) {
+            Some("is" | "is-sort" | "divisible") | None => term.expected("a term"),
+            Some(name) => unsupported::unknown_indexed(name, term),
+        }
+    }
+
+    pub(super) fn compound_application(
+        &mut self,
+        head: Sexp<'a>,
+        arguments: &[Value],
+        at: Sexp<'a>,
+    ) -> Result<TermId> {
+        if head.after("as").is_some() {
+            let [_, function, sort] = head.parts(AS)?;
+            let (name, sort) = (function.name()?, self.sort(sort)?);
+            if let ("const", &[element]) = (name, arguments)
+                && let SortClass::Array { element: wanted, .. } = self.algebra.signature.sort(sort).class
+            {
+                let element = self.close(element, Expect::Within(wanted), at)?;
+                return Ok(self.algebra.make(Op::ConstArray, sort, &[element]));
+            }
+            let value = self.call(Call { name, arguments, at })?;
+            return self.close(value, Expect::Within(sort), at);
+        }
+        let Some(mut items) = head.after("_") else {
+            return Err(match head.after("lambda") {
+                Some(_) => unsupported::unknown_function(self.env, "lambda", head),
+                None => head.expected("the name of a function"),
+            });
+        };
+        let name = items.next().unwrap_or(head).name()?;
+        match (name, items.exactly(), arguments) {
+            ("is", Some([constructor]), &[argument]) => {
+                self.tester(constructor_name(constructor)?, argument, at)
+            }
+            ("is-sort", Some([sort]), &[argument]) => {
+                let sort = self.sort(sort)?;
+                let term = self.close(argument, Expect::Near(sort), at)?;
+                Ok(self.algebra.is_sort(sort, term))
+            }
+            ("divisible", Some([divisor]), &[argument]) => self.divisible(divisor, argument, at),
+            ("is" | "is-sort" | "divisible", ..) => {
+                Err(at.error(format!("{name} takes one index and one argument")))
+            }
+            _ => Err(unsupported::unknown_indexed(name, head)),
+        }
+    }
+
+    fn divisible(&mut self, divisor: Sexp<'_>, argument: Value, at: Sexp<'_>) -> Result<TermId> {
+        if divisor.kind() != Kind::Numeral || divisor.text().bytes().all(|digit| digit == b'0') {
+            return Err(divisor.expected("a positive numeral"));
+        }
+        let divisor = self.algebra.integer(parse_integer(divisor.text(), divisor)?);
+        let dividend = self.close(argument, Expect::Within(SortId::INT), at)?;
+        let remainder = self.algebra.modulo(dividend, divisor);
+        Ok(self.algebra.equal(remainder, TermId::ZERO))
+    }
+
+    pub(super) fn tester(&mut self, name: &str, argument: Value, at: Sexp<'_>) -> Result<TermId> {
+        let mut functions = self.env.functions(name, self.instance.horizon);
+        let expect = match (functions.next(), functions.next()) {
+            (None, _) => return Err(unsupported::unknown_function(self.env, name, at)),
+            (Some(Function::Plain(only)), None) => {
+                Expect::Near(only.ranks(&self.algebra.signature)[0].result)
+            }
+            _ => Expect::Any,
+        };
+        drop(functions);
+        let subject = self.close(argument, expect, at)?;
+        let constructor = self.constructor_near(name, self.algebra.sort_of(subject), at)?;
+        let constructor = self.testable(constructor, name, subject, at)?;
+        Ok(self.algebra.is(constructor, subject))
+    }
+
+    /// The constructor called `name` in the connected component of `sort`.
+    pub(super) fn constructor_near(
+        &mut self,
+        name: &str,
+        sort: SortId,
+        at: Sexp<'_>,
+    ) -> Result<Option<SymbolId>> {
+        for function in self.candidates(name) {
+            let callable = match function {
+                Function::Plain(callable) => Some(callable),
+                Function::Generic(generic) if matches!(generic.source, Source::Constructor) => {
+                    self.instance_for(&generic, &[], Expect::Near(sort), at)?
+                }
+                Function::Generic(_) => None,
+            };
+            let Some(Callable::Symbol(symbol)) = callable else { continue };
+            let signature = &self.algebra.signature;
+            let mut ranks = signature.symbol(symbol).ranks.iter();
+            if ranks.any(|rank| rank.constructor && Expect::Near(sort).admits(signature, rank.result)) {
+                return Ok(Some(symbol));
+            }
+        }
+        Ok(None)
+    }
+
+    pub(super) fn testable(
+        &self,
+        constructor: Option<SymbolId>,
+        name: &str,
+        subject: TermId,
+        at: Sexp<'_>,
+    ) -> Result<SymbolId> {
+        let Some(constructor) = constructor else {
+            let (name, sort) = (print::symbol(name), self.show_sort(self.algebra.sort_of(subject)));
+            return Err(at.error(format!("{name} is not a constructor of {sort}")));
+        };
+        let symbol = self.algebra.signature.symbol(constructor);
+        if !symbol.axioms.is_free() || !symbol.rules.is_empty() {
+            let name = print::symbol(name);
+            return Err(at.error(format!(
+                "{name} has axioms or rules, so it has no tester and cannot be a pattern"
+            )));
+        }
+        Ok(constructor)
+    }
+}
+
+/// z3 prints a tester's constructor with its rank, and cvc5 with its sort. The argument tells both.
+fn constructor_name(index: Sexp<'_>) -> Result<&str> {
+    let mut items = index.after("as").unwrap_or_else(|| index.items());
+    items.next().unwrap_or(index).name()
+}

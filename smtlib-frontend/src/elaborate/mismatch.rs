@@ -1,0 +1,98 @@
+//! The messages for terms that are not well sorted.
+
+use varsmt_theories::Rank;
+
+use super::open::Open;
+use super::overload::Call;
+use super::{Builtin, Elaborator, Expect, Value, unsupported};
+use crate::environment::Function;
+use crate::error::Result;
+use crate::read::shorten;
+use crate::{Error, Sexp, print};
+
+impl<'a> Elaborator<'a> {
+    /// Why `value`, written at `at`, does not meet `expect`.
+    pub(super) fn unexpected_sort(&mut self, value: Value, expect: Expect, at: Sexp<'_>) -> Result<Error> {
+        let text = at.excerpt();
+        Ok(match (self.try_close(value, Expect::Any)?, expect.sort()) {
+            (Some(term), Some(wanted)) => {
+                let (wanted, found) = (self.show_sort(wanted), self.show_sort(self.algebra.sort_of(term)));
+                at.error(format!("expected a term of sort {wanted}, found {found} in {text}"))
+            }
+            (_, Some(wanted)) => {
+                at.error(format!("{text} cannot be read as a term of sort {}", self.show_sort(wanted)))
+            }
+            (_, None) => self.undecided(value, at)?,
+        })
+    }
+
+    /// Goes down to the innermost part of `value` that cannot be read alone.
+    fn undecided<'t>(&mut self, mut value: Value, mut at: Sexp<'t>) -> Result<Error> where 'a: 't {
+        'down: while let Value::Open(index) = value {
+            let parts = match self.opens[index].clone() {
+                Open::Numeral(_) => break,
+                Open::Ite(_, branches) => branches.into(),
+                Open::Call { arguments, at: place, .. } => {
+                    at = place;
+                    arguments
+                }
+            };
+            for part in parts {
+                if self.try_close(part, Expect::Any)?.is_none() {
+                    value = part;
+                    continue 'down;
+                }
+            }
+            break;
+        }
+        let text = at.excerpt();
+        Ok(at.error(format!("the sort of {text} cannot be told here: name it with (as ... Sort)")))
+    }
+
+    /// Why no meaning of a name takes these arguments.
+    pub(super) fn mismatch(&mut self, call: Call<'a, '_>) -> Result<Error> {
+        let Call { name, arguments, at } = call;
+        if let Some(error) = unsupported::lost(self.env, name, at) {
+            return Ok(error);
+        }
+        let mut sorts = Vec::new();
+        for &argument in arguments {
+            match self.try_close(argument, Expect::Any)? {
+                Some(term) => sorts.push(self.show_sort(self.algebra.sort_of(term)).to_string()),
+                None => return self.undecided(argument, at),
+            }
+        }
+        let (shown, given) = (print::symbol(name), shorten(&print::list(&sorts).to_string()));
+        if self.is_ambiguous(call)? {
+            return Ok(at.error(format!("several ranks of {shown} take arguments {given}")));
+        }
+        let mut wanted = self.show_ranks(&self.candidates(name));
+        wanted.extend(Builtin::named(name).map(|builtin| builtin.wants().to_owned()));
+        let error = at.error(format!("{shown} cannot take {given}: it takes {}", wanted.join(", or ")));
+        let is_higher_order = self.env.logic().is_some_and(|logic| logic.starts_with("HO_"));
+        Ok(if is_higher_order { unsupported::of_theory("higher-order functions", at) } else { error })
+    }
+
+    pub fn show_rank(&self, rank: &Rank) -> String {
+        let arguments = print::list(rank.arguments.iter().map(|&sort| self.show_sort(sort)));
+        format!("{arguments} to {}", self.show_sort(rank.result))
+    }
+
+    pub fn show_ranks(&self, functions: &[Function]) -> Vec<String> {
+        let mut shown = varsmt_theories::OrderedSet::default();
+        for function in functions.iter().rev() {
+            match function {
+                Function::Plain(callable) => {
+                    let ranks = callable.ranks(&self.algebra.signature);
+                    shown.extend(ranks.iter().map(|rank| self.show_rank(rank)));
+                }
+                Function::Generic(generic) => {
+                    let show = |shape| self.show_shape(shape, &generic.parameters);
+                    let arguments = print::list(generic.arguments.iter().map(show));
+                    shown.insert(format!("{arguments} to {}", show(&generic.result)));
+                }
+            }
+        }
+        shown.into_iter().collect()
+    }
+}

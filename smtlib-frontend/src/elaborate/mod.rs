@@ -1,0 +1,96 @@
+//! Sort checking: s-expressions to sorts and terms.
+//!
+//! Terms are made bottom-up. One whose sort depends on its context, such as a numeral or `nil`,
+//! stays *open* until a rank or a sibling says what is expected of it. Each open term is resolved
+//! once for each expectation, which keeps the whole linear in the input.
+
+mod binder;
+mod builtin;
+mod generic;
+mod indexed;
+mod mismatch;
+mod open;
+mod overload;
+mod sort;
+mod term;
+mod unsupported;
+
+use rustc_hash::FxHashMap;
+use varsmt_theories::{Algebra, SortId, Stop, TermId};
+
+use crate::environment::Namespace;
+use crate::{Environment, Error, Sexp};
+pub(crate) use builtin::Builtin;
+pub(crate) use open::Expect;
+use open::{Open, Value};
+
+/// Checks one command, or one instance of a parametric declaration.
+pub(crate) struct Elaborator<'a> {
+    pub env: &'a mut Environment,
+    pub algebra: &'a mut Algebra,
+    instance: Instance<'a>,
+    /// How many instances are in the making around this one.
+    depth: usize,
+    locals: FxHashMap<&'a str, Value>,
+    /// For each local in order of binding, what it hides.
+    hidden: Vec<(&'a str, Option<Value>)>,
+    opens: Vec<Open<'a>>,
+    resolved: FxHashMap<(usize, Expect), Option<TermId>>,
+    /// The names that the command sets out to declare.
+    pub declaring: Vec<(Namespace, &'a str)>,
+}
+
+/// The scope of a declaration with its sort parameters filled in.
+#[derive(Clone, Copy)]
+pub(crate) struct Instance<'a> {
+    pub parameters: &'a [String],
+    pub actuals: &'a [SortId],
+    pub horizon: usize,
+}
+
+impl Instance<'_> {
+    pub const NONE: Self = Self { parameters: &[], actuals: &[], horizon: usize::MAX };
+}
+
+impl<'a> Elaborator<'a> {
+    pub fn new(env: &'a mut Environment, algebra: &'a mut Algebra) -> Self {
+        Self {
+            env,
+            algebra,
+            instance: Instance::NONE,
+            depth: 0,
+            locals: FxHashMap::default(),
+            hidden: Vec::new(),
+            opens: Vec::new(),
+            resolved: FxHashMap::default(),
+            declaring: Vec::new(),
+        }
+    }
+
+    /// An elaborator for a declaration's own terms, which sees none of this one's locals.
+    pub fn within<'b>(&'b mut self, instance: Instance<'b>) -> Elaborator<'b> {
+        Elaborator { instance, depth: self.depth + 1, ..Elaborator::new(self.env, self.algebra) }
+    }
+
+    pub fn bind_variable(&mut self, name: &'a str, variable: TermId) {
+        self.bind_local(name, Value::Term(variable));
+    }
+
+    fn bind_local(&mut self, name: &'a str, value: Value) {
+        self.hidden.push((name, self.locals.insert(name, value)));
+    }
+
+    /// Ends the scope of every local but the first `kept`.
+    fn unbind_locals(&mut self, kept: usize) {
+        for (name, hidden) in self.hidden.drain(kept..).rev() {
+            match hidden {
+                Some(value) => self.locals.insert(name, value),
+                None => self.locals.remove(name),
+            };
+        }
+    }
+}
+
+pub(crate) fn stopped(at: Sexp<'_>, stop: &Stop) -> Error {
+    at.error(format!("the command was stopped: {stop}")).of_kind(crate::ErrorKind::Refused)
+}

@@ -1,0 +1,221 @@
+//! The walk over a term. Applications and `let`, which nest deeply in practice, use no recursion.
+
+use std::sync::Arc;
+
+use varsmt_theories::{Op, Rank, SortId, TermId, deep};
+
+use super::overload::Call;
+use super::{Builtin, Elaborator, Expect, Value, unsupported};
+use crate::environment::{Callable, Function, Macro, Role};
+use crate::error::Result;
+use crate::read::Items;
+use crate::{Kind, Sexp};
+
+enum Task<'a> {
+    /// Push the value of each. Applications of the associative symbol `merge` give their arguments.
+    Operands { items: Items<'a>, merge: Option<Sexp<'a>> },
+    /// Replace the values from `base` on with the application of `term`'s head to them.
+    Apply { term: Sexp<'a>, base: usize },
+    /// Push the value of each binding's term.
+    Bindings(Items<'a>),
+    /// Bind the values from `base` on, and go into the body of the `let`.
+    Bind { term: Sexp<'a>, base: usize },
+    Unbind(usize),
+    Annotate(Items<'a>),
+}
+
+#[derive(Default)]
+struct Walk<'a> {
+    tasks: smallvec::SmallVec<[Task<'a>; 12]>,
+    values: smallvec::SmallVec<[Value; 16]>,
+}
+
+const LET: &str = "(let ((name term) ...) term)";
+
+impl<'a> Elaborator<'a> {
+    pub fn term(&mut self, text: Sexp<'a>, expect: Expect) -> Result<TermId> {
+        let value = self.value(text)?;
+        self.close(value, expect, text)
+    }
+
+    pub fn formula(&mut self, text: Sexp<'a>) -> Result<TermId> {
+        self.term(text, Expect::Within(SortId::BOOL))
+    }
+
+    /// The two sides of `equation`, which `Algebra::equal` would reorder or simplify.
+    pub fn sides(&mut self, equation: Sexp<'a>) -> Result<(TermId, TermId)> {
+        let sides = equation.after("=").and_then(Items::exactly);
+        let [left, right] = sides.ok_or_else(|| equation.expected("(= term term)"))?;
+        let arguments = [self.value(left)?, self.value(right)?];
+        match self.siblings(&arguments)? {
+            Some(terms) => Ok((terms[0], terms[1])),
+            None => Err(self.mismatch(Call { name: "=", arguments: &arguments, at: equation })?),
+        }
+    }
+
+    pub(super) fn value(&mut self, text: Sexp<'a>) -> Result<Value> {
+        let mut walk = Walk::default();
+        self.visit(text, &mut walk)?;
+        while let Some(task) = walk.tasks.pop() {
+            self.perform(task, &mut walk)?;
+        }
+        Ok(walk.values[0])
+    }
+
+    fn perform(&mut self, task: Task<'a>, walk: &mut Walk<'a>) -> Result<()> {
+        match task {
+            Task::Operands { mut items, merge } => {
+                while let Some(operand) = items.next() {
+                    if operand.kind() != Kind::List {
+                        walk.values.push(self.atom(operand)?);
+                        continue;
+                    }
+                    if items.peek().is_some() {
+                        walk.tasks.push(Task::Operands { items, merge });
+                    }
+                    match merge.and_then(|head| operand.after(head.text())) {
+                        Some(inner) if inner.clone().nth(1).is_some() => items = inner,
+                        _ => return self.visit(operand, walk),
+                    }
+                }
+            }
+            Task::Apply { term, base } => {
+                let value = self.application(term, &walk.values[base..])?;
+                walk.values.truncate(base);
+                walk.values.push(value);
+            }
+            Task::Bindings(mut bindings) => {
+                if let Some(binding) = bindings.next() {
+                    let [_, term] = binding.parts("a binding (name term)")?;
+                    walk.tasks.push(Task::Bindings(bindings));
+                    self.visit(term, walk)?;
+                }
+            }
+            Task::Bind { term, base } => {
+                let [_, bindings, body] = term.parts(LET)?;
+                walk.tasks.push(Task::Unbind(self.hidden.len()));
+                for (binding, value) in bindings.items().zip(walk.values.drain(base..)) {
+                    let [name, _] = binding.parts(LET)?;
+                    self.bind_local(name.name()?, value);
+                }
+                self.visit(body, walk)?;
+            }
+            Task::Unbind(kept) => self.unbind_locals(kept),
+            Task::Annotate(attributes) => {
+                let last = walk.values.len() - 1;
+                self.annotate(walk.values[last], attributes)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Pushes the value of `term`, or the tasks that will.
+    fn visit(&mut self, mut term: Sexp<'a>, walk: &mut Walk<'a>) -> Result<()> {
+        while let Some(mut attributes) = term.after("!") {
+            term = attributes.next().ok_or_else(|| term.expected("(! term attribute ...)"))?;
+            walk.tasks.push(Task::Annotate(attributes));
+        }
+        let mut items = term.items();
+        let Some(head) = items.next() else {
+            walk.values.push(self.atom(term)?);
+            return Ok(());
+        };
+        let base = walk.values.len();
+        let value = match head.text() {
+            "let" => {
+                let [_, bindings, _] = term.parts(LET)?;
+                walk.tasks.push(Task::Bind { term, base });
+                walk.tasks.push(Task::Bindings(bindings.list("bindings")?));
+                return Ok(());
+            }
+            "forall" => Value::Term(deep(|| self.quantifier(term, true))?),
+            "exists" => Value::Term(deep(|| self.quantifier(term, false))?),
+            "match" => deep(|| self.case_analysis(term))?,
+            "as" => Value::Term(deep(|| self.qualified(term))?),
+            "_" => return Err(self.indexed_constant(term)),
+            "lambda" if !self.env.has_function("lambda") => {
+                return Err(unsupported::unknown_function(self.env, "lambda", term));
+            }
+            _ => {
+                let merge = self.nests_associatively(head, &items).then_some(head);
+                walk.tasks.push(Task::Apply { term, base });
+                walk.tasks.push(Task::Operands { items, merge });
+                return Ok(());
+            }
+        };
+        walk.values.push(value);
+        Ok(())
+    }
+
+    /// Applying an associative symbol level by level would copy its arguments at every level.
+    fn nests_associatively(&self, head: Sexp<'_>, operands: &Items<'_>) -> bool {
+        let Some(name) = head.symbol() else { return false };
+        operands.clone().any(|operand| operand.after(head.text()).is_some())
+            && operands.clone().nth(1).is_some()
+            && Builtin::named(name).is_none_or(Builtin::is_associative)
+            && (self.env.functions(name, self.instance.horizon))
+                .all(|function| function.is_associative(&self.algebra.signature))
+    }
+
+    fn atom(&mut self, atom: Sexp<'a>) -> Result<Value> {
+        if let Some(name) = atom.symbol() {
+            return match self.locals.get(name) {
+                Some(&value) => Ok(value),
+                None => self.call(Call { name, arguments: &[], at: atom }),
+            };
+        }
+        match atom.kind() {
+            Kind::Numeral => self.numeral(atom.text(), atom),
+            Kind::Decimal => Err(unsupported::of_theory("real numbers", atom)),
+            Kind::Bits => Err(unsupported::of_theory("bit-vectors", atom)),
+            Kind::String => Err(unsupported::of_theory("strings", atom)),
+            _ => Err(atom.expected("a term")),
+        }
+    }
+
+    fn application(&mut self, term: Sexp<'a>, arguments: &[Value]) -> Result<Value> {
+        let head = term.items().next().unwrap_or(term);
+        match head.symbol() {
+            Some(name) => self.call(Call { name, arguments, at: term }),
+            None => self.compound_application(head, arguments, term).map(Value::Term),
+        }
+    }
+
+    /// Carries out `:named`. The binder above reads `:pattern`, and other attributes mean nothing.
+    pub(super) fn annotate(&mut self, value: Value, mut attributes: Items<'a>) -> Result<()> {
+        while let Some((keyword, name)) = attributes.attribute()? {
+            if keyword.text() == ":named" && self.instance.actuals.is_empty() {
+                let name = name.ok_or_else(|| keyword.error("expected a symbol after :named"))?;
+                self.label(name, value)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn label(&mut self, name: Sexp<'a>, value: Value) -> Result<()> {
+        let body = self.close(value, Expect::Any, name)?;
+        if self.has_free_variables(body) {
+            return Err(name.error("a named term cannot contain a variable that is bound outside it"));
+        }
+        let rank = Rank::function(Vec::new(), self.algebra.sort_of(body));
+        self.ensure_new_function(name, &rank, Role::Macro)?;
+        let label = Macro { rank, variables: Vec::new(), body, is_label: true };
+        self.env.bind(name.name()?, Function::Plain(Callable::Macro(Arc::new(label))));
+        Ok(())
+    }
+
+    fn has_free_variables(&self, term: TermId) -> bool {
+        let algebra = &*self.algebra;
+        if algebra.is_ground(term) {
+            return false;
+        }
+        let mut bound = rustc_hash::FxHashSet::<TermId>::default();
+        algebra.walk(&[term], |subterm| {
+            if algebra.op(subterm) == Op::Forall {
+                bound.extend(algebra.quantifier(subterm).1);
+            }
+            !algebra.is_ground(subterm)
+        });
+        algebra.variables(&[term]).iter().any(|variable| !bound.contains(variable))
+    }
+}

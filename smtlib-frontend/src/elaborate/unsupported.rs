@@ -1,0 +1,110 @@
+//! Tells a name that is not declared from one that belongs to a theory we do not have.
+
+use crate::environment::Namespace;
+use crate::{Environment, Error, Sexp, print};
+
+struct Theory {
+    subject: &'static str,
+    sorts: &'static [&'static str],
+    functions: &'static [&'static str],
+    prefixes: &'static [&'static str],
+}
+
+const THEORIES: &[Theory] = &[
+    Theory {
+        subject: "real numbers",
+        sorts: &["Real"],
+        functions: &["/", "to_real", "to_int", "is_int", "real.pi", "sqrt", "exp", "sin", "cos"],
+        prefixes: &[],
+    },
+    Theory {
+        subject: "bit-vectors",
+        sorts: &["BitVec"],
+        functions: &["concat", "extract", "int2bv", "int_to_bv", "ubv_to_int", "sbv_to_int"],
+        prefixes: &["bv"],
+    },
+    Theory {
+        subject: "strings",
+        sorts: &["String", "RegLan", "RegEx", "Char", "Unicode"],
+        functions: &["char", "int.to.str"],
+        prefixes: &["str.", "re."],
+    },
+    Theory {
+        subject: "floating-point numbers",
+        sorts: &["FloatingPoint", "Float16", "Float32", "Float64", "Float128", "RoundingMode"],
+        functions: &["fp", "to_fp", "RNE", "RNA", "RTP", "RTN", "RTZ"],
+        prefixes: &["fp.", "roundNearest", "roundToward"],
+    },
+    Theory {
+        subject: "the built-in sequences, sets, bags and tuples of other solvers",
+        sorts: &["Seq", "Set", "Bag", "Tuple", "UnitTuple", "Relation", "Table", "Nullable"],
+        functions: &["tuple", "eqrange"],
+        prefixes: &["seq.", "set.", "bag.", "rel.", "tuple.", "table.", "nullable."],
+    },
+    Theory { subject: "finite fields", sorts: &["FiniteField"], functions: &[], prefixes: &["ff."] },
+    Theory {
+        subject: "higher-order functions",
+        sorts: &["->"],
+        functions: &["lambda", "@"],
+        prefixes: &[],
+    },
+    Theory {
+        subject: "integer operations beyond those of SMT-LIB 2.6",
+        sorts: &[],
+        functions: &["^", "**", "rem", "div_total", "mod_total"],
+        prefixes: &["int."],
+    },
+];
+
+pub(super) fn unknown_sort(env: &Environment, name: &str, text: Sexp<'_>) -> Error {
+    let indexed = text.after("_").and_then(|mut items| items.next()?.symbol());
+    let name = indexed.unwrap_or(name);
+    let theory = THEORIES.iter().find(|theory| theory.sorts.contains(&name));
+    explain(env, Namespace::Sort, name, theory, text)
+        .unwrap_or_else(|| text.error(format!("unknown sort {}", print::symbol(name))))
+}
+
+pub(super) fn unknown_function(env: &Environment, name: &str, at: Sexp<'_>) -> Error {
+    let constructor = name.strip_prefix("is-").and_then(|constructor| lost(env, constructor, at));
+    explain(env, Namespace::Function, name, theory_of(name), at)
+        .or(constructor)
+        .unwrap_or_else(|| at.error(format!("unknown symbol {}", print::symbol(name))))
+}
+
+/// No user can declare an indexed name, so every unknown one belongs to some other solver.
+pub(super) fn unknown_indexed(name: &str, at: Sexp<'_>) -> Error {
+    match theory_of(name) {
+        Some(theory) => of_theory(theory.subject, at),
+        None => at.unsupported(format!("{} is not supported", at.excerpt())),
+    }
+}
+
+pub(super) fn of_theory(subject: &str, at: Sexp<'_>) -> Error {
+    at.unsupported(format!("{subject} are not supported: {}", at.excerpt()))
+}
+
+/// The error for a function whose declaration did not go through.
+pub(super) fn lost(env: &Environment, name: &str, at: Sexp<'_>) -> Option<Error> {
+    explain(env, Namespace::Function, name, None, at)
+}
+
+fn theory_of(name: &str) -> Option<&'static Theory> {
+    THEORIES.iter().find(|theory| {
+        theory.functions.contains(&name) || theory.prefixes.iter().any(|p| name.starts_with(p))
+    })
+}
+
+fn explain(
+    env: &Environment,
+    namespace: Namespace,
+    name: &str,
+    theory: Option<&Theory>,
+    at: Sexp<'_>,
+) -> Option<Error> {
+    match env.lost.get(&(namespace, name.to_owned())) {
+        Some(cause) => {
+            Some(at.unsupported(format!("{} could not be declared: {cause}", print::symbol(name))))
+        }
+        None => theory.map(|theory| of_theory(theory.subject, at)),
+    }
+}

@@ -1,0 +1,222 @@
+//! The names in scope, and the instances of parametric declarations.
+//!
+//! Every table only grows at its end, so a rollback truncates them all.
+
+mod function;
+mod shape;
+
+use std::sync::Arc;
+
+use varsmt_theories::{Algebra, Mark, OrderedMap, OrderedSet, SortId, SymbolId, SymbolKind, TermId};
+
+use crate::declare::Datatype;
+pub(crate) use function::{Callable, Function, Generic, GenericId, Macro, Role, Source};
+pub(crate) use shape::{Family, Shape};
+
+#[derive(Debug, Default)]
+pub struct Environment {
+    pub(crate) sort_names: OrderedMap<String, SortName>,
+    pub(crate) families: Vec<FamilyInfo>,
+    pub(crate) sort_instances: OrderedMap<(Family, Vec<SortId>), SortId>,
+    pub(crate) origins: OrderedMap<SortId, Origin>,
+    /// The sorts with `:numerals`.
+    pub(crate) numeral_sorts: Vec<SortId>,
+    /// The sorts that are declared to be above or below another.
+    pub(crate) ordered_sorts: OrderedSet<SortId>,
+    /// Each function name's newest entry.
+    names: OrderedMap<String, usize>,
+    entries: Vec<Entry>,
+    pub(crate) instances: OrderedMap<(GenericId, Vec<SortId>), Callable>,
+    /// The names whose declarations were refused or not supported, with the cause.
+    pub(crate) lost: OrderedMap<(Namespace, String), String>,
+    generics: u64,
+    /// The numbers of sort names and of entries that `--theory` brought.
+    preloaded: (usize, usize),
+    pub(crate) logic: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Namespace {
+    Sort,
+    Function,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum SortName {
+    /// A declared sort or a `define-sort`.
+    Shape { arity: usize, shape: Shape },
+    /// From `declare-sort-parameter`.
+    Parameter,
+}
+
+#[derive(Debug)]
+pub(crate) struct FamilyInfo {
+    pub name: String,
+    /// None, for an uninterpreted sort.
+    pub datatype: Option<Arc<Datatype>>,
+}
+
+/// What a sort is an instance of.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Origin {
+    pub family: Family,
+    /// The number of symbols in the sort when it is printed.
+    pub size: usize,
+}
+
+#[derive(Debug)]
+struct Entry {
+    /// Its place in `names`.
+    name: usize,
+    /// The entry that it overloads.
+    previous: Option<usize>,
+    function: Function,
+}
+
+/// A state of an environment and its algebra to return to.
+#[derive(Clone, Copy, Debug)]
+pub struct Checkpoint {
+    algebra: Mark,
+    sort_names: usize,
+    families: usize,
+    sort_instances: usize,
+    numeral_sorts: usize,
+    ordered_sorts: usize,
+    names: usize,
+    entries: usize,
+    instances: usize,
+    lost: usize,
+}
+
+impl Environment {
+    pub fn checkpoint(&self, algebra: &mut Algebra) -> Checkpoint {
+        Checkpoint {
+            algebra: algebra.mark(),
+            sort_names: self.sort_names.len(),
+            families: self.families.len(),
+            sort_instances: self.sort_instances.len(),
+            numeral_sorts: self.numeral_sorts.len(),
+            ordered_sorts: self.ordered_sorts.len(),
+            names: self.names.len(),
+            entries: self.entries.len(),
+            instances: self.instances.len(),
+            lost: self.lost.len(),
+        }
+    }
+
+    pub fn rollback(&mut self, algebra: &mut Algebra, to: Checkpoint) {
+        algebra.rollback(to.algebra);
+        self.sort_names.truncate(to.sort_names);
+        self.families.truncate(to.families);
+        self.sort_instances.truncate(to.sort_instances);
+        self.origins.truncate(to.sort_instances);
+        self.numeral_sorts.truncate(to.numeral_sorts);
+        self.ordered_sorts.truncate(to.ordered_sorts);
+        for entry in self.entries.drain(to.entries..).rev() {
+            if let Some(previous) = entry.previous {
+                self.names[entry.name] = previous;
+            }
+        }
+        self.names.truncate(to.names);
+        self.instances.truncate(to.instances);
+        self.lost.truncate(to.lost);
+    }
+
+    /// From now on a `declare-sort` or `declare-fun` of a name in scope binds to what it has.
+    pub fn mark_preloaded(&mut self) {
+        self.preloaded = (self.sort_names.len(), self.entries.len());
+    }
+
+    pub fn logic(&self) -> Option<&str> {
+        self.logic.as_deref()
+    }
+
+    pub fn set_logic(&mut self, logic: Option<&str>) {
+        self.logic = logic.map(str::to_owned);
+    }
+
+    /// The symbols that a model has to define, in order of declaration.
+    pub fn uninterpreted_symbols(&self, algebra: &Algebra) -> Vec<SymbolId> {
+        let callables = self.plain_entries().map(|(_, callable)| callable);
+        callables
+            .chain(self.instances.values())
+            .filter_map(Callable::symbol)
+            .filter(|&symbol| algebra.signature.symbol(symbol).kind == SymbolKind::Uninterpreted)
+            .collect()
+    }
+
+    /// The formulas that have a `:named`.
+    pub fn labelled_formulas(&self) -> impl Iterator<Item = (&str, TermId)> {
+        self.plain_entries().filter_map(|(name, callable)| match callable {
+            Callable::Macro(label) if label.is_label && label.rank.result == SortId::BOOL => {
+                Some((name, label.body))
+            }
+            _ => None,
+        })
+    }
+
+    pub fn has_function(&self, name: &str) -> bool {
+        self.names.contains_key(name)
+    }
+
+    fn plain_entries(&self) -> impl Iterator<Item = (&str, &Callable)> {
+        self.entries.iter().filter_map(|entry| match &entry.function {
+            Function::Plain(callable) => Some((self.names.get_index(entry.name)?.0.as_str(), callable)),
+            Function::Generic(_) => None,
+        })
+    }
+
+    pub(crate) fn bind(&mut self, name: &str, function: Function) {
+        let (name, previous) = self.names.insert_full(name.to_owned(), self.entries.len());
+        self.entries.push(Entry { name, previous, function });
+    }
+
+    /// The number of entries so far. A parametric declaration sees no later ones.
+    pub(crate) fn horizon(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// The meanings that `name` had at `horizon`, newest first.
+    #[inline]
+    pub(crate) fn functions(&self, name: &str, horizon: usize) -> impl Iterator<Item = &Function> {
+        std::iter::successors(self.names.get(name).copied(), |&index| self.entries[index].previous)
+            .filter(move |&index| index < horizon)
+            .map(|index| &self.entries[index].function)
+    }
+
+    pub(crate) fn preloaded_functions(&self, name: &str) -> Vec<Function> {
+        match self.preloaded.1 {
+            0 => Vec::new(),
+            horizon => self.functions(name, horizon).cloned().collect(),
+        }
+    }
+
+    pub(crate) fn preloaded_sort(&self, name: &str) -> Option<&SortName> {
+        let (index, _, sort) = self.sort_names.get_full(name)?;
+        (index < self.preloaded.0).then_some(sort)
+    }
+
+    pub(crate) fn new_generic_id(&mut self) -> GenericId {
+        self.generics += 1;
+        GenericId(self.generics)
+    }
+
+    pub(crate) fn new_family(&mut self, name: &str) -> Family {
+        self.families.push(FamilyInfo { name: name.to_owned(), datatype: None });
+        Family::Declared(self.families.len() - 1)
+    }
+
+    pub(crate) fn family_name(&self, family: Family) -> &str {
+        match family {
+            Family::Array => "Array",
+            Family::Declared(index) => &self.families[index].name,
+        }
+    }
+
+    pub(crate) fn datatype(&self, family: Family) -> Option<&Arc<Datatype>> {
+        match family {
+            Family::Array => None,
+            Family::Declared(index) => self.families[index].datatype.as_ref(),
+        }
+    }
+}

@@ -1,0 +1,14 @@
+//! The sizes past which input is refused. `docs/commands.md` lists them.
+
+/// Parentheses open at once.
+pub const NESTING: usize = 4_000_000;
+pub const COMMAND_BYTES: usize = 1 << 30;
+pub const NUMERAL_DIGITS: usize = 100_000;
+/// Symbols in a sort as it is written, with parametric `define-sort`s expanded.
+pub const WRITTEN_SORT_SIZE: usize = 2_000;
+/// Symbols in a sort as it is printed.
+pub const SORT_SIZE: usize = 100_000;
+/// Instances of parametric declarations that one use may bring about, each needing the next.
+pub const INSTANCES: usize = 1_000;
+/// Distinct terms that macros may expand to.
+pub const TERMS: usize = 20_000_000;
