@@ -22,11 +22,19 @@ pub enum Command<'t> {
     /// A command of the standard or of another solver that only asks for something we do not give.
     Unsupported,
     SetLogic(&'t str),
-    SetOption { keyword: Sexp<'t>, value: Option<Sexp<'t>> },
+    SetOption {
+        keyword: Sexp<'t>,
+        value: Option<Sexp<'t>>,
+    },
     GetOption(&'t str),
     GetInfo(&'t str),
-    Assert { formula: Written<'t>, name: Option<&'t str> },
-    CheckSat { assumptions: Vec<Written<'t>> },
+    Assert {
+        formula: Written<'t>,
+        name: Option<&'t str>,
+    },
+    CheckSat {
+        assumptions: Vec<Written<'t>>,
+    },
     Push(u64),
     Pop(u64),
     Reset,
@@ -173,7 +181,9 @@ fn command<'a, 't: 'a>(elaborator: &mut Elaborator<'a>, whole: Sexp<'t>) -> Resu
             let [name] = arguments.take("string")?;
             Command::Include(name.string().ok_or_else(|| name.expected("a string"))?)
         }
-        "get-value" | "eval" | "simplify" | "get-variants" | "get-unifiers" => query(elaborator, &arguments)?,
+        "get-value" | "eval" | "simplify" | "get-variants" | "get-unifiers" => {
+            query(elaborator, &arguments)?
+        }
         _ if ONLY_ASKING.contains(&name) => Command::Unsupported,
         _ => declaration(elaborator, &arguments).map(|()| Command::Done)?,
     })
@@ -192,7 +202,10 @@ fn assertion<'a, 't: 'a>(elaborator: &mut Elaborator<'a>, text: Sexp<'t>) -> Res
     Ok(Command::Assert { formula: Written { term, text }, name })
 }
 
-fn query<'a, 't: 'a>(elaborator: &mut Elaborator<'a>, arguments: &Arguments<'t>) -> Result<Command<'t>> {
+fn query<'a, 't: 'a>(
+    elaborator: &mut Elaborator<'a>,
+    arguments: &Arguments<'t>,
+) -> Result<Command<'t>> {
     let mut term = |text| elaborator.term(text, Expect::Any);
     Ok(match arguments.name {
         "eval" => Command::Eval(term(arguments.term_before_options()?)?),
@@ -228,7 +241,9 @@ fn declaration<'a>(elaborator: &mut Elaborator<'a>, arguments: &Arguments<'a>) -
             let [name, parameters, body] = arguments.take("name (parameter ...) sort")?;
             elaborator.define_sort(name, parameters, body)
         }
-        "declare-sort-parameter" => elaborator.declare_sort_parameter(arguments.take::<1>("name")?[0]),
+        "declare-sort-parameter" => {
+            elaborator.declare_sort_parameter(arguments.take::<1>("name")?[0])
+        }
         "declare-datatype" => {
             let [name, body] = arguments.take("name (constructor ...)")?;
             elaborator.declare_datatype(name, body)
@@ -263,7 +278,8 @@ fn function<'t>(arguments: &Arguments<'t>) -> Result<Header<'t>> {
         }
         "define-fun" => {
             let mut rest = arguments.items.clone();
-            if let (Some(name), Some(parameters), Some(result)) = (rest.next(), rest.next(), rest.next())
+            if let (Some(name), Some(parameters), Some(result)) =
+                (rest.next(), rest.next(), rest.next())
                 && rest.peek().is_some_and(|first| first.kind() == Kind::Keyword)
             {
                 return Header::defined(name, parameters, result, Body::rules(name, rest)?);

@@ -1,8 +1,8 @@
 //! The attributes that make a declaration a theory, as they are written.
 
+use crate::Sexp;
 use crate::error::Result;
 use crate::read::{Items, NodeId};
-use crate::Sexp;
 
 /// Where attributes stand.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,7 +31,9 @@ impl Place {
         match self {
             Self::Constructor => ":comm :assoc :idem :identity :left-identity :right-identity",
             Self::Datatype => ":subsorts :vars :rule :numerals",
-            Self::Function => ":comm :assoc :idem :identity :left-identity :right-identity :vars :rule",
+            Self::Function => {
+                ":comm :assoc :idem :identity :left-identity :right-identity :vars :rule"
+            }
         }
     }
 
@@ -50,7 +52,9 @@ impl Annotations {
             let word = keyword.text();
             if !place.keywords().split(' ').any(|allowed| allowed == word) {
                 let (noun, allowed) = (place.noun(), place.keywords());
-                return Err(keyword.error(format!("{noun} has no attribute {word}, only {allowed}")));
+                return Err(
+                    keyword.error(format!("{noun} has no attribute {word}, only {allowed}"))
+                );
             }
             match (word, value) {
                 (":comm", None) => self.commutative = true,
@@ -68,13 +72,17 @@ impl Annotations {
 
     fn read_value(&mut self, keyword: Sexp<'_>, value: Sexp<'_>) -> Result<()> {
         let set = |slot: &mut Option<NodeId>| match slot.replace(value.id()) {
-            Some(_) => Err(keyword.error(format!("{} repeats an earlier attribute", keyword.text()))),
+            Some(_) => {
+                Err(keyword.error(format!("{} repeats an earlier attribute", keyword.text())))
+            }
             None => Ok(()),
         };
         match keyword.text() {
             ":left-identity" => set(&mut self.left_identity)?,
             ":right-identity" => set(&mut self.right_identity)?,
-            ":identity" => set(&mut self.left_identity).and_then(|()| set(&mut self.right_identity))?,
+            ":identity" => {
+                set(&mut self.left_identity).and_then(|()| set(&mut self.right_identity))?
+            }
             ":numerals" => set(&mut self.numerals)?,
             ":subsorts" => self.subsorts.extend(value.list("sorts")?.map(Sexp::id)),
             ":vars" => self.variables.push(value.id()),

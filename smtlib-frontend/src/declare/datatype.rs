@@ -86,7 +86,8 @@ impl<'a> Elaborator<'a> {
 
     fn declare_texts(&mut self, group: Vec<DatatypeText<'a>>, at: Sexp<'a>) -> Result<()> {
         let horizon = self.env.horizon() + self.announce(&group)?;
-        let shapes: Vec<Shape> = group.iter().map(|text| self.name_sort(text)).collect::<Result<_>>()?;
+        let shapes: Vec<Shape> =
+            group.iter().map(|text| self.name_sort(text)).collect::<Result<_>>()?;
         let mut plain = Vec::new();
         for (text, shape) in group.into_iter().zip(&shapes) {
             let datatype = Arc::new(self.resolve_datatype(text, shape, horizon)?);
@@ -118,19 +119,36 @@ impl<'a> Elaborator<'a> {
             0 => self.new_plain_sort(name, SortClass::Datatype),
             _ => Shape::generic(self.env.new_family(name), arity),
         };
-        self.env.sort_names.insert(name.to_owned(), SortName::Shape { arity, shape: shape.clone() });
+        self.env
+            .sort_names
+            .insert(name.to_owned(), SortName::Shape { arity, shape: shape.clone() });
         Ok(shape)
     }
 
-    fn resolve_datatype(&mut self, text: DatatypeText<'_>, own: &Shape, horizon: usize) -> Result<Datatype> {
+    fn resolve_datatype(
+        &mut self,
+        text: DatatypeText<'_>,
+        own: &Shape,
+        horizon: usize,
+    ) -> Result<Datatype> {
         let DatatypeText { name, parameters, constructors, annotations } = text;
         let tree = name.tree().clone();
-        let subsorts = annotations.subsorts.iter().map(|&sort| self.shape(tree.at(sort), &parameters));
+        let subsorts =
+            annotations.subsorts.iter().map(|&sort| self.shape(tree.at(sort), &parameters));
         let subsorts = subsorts.collect::<Result<_>>()?;
         let constructors = constructors.into_iter();
-        let constructors = constructors.map(|text| self.resolve_constructor(text, own, &parameters));
+        let constructors =
+            constructors.map(|text| self.resolve_constructor(text, own, &parameters));
         let constructors = constructors.collect::<Result<_>>()?;
-        Ok(Datatype { tree, name: name.id(), parameters, constructors, subsorts, annotations, horizon })
+        Ok(Datatype {
+            tree,
+            name: name.id(),
+            parameters,
+            constructors,
+            subsorts,
+            annotations,
+            horizon,
+        })
     }
 
     /// Binds the names now if they are generic. The others are bound when their symbols exist.
@@ -145,9 +163,13 @@ impl<'a> Elaborator<'a> {
         let mut member = |name: Sexp<'_>, arguments: &[Shape], result: &Shape, source| {
             let generic = (!parameters.is_empty()).then(|| self.env.new_generic_id());
             if let Some(id) = generic {
-                let (parameters, arguments, result) = (parameters.to_vec(), arguments.to_vec(), result.clone());
+                let (parameters, arguments, result) =
+                    (parameters.to_vec(), arguments.to_vec(), result.clone());
                 let associative = annotations.associative && arguments.len() == 2;
-                self.bind_generic(name, Generic { id, parameters, arguments, result, associative, source })?;
+                self.bind_generic(
+                    name,
+                    Generic { id, parameters, arguments, result, associative, source },
+                )?;
             }
             Ok(Member { name: name.id(), generic })
         };

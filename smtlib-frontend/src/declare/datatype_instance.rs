@@ -73,7 +73,11 @@ impl Elaborator<'_> {
         self.admit(&Declaration { sorts, symbols }, at)
     }
 
-    fn reserve_mentions(&mut self, group: &mut Vec<Pending>, at: Sexp<'_>) -> Result<Vec<Mentions>> {
+    fn reserve_mentions(
+        &mut self,
+        group: &mut Vec<Pending>,
+        at: Sexp<'_>,
+    ) -> Result<Vec<Mentions>> {
         let mut mentions = Vec::new();
         // Those that are found in one round are looked at in the next.
         let (mut rounds, mut round_end) = (0, group.len());
@@ -105,7 +109,9 @@ impl Elaborator<'_> {
             }
             if !self.algebra.signature.add_subsort(lower, pending.sort) {
                 let upper = self.show_sort(pending.sort);
-                return Err(text.error(format!("the subsort order has a cycle through {text} and {upper}")));
+                return Err(
+                    text.error(format!("the subsort order has a cycle through {text} and {upper}"))
+                );
             }
             self.env.ordered_sorts.extend([lower, pending.sort]);
         }
@@ -119,9 +125,15 @@ impl Elaborator<'_> {
         arguments: Vec<SortId>,
     ) -> Result<Operator> {
         let selector_name = |member: Member| pending.at(member.name).name().map(str::to_owned);
-        let selectors = constructor.selectors.iter().map(|slot| slot.map(selector_name).transpose());
+        let selectors =
+            constructor.selectors.iter().map(|slot| slot.map(selector_name).transpose());
         let selectors = selectors.collect::<Result<_>>()?;
-        let rank = Rank { arguments: arguments.clone(), result: pending.sort, constructor: true, selectors };
+        let rank = Rank {
+            arguments: arguments.clone(),
+            result: pending.sort,
+            constructor: true,
+            selectors,
+        };
         let name = pending.at(constructor.member.name);
         if constructor.member.generic.is_none() {
             self.ensure_new_function(name, &rank, Role::Constructor)?;
@@ -172,7 +184,9 @@ impl<'a> Elaborator<'a> {
     fn add_numerals(&mut self, pending: &Pending, text: Sexp<'a>, sums: &[SymbolId]) -> Result<()> {
         let &[sum] = sums else {
             let name = pending.at(pending.datatype.name);
-            return Err(text.error(format!(":numerals needs just one :assoc constructor in {name}")));
+            return Err(
+                text.error(format!(":numerals needs just one :assoc constructor in {name}"))
+            );
         };
         let one = self.ground_constructor_term(text, Expect::Within(pending.sort), sum)?;
         let two = self.algebra.apply(sum, &[one, one]);

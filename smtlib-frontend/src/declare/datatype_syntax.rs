@@ -36,7 +36,9 @@ pub(super) fn group<'t>(heads: Sexp<'t>, bodies: Sexp<'t>) -> Result<Vec<Datatyp
     let (declared, defined) = (heads.items().count(), bodies.clone().count());
     if declared != defined {
         let declared = counted(declared, "sort");
-        return Err(heads.error(format!("this list has {declared}, but the next defines {defined}")));
+        return Err(
+            heads.error(format!("this list has {declared}, but the next defines {defined}"))
+        );
     }
     let new = |(head, body): (Sexp<'t>, Sexp<'t>)| {
         let [name, arity] = head.parts("(name arity)")?;
@@ -58,12 +60,17 @@ pub(super) fn single<'t>(name: Sexp<'t>, body: Sexp<'t>) -> Result<DatatypeText<
     let (Some(parameters), Some(constructors)) = (items.next(), items.next()) else {
         return Err(body.expected("(par (parameter ...) (constructor ...))"));
     };
-    let mut datatype = members(name, parameter_names(parameters)?, constructors.list("constructors")?)?;
+    let mut datatype =
+        members(name, parameter_names(parameters)?, constructors.list("constructors")?)?;
     datatype.annotations.read(items, Place::Datatype)?;
     Ok(datatype)
 }
 
-fn members<'t>(name: Sexp<'t>, parameters: Vec<String>, mut items: Items<'t>) -> Result<DatatypeText<'t>> {
+fn members<'t>(
+    name: Sexp<'t>,
+    parameters: Vec<String>,
+    mut items: Items<'t>,
+) -> Result<DatatypeText<'t>> {
     let constructors = before_attributes(&mut items).map(constructor).collect::<Result<_>>()?;
     let mut annotations = Annotations::default();
     annotations.read(items, Place::Datatype)?;
@@ -84,5 +91,7 @@ fn constructor(text: Sexp<'_>) -> Result<ConstructorText<'_>> {
 }
 
 fn before_attributes<'t>(items: &mut Items<'t>) -> impl Iterator<Item = Sexp<'t>> {
-    std::iter::from_fn(|| items.peek().filter(|i| i.kind() != Kind::Keyword).and_then(|_| items.next()))
+    std::iter::from_fn(|| {
+        items.peek().filter(|i| i.kind() != Kind::Keyword).and_then(|_| items.next())
+    })
 }

@@ -51,7 +51,12 @@ impl<'t> Header<'t> {
         Self { name, variables: Vec::new(), arguments, result, body: Body::None }
     }
 
-    pub fn defined(name: Sexp<'t>, parameters: Sexp<'t>, result: Sexp<'t>, body: Body) -> Result<Self> {
+    pub fn defined(
+        name: Sexp<'t>,
+        parameters: Sexp<'t>,
+        result: Sexp<'t>,
+        body: Body,
+    ) -> Result<Self> {
         let pairs = parameters.list("parameters")?.map(|parameter| {
             parameter.parts("a parameter (name sort)").map(|[variable, sort]| (variable, sort))
         });
@@ -142,7 +147,8 @@ impl<'a> Elaborator<'a> {
         };
         if !parameters.is_empty() {
             let shapes = arguments.iter().map(|&sort| self.shape(sort, &parameters));
-            let (arguments, result) = (shapes.collect::<Result<_>>()?, self.shape(result, &parameters)?);
+            let (arguments, result) =
+                (shapes.collect::<Result<_>>()?, self.shape(result, &parameters)?);
             let generic = Generic {
                 id: self.env.new_generic_id(),
                 parameters,
@@ -202,7 +208,10 @@ impl<'a> Elaborator<'a> {
             }
             Body::Rules(annotations) => {
                 let operator = self.add_operator(name, rank, annotations, is_instance)?;
-                return Ok(Made { callable: Callable::Symbol(operator.symbol), operator: Some(operator) });
+                return Ok(Made {
+                    callable: Callable::Symbol(operator.symbol),
+                    operator: Some(operator),
+                });
             }
         };
         let symbol = self.algebra.signature.add_symbol(Symbol::new(name.name()?, kind, rank));
@@ -210,7 +219,12 @@ impl<'a> Elaborator<'a> {
     }
 
     /// All macros share their variables, so one that passes its own on to another copies nothing.
-    fn make_macro(&mut self, definition: &'a Definition, rank: Rank, body: Sexp<'a>) -> Result<Callable> {
+    fn make_macro(
+        &mut self,
+        definition: &'a Definition,
+        rank: Rank,
+        body: Sexp<'a>,
+    ) -> Result<Callable> {
         let mut variables = Vec::new();
         for ((name, &sort), position) in definition.variables.iter().zip(&rank.arguments).zip(0..) {
             let variable = self.algebra.make(Op::Variable(u32::MAX - position), sort, &[]);

@@ -22,7 +22,9 @@ impl<'a> Elaborator<'a> {
         self.ensure_new_sort(name)?;
         let shape = match arity {
             0 => self.new_plain_sort(text, SortClass::Uninterpreted),
-            limits::WRITTEN_SORT_SIZE.. => return Err(name.error("the sort has too many parameters")),
+            limits::WRITTEN_SORT_SIZE.. => {
+                return Err(name.error("the sort has too many parameters"));
+            }
             _ => Shape::generic(self.env.new_family(text), arity),
         };
         self.env.sort_names.insert(text.to_owned(), SortName::Shape { arity, shape });
@@ -33,7 +35,12 @@ impl<'a> Elaborator<'a> {
         Shape::Known(self.algebra.signature.add_sort(name, Vec::new(), class))
     }
 
-    pub fn define_sort(&mut self, name: Sexp<'a>, parameters: Sexp<'_>, body: Sexp<'_>) -> Result<()> {
+    pub fn define_sort(
+        &mut self,
+        name: Sexp<'a>,
+        parameters: Sexp<'_>,
+        body: Sexp<'_>,
+    ) -> Result<()> {
         self.ensure_new_sort(name)?;
         self.declaring.push((Namespace::Sort, name.name()?));
         let parameters = parameter_names(parameters)?;
@@ -57,7 +64,8 @@ impl<'a> Elaborator<'a> {
 
     pub(super) fn ensure_new_sort(&self, name: Sexp<'_>) -> Result<()> {
         let text = declarable(name)?;
-        let has_integers = |logic: &str| ["ALL", "IA", "IDL", "IRA"].iter().any(|p| logic.contains(p));
+        let has_integers =
+            |logic: &str| ["ALL", "IA", "IDL", "IRA"].iter().any(|p| logic.contains(p));
         if text == "Bool" || text == "Int" && self.env.logic().is_some_and(has_integers) {
             return Err(name.error(format!("the sort {text} is built in")));
         }
@@ -92,7 +100,11 @@ impl<'a> Elaborator<'a> {
         if is_taken { Err(already_declared(name)) } else { Ok(()) }
     }
 
-    pub(super) fn bind_generic(&mut self, name: Sexp<'_>, generic: Generic) -> Result<Arc<Generic>> {
+    pub(super) fn bind_generic(
+        &mut self,
+        name: Sexp<'_>,
+        generic: Generic,
+    ) -> Result<Arc<Generic>> {
         let text = declarable(name)?;
         ensure_not_core(name, false)?;
         let is_taken = self.env.functions(text, usize::MAX).any(|function| match function {
@@ -135,7 +147,9 @@ impl<'a> Elaborator<'a> {
         }
         let (ours, theirs) = (self.show_rank(rank), self.show_ranks(&functions).join(", or "));
         let shown = print::symbol(name.name()?);
-        Err(name.unsupported(format!("{shown} is declared from {ours}, but the theory has it from {theirs}")))
+        Err(name.unsupported(format!(
+            "{shown} is declared from {ours}, but the theory has it from {theirs}"
+        )))
     }
 }
 

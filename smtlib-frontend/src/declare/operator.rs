@@ -48,7 +48,8 @@ impl<'a> Elaborator<'a> {
         let component = |sort| signature.component(sort);
         signature.symbols().rev().find(|&id| {
             let symbol = signature.symbol(id);
-            let is_generic = || self.env.instances.values().filter_map(Callable::symbol).any(|s| s == id);
+            let is_generic =
+                || self.env.instances.values().filter_map(Callable::symbol).any(|s| s == id);
             symbol.name == name
                 && matches!(symbol.kind, SymbolKind::Operator | SymbolKind::Predicate)
                 && sorts(&symbol.ranks[0]).map(component).eq(sorts(rank).map(component))
@@ -121,7 +122,9 @@ impl<'a> Elaborator<'a> {
         let mut sorts = signature.symbol(operator.symbol).ranks.iter().flat_map(|r| &r.arguments);
         match sorts.any(|&sort| signature.is_subsort(self.algebra.sort_of(unit), sort)) {
             true => Ok(unit),
-            false => Err(text.error(format!("the identity is not of sort {}", self.show_sort(sort)))),
+            false => {
+                Err(text.error(format!("the identity is not of sort {}", self.show_sort(sort))))
+            }
         }
     }
 

@@ -23,7 +23,11 @@ impl Law<'_> {
 }
 
 impl<'a> Elaborator<'a> {
-    pub(super) fn laws(&mut self, tree: &'a Tree, annotations: &Annotations) -> Result<Vec<Law<'a>>> {
+    pub(super) fn laws(
+        &mut self,
+        tree: &'a Tree,
+        annotations: &Annotations,
+    ) -> Result<Vec<Law<'a>>> {
         for &list in &annotations.variables {
             self.bind_sorted_variables(tree.at(list))?;
         }
@@ -103,7 +107,12 @@ impl<'a> Elaborator<'a> {
     }
 
     /// The equations and predicates that one conjunct of a constraint denies.
-    fn denied_atoms(&mut self, conjunct: TermId, head: SymbolId, at: Sexp<'_>) -> Result<Vec<TermId>> {
+    fn denied_atoms(
+        &mut self,
+        conjunct: TermId,
+        head: SymbolId,
+        at: Sexp<'_>,
+    ) -> Result<Vec<TermId>> {
         let algebra = &mut *self.algebra;
         let denied = algebra.not(conjunct);
         let arguments = algebra.copy_arguments(conjunct);
@@ -119,7 +128,8 @@ impl<'a> Elaborator<'a> {
             (_, Op::Variable(_)) => vec![equation(denied, TermId::TRUE)],
             (_, Op::Equal) => return Ok(vec![denied]),
             (_, Op::Apply(other))
-                if other != head && algebra.signature.symbol(other).kind == SymbolKind::Predicate =>
+                if other != head
+                    && algebra.signature.symbol(other).kind == SymbolKind::Predicate =>
             {
                 return Ok(vec![denied]);
             }
@@ -131,15 +141,22 @@ impl<'a> Elaborator<'a> {
                 )));
             }
         };
-        Ok(equations.into_iter().map(|(a, b)| algebra.make(Op::Equal, SortId::BOOL, &[a, b])).collect())
+        Ok(equations
+            .into_iter()
+            .map(|(a, b)| algebra.make(Op::Equal, SortId::BOOL, &[a, b]))
+            .collect())
     }
 
     fn ensure_bound(&self, left: TermId, others: &[TermId], at: Sexp<'_>) -> Result<()> {
-        if others.iter().any(|&term| self.algebra.contains(term, |t| self.algebra.op(t) == Op::Forall)) {
+        if others
+            .iter()
+            .any(|&term| self.algebra.contains(term, |t| self.algebra.op(t) == Op::Forall))
+        {
             return Err(at.error("a rule cannot contain a quantifier"));
         }
         let bound: rustc_hash::FxHashSet<_> = self.algebra.variables(&[left]).into_iter().collect();
-        match self.algebra.variables(others).into_iter().find(|variable| !bound.contains(variable)) {
+        match self.algebra.variables(others).into_iter().find(|variable| !bound.contains(variable))
+        {
             Some(variable) => Err(at.error(format!(
                 "the variable {} does not occur in the rule's left-hand side {}",
                 print::term(self.algebra, variable),

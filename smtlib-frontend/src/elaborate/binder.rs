@@ -42,12 +42,16 @@ impl<'a> Elaborator<'a> {
         while let Some(mut attributes) = body.after("!") {
             let Some(inner) = attributes.next() else { break };
             while let Some((keyword, value)) = attributes.attribute()? {
-                let Some(pattern) = value.filter(|_| keyword.text() == ":pattern") else { continue };
+                let Some(pattern) = value.filter(|_| keyword.text() == ":pattern") else {
+                    continue;
+                };
                 let kept = self.hidden.len();
                 let terms = pattern.items().map(|term| self.term(term, Expect::Any));
                 match terms.collect::<Result<Vec<_>>>() {
                     Ok(terms) if terms.is_empty() => {}
-                    Ok(terms) => triggers.push(self.algebra.make(Op::Trigger, SortId::BOOL, &terms)),
+                    Ok(terms) => {
+                        triggers.push(self.algebra.make(Op::Trigger, SortId::BOOL, &terms))
+                    }
                     Err(error) if error.kind == ErrorKind::Unsupported => self.unbind_locals(kept),
                     Err(error) => return Err(error),
                 }
@@ -96,7 +100,9 @@ impl<'a> Elaborator<'a> {
         }
         let constructor = self.testable(constructor, name, subject, pattern)?;
         if arity != Some(variables.clone().count()) {
-            return Err(pattern.error(format!("{} has another number of fields", print::symbol(name))));
+            return Err(
+                pattern.error(format!("{} has another number of fields", print::symbol(name)))
+            );
         }
         let rank = self.widest_rank(constructor, pattern)?;
         for (variable, position) in variables.zip(0..) {

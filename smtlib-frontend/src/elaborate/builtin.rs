@@ -88,7 +88,9 @@ impl Builtin {
             Self::And | Self::Or => true,
             Self::Not | Self::Abs => count == 1,
             Self::Xor | Self::Plus | Self::Minus | Self::Times | Self::Distinct => count >= 1,
-            Self::Implies | Self::Iff | Self::Equal | Self::Div | Self::Compare { .. } => count >= 2,
+            Self::Implies | Self::Iff | Self::Equal | Self::Div | Self::Compare { .. } => {
+                count >= 2
+            }
             Self::Mod | Self::Select => count == 2,
             Self::Ite | Self::Store => count == 3,
         }
@@ -165,7 +167,9 @@ impl Elaborator<'_> {
         builtin: Builtin,
         arguments: &[Value],
     ) -> Result<Option<Terms>> {
-        use Builtin::{And, Distinct, Equal, Iff, Implies, Ite, Not, Or, Select, Store, Truth, Xor};
+        use Builtin::{
+            And, Distinct, Equal, Iff, Implies, Ite, Not, Or, Select, Store, Truth, Xor,
+        };
         match builtin {
             _ if !builtin.takes(arguments.len()) => Ok(None),
             Truth(_) | Not | And | Or | Xor | Implies | Iff => {

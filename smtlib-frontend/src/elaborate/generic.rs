@@ -93,9 +93,11 @@ impl Elaborator<'_> {
                     let (parameters, horizon) = (&generic.parameters, definition.horizon);
                     let instance = Instance { parameters, actuals: &key.1, horizon };
                     let is_own = definition.is_in(at.tree());
-                    deep(|| self.build_instance(generic, definition, instance)).map_err(|error| {
-                        if is_own { error } else { Error { position: at.position(), ..error } }
-                    })?;
+                    deep(|| self.build_instance(generic, definition, instance)).map_err(
+                        |error| {
+                            if is_own { error } else { Error { position: at.position(), ..error } }
+                        },
+                    )?;
                 }
             }
         }
@@ -107,7 +109,11 @@ impl Elaborator<'_> {
         let mut bounds = vec![Bound::Unknown; generic.parameters.len()];
         for (position, &argument) in arguments.iter().enumerate() {
             if let Value::Term(term) = argument
-                && !self.constrain(generic.shape_at(position), self.algebra.sort_of(term), &mut bounds)
+                && !self.constrain(
+                    generic.shape_at(position),
+                    self.algebra.sort_of(term),
+                    &mut bounds,
+                )
             {
                 return None;
             }
@@ -123,8 +129,12 @@ impl Elaborator<'_> {
             Shape::Parameter(index) => {
                 bounds[index] = match bounds[index] {
                     Bound::Unknown => Bound::AtLeast(sort),
-                    Bound::AtLeast(other) | Bound::Exactly(other) if !is_near(other) => return false,
-                    Bound::AtLeast(other) => Bound::AtLeast(self.algebra.signature.join(sort, other)),
+                    Bound::AtLeast(other) | Bound::Exactly(other) if !is_near(other) => {
+                        return false;
+                    }
+                    Bound::AtLeast(other) => {
+                        Bound::AtLeast(self.algebra.signature.join(sort, other))
+                    }
                     exact @ Bound::Exactly(_) => exact,
                 };
                 true
@@ -145,17 +155,21 @@ impl Elaborator<'_> {
         }
         let Shape::Apply(family, actuals) = shape else { return false };
         let subsorts = self.env.datatype(*family).map_or(&[][..], |datatype| &datatype.subsorts);
-        subsorts.iter().any(|lower| deep(|| self.match_below(&lower.substitute(actuals), sort, bounds)))
+        subsorts
+            .iter()
+            .any(|lower| deep(|| self.match_below(&lower.substitute(actuals), sort, bounds)))
     }
 
     fn match_exactly(&self, shape: &Shape, sort: SortId, bounds: &mut [Bound]) -> bool {
         match shape {
             Shape::Known(known) => *known == sort,
-            Shape::Parameter(index) => match std::mem::replace(&mut bounds[*index], Bound::Exactly(sort)) {
-                Bound::Unknown => true,
-                Bound::AtLeast(lower) => self.algebra.signature.is_subsort(lower, sort),
-                Bound::Exactly(other) => other == sort,
-            },
+            Shape::Parameter(index) => {
+                match std::mem::replace(&mut bounds[*index], Bound::Exactly(sort)) {
+                    Bound::Unknown => true,
+                    Bound::AtLeast(lower) => self.algebra.signature.is_subsort(lower, sort),
+                    Bound::Exactly(other) => other == sort,
+                }
+            }
             Shape::Apply(family, arguments) => {
                 let mut pairs = arguments.iter().zip(&self.algebra.signature.sort(sort).parameters);
                 self.env.origins.get(&sort).is_some_and(|origin| origin.family == *family)

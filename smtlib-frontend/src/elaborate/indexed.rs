@@ -48,7 +48,8 @@ impl<'a> Elaborator<'a> {
             let [_, function, sort] = head.parts(AS)?;
             let (name, sort) = (function.name()?, self.sort(sort)?);
             if let ("const", &[element]) = (name, arguments)
-                && let SortClass::Array { element: wanted, .. } = self.algebra.signature.sort(sort).class
+                && let SortClass::Array { element: wanted, .. } =
+                    self.algebra.signature.sort(sort).class
             {
                 let element = self.close(element, Expect::Within(wanted), at)?;
                 return Ok(self.algebra.make(Op::ConstArray, sort, &[element]));
@@ -124,7 +125,9 @@ impl<'a> Elaborator<'a> {
             let Some(Callable::Symbol(symbol)) = callable else { continue };
             let signature = &self.algebra.signature;
             let mut ranks = signature.symbol(symbol).ranks.iter();
-            if ranks.any(|rank| rank.constructor && Expect::Near(sort).admits(signature, rank.result)) {
+            if ranks
+                .any(|rank| rank.constructor && Expect::Near(sort).admits(signature, rank.result))
+            {
                 return Ok(Some(symbol));
             }
         }

@@ -12,22 +12,32 @@ use crate::{Error, Sexp, print};
 
 impl<'a> Elaborator<'a> {
     /// Why `value`, written at `at`, does not meet `expect`.
-    pub(super) fn unexpected_sort(&mut self, value: Value, expect: Expect, at: Sexp<'_>) -> Result<Error> {
+    pub(super) fn unexpected_sort(
+        &mut self,
+        value: Value,
+        expect: Expect,
+        at: Sexp<'_>,
+    ) -> Result<Error> {
         let text = at.excerpt();
         Ok(match (self.try_close(value, Expect::Any)?, expect.sort()) {
             (Some(term), Some(wanted)) => {
-                let (wanted, found) = (self.show_sort(wanted), self.show_sort(self.algebra.sort_of(term)));
+                let (wanted, found) =
+                    (self.show_sort(wanted), self.show_sort(self.algebra.sort_of(term)));
                 at.error(format!("expected a term of sort {wanted}, found {found} in {text}"))
             }
-            (_, Some(wanted)) => {
-                at.error(format!("{text} cannot be read as a term of sort {}", self.show_sort(wanted)))
-            }
+            (_, Some(wanted)) => at.error(format!(
+                "{text} cannot be read as a term of sort {}",
+                self.show_sort(wanted)
+            )),
             (_, None) => self.undecided(value, at)?,
         })
     }
 
     /// Goes down to the innermost part of `value` that cannot be read alone.
-    fn undecided<'t>(&mut self, mut value: Value, mut at: Sexp<'t>) -> Result<Error> where 'a: 't {
+    fn undecided<'t>(&mut self, mut value: Value, mut at: Sexp<'t>) -> Result<Error>
+    where
+        'a: 't,
+    {
         'down: while let Value::Open(index) = value {
             let parts = match self.opens[index].clone() {
                 Open::Numeral(_) => break,
@@ -68,9 +78,14 @@ impl<'a> Elaborator<'a> {
         }
         let mut wanted = self.show_ranks(&self.candidates(name));
         wanted.extend(Builtin::named(name).map(|builtin| builtin.wants().to_owned()));
-        let error = at.error(format!("{shown} cannot take {given}: it takes {}", wanted.join(", or ")));
+        let error =
+            at.error(format!("{shown} cannot take {given}: it takes {}", wanted.join(", or ")));
         let is_higher_order = self.env.logic().is_some_and(|logic| logic.starts_with("HO_"));
-        Ok(if is_higher_order { unsupported::of_theory("higher-order functions", at) } else { error })
+        Ok(if is_higher_order {
+            unsupported::of_theory("higher-order functions", at)
+        } else {
+            error
+        })
     }
 
     pub fn show_rank(&self, rank: &Rank) -> String {

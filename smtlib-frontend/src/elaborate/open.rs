@@ -184,7 +184,9 @@ pub(super) fn parse_integer(digits: &str, at: Sexp<'_>) -> Result<Integer> {
     }
     if digits.len() > limits::NUMERAL_DIGITS {
         let limit = limits::NUMERAL_DIGITS;
-        return Err(at.unsupported(format!("the numeral is longer than the limit of {limit} digits")));
+        return Err(
+            at.unsupported(format!("the numeral is longer than the limit of {limit} digits"))
+        );
     }
     digits.parse().map_err(|_| at.expected("a numeral"))
 }

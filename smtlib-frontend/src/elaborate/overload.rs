@@ -124,9 +124,10 @@ impl<'a> Elaborator<'a> {
                     let priority = self.priority(&callable);
                     (Some(callable), priority)
                 }
-                Function::Generic(generic) => {
-                    (self.instance_for(&generic, call.arguments, expect, call.at)?, Priority::Generic)
-                }
+                Function::Generic(generic) => (
+                    self.instance_for(&generic, call.arguments, expect, call.at)?,
+                    Priority::Generic,
+                ),
             };
             if let Some(callable) = callable
                 && let Some(arguments) = self.fit(&callable, call.arguments)?
@@ -162,7 +163,8 @@ impl<'a> Elaborator<'a> {
             return Ok(readings.first().map(|reading| reading.term));
         }
         let alone = self.try_close_all(call.arguments, |_| Expect::Any)?;
-        let key = |reading: &Reading| (Some(&reading.arguments) != alone.as_ref(), reading.priority);
+        let key =
+            |reading: &Reading| (Some(&reading.arguments) != alone.as_ref(), reading.priority);
         let best = readings.iter().min_by_key(|reading| key(reading));
         let has_no_rival =
             |best: &&Reading| readings.iter().all(|r| key(r) != key(best) || r.term == best.term);

@@ -115,7 +115,12 @@ impl Elaborator<'_> {
         Ok(sort)
     }
 
-    fn new_instance(&mut self, family: Family, of: &[SortId], pending: &mut Vec<Pending>) -> SortId {
+    fn new_instance(
+        &mut self,
+        family: Family,
+        of: &[SortId],
+        pending: &mut Vec<Pending>,
+    ) -> SortId {
         let (name, signature) = (self.env.family_name(family), &mut self.algebra.signature);
         match (family, self.env.datatype(family)) {
             (Family::Array, _) => signature.array_sort(of[0], of[1]),

@@ -13,13 +13,22 @@ use crate::{Kind, Sexp};
 
 enum Task<'a> {
     /// Push the value of each. Applications of the associative symbol `merge` give their arguments.
-    Operands { items: Items<'a>, merge: Option<Sexp<'a>> },
+    Operands {
+        items: Items<'a>,
+        merge: Option<Sexp<'a>>,
+    },
     /// Replace the values from `base` on with the application of `term`'s head to them.
-    Apply { term: Sexp<'a>, base: usize },
+    Apply {
+        term: Sexp<'a>,
+        base: usize,
+    },
     /// Push the value of each binding's term.
     Bindings(Items<'a>),
     /// Bind the values from `base` on, and go into the body of the `let`.
-    Bind { term: Sexp<'a>, base: usize },
+    Bind {
+        term: Sexp<'a>,
+        base: usize,
+    },
     Unbind(usize),
     Annotate(Items<'a>),
 }
@@ -195,7 +204,9 @@ impl<'a> Elaborator<'a> {
     fn label(&mut self, name: Sexp<'a>, value: Value) -> Result<()> {
         let body = self.close(value, Expect::Any, name)?;
         if self.has_free_variables(body) {
-            return Err(name.error("a named term cannot contain a variable that is bound outside it"));
+            return Err(
+                name.error("a named term cannot contain a variable that is bound outside it")
+            );
         }
         let rank = Rank::function(Vec::new(), self.algebra.sort_of(body));
         self.ensure_new_function(name, &rank, Role::Macro)?;

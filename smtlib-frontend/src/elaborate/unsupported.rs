@@ -41,7 +41,12 @@ const THEORIES: &[Theory] = &[
         functions: &["tuple", "eqrange"],
         prefixes: &["seq.", "set.", "bag.", "rel.", "tuple.", "table.", "nullable."],
     },
-    Theory { subject: "finite fields", sorts: &["FiniteField"], functions: &[], prefixes: &["ff."] },
+    Theory {
+        subject: "finite fields",
+        sorts: &["FiniteField"],
+        functions: &[],
+        prefixes: &["ff."],
+    },
     Theory {
         subject: "higher-order functions",
         sorts: &["->"],

@@ -7,7 +7,9 @@ mod shape;
 
 use std::sync::Arc;
 
-use varsmt_theories::{Algebra, Mark, OrderedMap, OrderedSet, SortId, SymbolId, SymbolKind, TermId};
+use varsmt_theories::{
+    Algebra, Mark, OrderedMap, OrderedSet, SortId, SymbolId, SymbolKind, TermId,
+};
 
 use crate::declare::Datatype;
 pub(crate) use function::{Callable, Function, Generic, GenericId, Macro, Role, Source};
@@ -161,7 +163,9 @@ impl Environment {
 
     fn plain_entries(&self) -> impl Iterator<Item = (&str, &Callable)> {
         self.entries.iter().filter_map(|entry| match &entry.function {
-            Function::Plain(callable) => Some((self.names.get_index(entry.name)?.0.as_str(), callable)),
+            Function::Plain(callable) => {
+                Some((self.names.get_index(entry.name)?.0.as_str(), callable))
+            }
             Function::Generic(_) => None,
         })
     }

@@ -47,7 +47,9 @@ impl Shape {
     pub fn fit_into(&self, allowance: usize) -> Option<usize> {
         let left = allowance.checked_sub(1)?;
         match self {
-            Self::Apply(_, arguments) => arguments.iter().try_fold(left, |left, a| a.fit_into(left)),
+            Self::Apply(_, arguments) => {
+                arguments.iter().try_fold(left, |left, a| a.fit_into(left))
+            }
             _ => Some(left),
         }
     }

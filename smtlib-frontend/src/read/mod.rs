@@ -114,7 +114,8 @@ impl Reader {
     /// Keeps a long token that arrives in many pieces from being scanned once for each.
     fn is_stalled(&self) -> bool {
         let bytes = self.text.as_bytes();
-        self.scanned > self.cursor + 4 && !token::may_end(bytes[self.cursor], &bytes[self.scanned..])
+        self.scanned > self.cursor + 4
+            && !token::may_end(bytes[self.cursor], &bytes[self.scanned..])
     }
 
     fn depth(&self) -> usize {
@@ -144,7 +145,8 @@ impl Reader {
     fn in_command(&mut self, token: Token, length: usize) -> Option<Tree> {
         let end = self.cursor - self.start;
         let index = self.nodes.len() as u32;
-        let node = |kind| Node { kind, start: (end - length) as u32, end: end as u32, next: index + 1 };
+        let node =
+            |kind| Node { kind, start: (end - length) as u32, end: end as u32, next: index + 1 };
         match token {
             Token::Blank => {}
             Token::Close => {
@@ -170,7 +172,8 @@ impl Reader {
     fn take_command(&mut self) -> Tree {
         let text = self.text[self.start..self.cursor].to_owned();
         let expected_nodes = Vec::with_capacity(self.nodes.len().min(64));
-        let tree = Tree::new(text, std::mem::replace(&mut self.nodes, expected_nodes), self.position);
+        let tree =
+            Tree::new(text, std::mem::replace(&mut self.nodes, expected_nodes), self.position);
         self.advance_start();
         tree
     }
@@ -191,7 +194,10 @@ impl Reader {
             }
             _ => {
                 let limit = limits::COMMAND_BYTES;
-                (ErrorKind::Refused, format!("the command is longer than the limit of {limit} bytes"))
+                (
+                    ErrorKind::Refused,
+                    format!("the command is longer than the limit of {limit} bytes"),
+                )
             }
         };
         let depth = self.open.len() + usize::from(token == Token::Open);

@@ -1,0 +1,5 @@
+//! The `varsmt` program.
+
+fn main() -> std::process::ExitCode {
+    varsmt::main()
+}

@@ -1,0 +1,173 @@
+//! The commands about terms and theories: `simplify`, `get-variants`, `get-unifiers`, `check-theory`.
+
+use rustc_hash::FxHashMap;
+use varsmt_smtlib_frontend::print;
+use varsmt_theories::check::{self, Condition, Standing};
+use varsmt_theories::{Algebra, NegativePattern, Op, Stop, Substitution, SymbolKind, TermId};
+
+use super::{Session, lines};
+
+impl Session {
+    pub(super) fn simplify(&mut self, term: TermId) -> Result<String, Stop> {
+        let normal = rebuild(&mut self.algebra, &[term], |algebra, subterm| {
+            let projected = project(algebra, subterm).unwrap_or(subterm);
+            algebra.evaluate(projected)
+        })?;
+        Ok(print::term(&self.algebra, normal[0]).to_string())
+    }
+
+    pub(super) fn get_variants(&mut self, term: TermId) -> Result<String, Stop> {
+        let open = constants_to_variables(&mut self.algebra, &[term])?[0];
+        let variants = self.algebra.variants(open)?;
+        Ok(lines(variants.iter().map(|v| self.solution("variant", &[v.term], &v.substitution))))
+    }
+
+    pub(super) fn get_unifiers(&mut self, equations: &[(TermId, TermId)]) -> Result<String, Stop> {
+        let sides: Vec<_> = equations.iter().flat_map(|&(left, right)| [left, right]).collect();
+        let sides = constants_to_variables(&mut self.algebra, &sides)?;
+        let equations: Vec<_> = sides.chunks(2).map(|pair| (pair[0], pair[1])).collect();
+        let unifiers = self.algebra.variant_unifiers(&equations)?;
+        Ok(lines(unifiers.iter().map(|unifier| self.solution("unifier", &[], unifier))))
+    }
+
+    /// `(word (variables) terms (bindings))`.
+    fn solution(&mut self, word: &str, terms: &[TermId], bindings: &Substitution) -> String {
+        let mut bindings = bindings.clone();
+        bindings.sort_keys();
+        let all: Vec<_> = terms.iter().chain(bindings.values()).copied().collect();
+        let (variables, all) = self.with_readable_variables(&all);
+        let (terms, values) = all.split_at(terms.len());
+        let show = |&term: &TermId| print::term(&self.algebra, term);
+        let terms: String = terms.iter().map(|term| format!(" {}", show(term))).collect();
+        let bindings =
+            bindings.keys().zip(values).map(|(x, v)| format!("({} {})", show(x), show(v)));
+        let variables = print::sorted_variables(&self.algebra, &variables);
+        format!("({word} {variables}{terms} {})", print::list(bindings))
+    }
+
+    /// Renames the variables of `terms` to `v1`, `v2` and so on, passing over declared names.
+    fn with_readable_variables(&mut self, terms: &[TermId]) -> (Vec<TermId>, Vec<TermId>) {
+        let names = (1..).map(|number| format!("v{number}"));
+        let names = names.filter(|name| !self.environment.has_function(name));
+        let algebra = &mut self.algebra;
+        let renaming: Substitution = (algebra.variables(terms).into_iter().zip(names))
+            .map(|(old, name)| (old, algebra.named_variable(&name, algebra.sort_of(old))))
+            .collect();
+        let terms = terms.iter().map(|&term| algebra.substitute(term, &renaming)).collect();
+        (renaming.into_values().collect(), terms)
+    }
+
+    pub(super) fn check_theory(&mut self) -> String {
+        let report = check::report(&self.algebra);
+        let overall =
+            Condition::ALL.map(|condition| standing(condition, report.standing(condition)));
+        let mut attributes = overall.to_vec();
+        attributes.push(format!(":variant-complexity {}", report.variant_complexity()));
+        let (mut symbols, mut inferred) = (Vec::new(), Vec::new());
+        for entry in &report.symbols {
+            let symbol = self.algebra.signature.symbol(entry.symbol).clone();
+            let own: String =
+                entry.conditions.iter().map(|&(c, s)| format!(" {}", standing(c, s))).collect();
+            symbols.push(format!(
+                "({} :variants {}{own})",
+                print::symbol(&symbol.name),
+                entry.variants
+            ));
+            if symbol.negative_inferred {
+                inferred.extend(symbol.negative.iter().map(|negative| self.negative_law(negative)));
+            }
+        }
+        for (keyword, items) in [(":symbols", symbols), (":inferred", inferred)] {
+            attributes.push(format!("{keyword} {}", lines(items).replace('\n', "\n ")));
+        }
+        format!("({})", attributes.join("\n "))
+    }
+
+    /// A negative pattern as a closed formula.
+    fn negative_law(&mut self, negative: &NegativePattern) -> String {
+        let (denial, constraint) =
+            (self.algebra.not(negative.pattern), self.algebra.and(&negative.constraint));
+        let (variables, parts) = self.with_readable_variables(&[denial, constraint]);
+        let (denial, constraint) = (print::term(&self.algebra, parts[0]), parts[1]);
+        let body = match constraint {
+            TermId::TRUE => denial.to_string(),
+            _ => format!("(=> {} {denial})", print::term(&self.algebra, constraint)),
+        };
+        match variables[..] {
+            [] => body,
+            _ => format!("(forall {} {body})", print::sorted_variables(&self.algebra, &variables)),
+        }
+    }
+}
+
+fn standing(condition: Condition, standing: Standing) -> String {
+    match standing {
+        Standing::Proved => format!(":{} proved", condition.name()),
+        Standing::Tested { bound } => format!(":{} (tested {bound})", condition.name()),
+    }
+}
+
+/// Passes each subterm through `step`, arguments first.
+fn rebuild(
+    algebra: &mut Algebra,
+    roots: &[TermId],
+    mut step: impl FnMut(&mut Algebra, TermId) -> Result<TermId, Stop>,
+) -> Result<Vec<TermId>, Stop> {
+    let mut subterms = Vec::new();
+    algebra.walk(roots, |subterm| {
+        subterms.push(subterm);
+        true
+    });
+    subterms.sort_unstable();
+    let mut images = FxHashMap::default();
+    for subterm in subterms {
+        algebra.budget.tick()?;
+        let arguments: Vec<_> = algebra.arguments(subterm).iter().map(|a| images[a]).collect();
+        let rebuilt = algebra.with_arguments(subterm, &arguments);
+        images.insert(subterm, step(algebra, rebuilt)?);
+    }
+    Ok(roots.iter().map(|root| images[root]).collect())
+}
+
+/// Each declared constant becomes a variable of its name. What is left must be algebraic.
+fn constants_to_variables(algebra: &mut Algebra, terms: &[TermId]) -> Result<Vec<TermId>, Stop> {
+    rebuild(algebra, terms, |algebra, term| {
+        let symbol = algebra.head(term).map(|head| algebra.signature.symbol(head).clone());
+        match symbol {
+            Some(symbol) if symbol.kind == SymbolKind::Uninterpreted && symbol.arity() == 0 => {
+                Ok(algebra.named_variable(&symbol.name, algebra.sort_of(term)))
+            }
+            Some(symbol) if symbol.kind != SymbolKind::Recursive => Ok(term),
+            _ if algebra.is_value(term) => Ok(term),
+            _ => Err(Stop::Incomplete(
+                "variants and unifiers are for terms of constructors, functions defined by rules, \
+                 declared symbols and literals"
+                    .to_owned(),
+            )),
+        }
+    })
+}
+
+/// A selector or tester on a constructor, or a read of an array at a known place.
+fn project(algebra: &Algebra, term: TermId) -> Option<TermId> {
+    let &subject = algebra.arguments(term).first()?;
+    let constructor = algebra.head(subject).filter(|&head| {
+        let symbol = algebra.signature.symbol(head);
+        symbol.is_free_constructor() || symbol.constructs() && algebra.is_value(subject)
+    });
+    match (algebra.op(term), algebra.op(subject), algebra.arguments(subject)) {
+        (Op::Field(field), _, fields) if constructor == Some(field.constructor) => {
+            let value = fields[field.position as usize];
+            algebra
+                .signature
+                .is_subsort(algebra.sort_of(value), algebra.sort_of(term))
+                .then_some(value)
+        }
+        (Op::Is(wanted), ..) => constructor.map(|head| TermId::truth(head == wanted)),
+        (Op::Select, Op::ConstArray, &[value]) => Some(value),
+        (Op::Select, Op::Store, &[_, index, value]) if index == algebra.arguments(term)[1] => {
+            Some(value)
+        }
+        _ => None,
+    }
+}

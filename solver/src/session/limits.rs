@@ -1,0 +1,97 @@
+//! Time, memory and interrupts, which the budget polls. No thread or timer is needed.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use varsmt_theories::{Budget, Stop};
+
+use super::Settings;
+
+pub(super) struct Limits {
+    pub started: Instant,
+    deadline: Option<Instant>,
+    memory: Option<u64>,
+    /// False only while a search runs that has not been interrupted. The program lets a Ctrl-C that
+    /// finds it true end the process.
+    pub stop: Arc<AtomicBool>,
+}
+
+impl Limits {
+    pub fn new(settings: &Settings) -> Self {
+        let started = Instant::now();
+        Self {
+            started,
+            deadline: settings.time_limit.and_then(|limit| started.checked_add(limit)),
+            memory: settings.memory_limit,
+            stop: Arc::new(AtomicBool::new(true)),
+        }
+    }
+
+    /// For declarations and assertions, which a short time limit for checks should not lose.
+    pub fn for_reading(&self) -> Budget {
+        let mut memory = self.memory.map(MemoryWatch::new);
+        Budget::new(None, Box::new(move || memory.as_mut()?.poll()))
+    }
+
+    pub fn start_search(&self, time: Option<Duration>, steps: Option<u64>) -> Budget {
+        let own_deadline = time.and_then(|time| Instant::now().checked_add(time));
+        let deadline = own_deadline.into_iter().chain(self.deadline).min();
+        let (stop, mut memory) = (self.stop.clone(), self.memory.map(MemoryWatch::new));
+        stop.store(false, Ordering::Relaxed);
+        let poll = move || {
+            if stop.load(Ordering::Relaxed) {
+                Some(Stop::Interrupted)
+            } else if deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+                Some(Stop::Timeout)
+            } else {
+                memory.as_mut()?.poll()
+            }
+        };
+        Budget::new(steps, Box::new(poll))
+    }
+
+    pub fn end_search(&self) {
+        self.stop.store(true, Ordering::Relaxed);
+    }
+}
+
+/// The allocator keeps memory that an earlier command freed, so only growth past the limit counts.
+struct MemoryWatch {
+    limit: u64,
+    next_reading: Instant,
+    least: u64,
+}
+
+impl MemoryWatch {
+    const INTERVAL: Duration = Duration::from_millis(2);
+
+    fn new(limit: u64) -> Self {
+        Self { limit, next_reading: Instant::now() + Self::INTERVAL, least: u64::MAX }
+    }
+
+    fn poll(&mut self) -> Option<Stop> {
+        let now = Instant::now();
+        if now < self.next_reading {
+            return None;
+        }
+        self.next_reading = now + Self::INTERVAL;
+        let resident = resident_bytes()?;
+        self.least = self.least.min(resident);
+        (resident > self.limit.max(self.least + (1 << 20))).then_some(Stop::Memory)
+    }
+}
+
+pub(super) fn resident_bytes() -> Option<u64> {
+    memory_stats::memory_stats().map(|memory| memory.physical_mem as u64)
+}
+
+/// The last guard: a bug in one command costs its answer, and not the process.
+pub(super) fn guarded<R>(work: impl FnOnce() -> R) -> Result<R, Stop> {
+    catch_unwind(AssertUnwindSafe(work)).map_err(|panic| {
+        let text = panic.downcast_ref::<String>().map(String::as_str);
+        let cause = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("no message");
+        Stop::Incomplete(format!("internal error, please report it: {cause}"))
+    })
+}
