@@ -4,6 +4,8 @@
 pub const NESTING: usize = 4_000_000;
 pub const COMMAND_BYTES: usize = 1 << 30;
 pub const NUMERAL_DIGITS: usize = 100_000;
+/// Bits in the literals of one product.
+pub const PRODUCT_BITS: u64 = 1_000_000;
 /// Symbols in a sort as it is written, with parametric `define-sort`s expanded.
 pub const WRITTEN_SORT_SIZE: usize = 2_000;
 /// Symbols in a sort as it is printed.

@@ -119,9 +119,7 @@ impl<'a> Elaborator<'a> {
             0 => self.new_plain_sort(name, SortClass::Datatype),
             _ => Shape::generic(self.env.new_family(name), arity),
         };
-        self.env
-            .sort_names
-            .insert(name.to_owned(), SortName::Shape { arity, shape: shape.clone() });
+        self.env.sort_names.insert(name.to_owned(), SortName { arity, shape: shape.clone() });
         Ok(shape)
     }
 

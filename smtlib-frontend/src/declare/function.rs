@@ -11,9 +11,7 @@ use super::operator::Operator;
 use super::refusal_of;
 use super::rules::Law;
 use crate::elaborate::{Elaborator, Expect, Instance};
-use crate::environment::{
-    Callable, Function, Generic, Macro, Namespace, Role, Shape, SortName, Source,
-};
+use crate::environment::{Callable, Function, Generic, Macro, Namespace, Role, Shape, Source};
 use crate::error::Result;
 use crate::read::{Items, NodeId};
 use crate::{Sexp, Tree};
@@ -21,7 +19,7 @@ use crate::{Sexp, Tree};
 /// A function as it is written.
 pub(crate) struct Header<'t> {
     pub name: Sexp<'t>,
-    /// None, for a function without a definition.
+    /// Empty, for a function without a definition.
     pub variables: Vec<Sexp<'t>>,
     pub arguments: Vec<Sexp<'t>>,
     pub result: Sexp<'t>,
@@ -160,9 +158,14 @@ impl<'a> Elaborator<'a> {
             return self.bind_generic(name, generic).map(|generic| Some(Bound::Generic(generic)));
         }
         let sorts = arguments.iter().map(|&sort| self.sort(sort));
-        let rank = Rank::function(sorts.collect::<Result<_>>()?, self.sort(result)?);
-        if matches!(definition.body, Body::None) && self.binds_to_theory(name, &rank)? {
-            return Ok(None);
+        let mut rank = Rank::function(sorts.collect::<Result<_>>()?, self.sort(result)?);
+        if matches!(definition.body, Body::None) {
+            if self.binds_to_theory(name, &rank)? {
+                return Ok(None);
+            }
+            if self.is_higher_order() {
+                rank = self.curried(rank, name)?;
+            }
         }
         self.ensure_new_function(name, &rank, if is_macro { Role::Macro } else { Role::Other })?;
         let made = self.within(Instance::NONE).make(&definition, rank, false)?;
@@ -173,9 +176,7 @@ impl<'a> Elaborator<'a> {
     /// The names from `declare-sort-parameter` in `sort`, in order of first occurrence.
     fn collect_parameters(&self, sort: Sexp<'_>, parameters: &mut Vec<String>) {
         for name in sort.atoms().filter_map(Sexp::symbol) {
-            if let Some(SortName::Parameter) = self.env.sort_names.get(name)
-                && !parameters.iter().any(|known| known == name)
-            {
+            if self.env.is_sort_parameter(name) && !parameters.iter().any(|known| known == name) {
                 parameters.push(name.to_owned());
             }
         }

@@ -14,11 +14,11 @@ pub(crate) use datatype_instance::Pending;
 pub(crate) use function::{Body, Definition, Header};
 
 use varsmt_theories::check::{self, Declaration, Part, Refusal};
-use varsmt_theories::{SortClass, SortId};
+use varsmt_theories::{Algebra, SortClass, SortId};
 
 use crate::elaborate::{Elaborator, stopped};
 use crate::error::Result;
-use crate::{Error, ErrorKind, Sexp, print};
+use crate::{Environment, Error, ErrorKind, Sexp, print};
 
 impl Elaborator<'_> {
     fn admit(&mut self, declaration: &Declaration, at: Sexp<'_>) -> Result<()> {
@@ -50,6 +50,22 @@ impl Elaborator<'_> {
         let result = instantiate(self, actuals);
         self.env.rollback(self.algebra, checkpoint);
         result
+    }
+}
+
+impl Environment {
+    /// Gives each parametric declaration that has no instance one, on sorts about which nothing is
+    /// known, so that a report on the theory covers it. The caller rolls back.
+    pub fn instantiate_unused(&mut self, algebra: &mut Algebra, at: Sexp<'_>) -> Result<()> {
+        let mut opaque = Vec::new();
+        for generic in self.unused_generics() {
+            for name in generic.parameters.iter().skip(opaque.len()) {
+                opaque.push(algebra.signature.add_sort(name, Vec::new(), SortClass::Uninterpreted));
+            }
+            let actuals = opaque[..generic.parameters.len()].to_vec();
+            Elaborator::new(self, algebra).instantiate(&generic, actuals, at)?;
+        }
+        Ok(())
     }
 }
 

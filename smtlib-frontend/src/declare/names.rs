@@ -13,7 +13,7 @@ impl<'a> Elaborator<'a> {
     pub fn declare_sort(&mut self, name: Sexp<'a>, arity: Option<Sexp<'_>>) -> Result<()> {
         let arity = arity.map_or(Ok(0), Sexp::count)?;
         let text = name.name()?;
-        if let Some(SortName::Shape { arity: known, .. }) = self.env.preloaded_sort(text) {
+        if let Some(SortName { arity: known, .. }) = self.env.preloaded_sort(text) {
             return (*known == arity).then_some(()).ok_or_else(|| {
                 let (ours, shown) = (counted(arity, "parameter"), print::symbol(text));
                 name.error(format!("{shown} is declared with {ours}, but the theory's has {known}"))
@@ -27,7 +27,7 @@ impl<'a> Elaborator<'a> {
             }
             _ => Shape::generic(self.env.new_family(text), arity),
         };
-        self.env.sort_names.insert(text.to_owned(), SortName::Shape { arity, shape });
+        self.env.sort_names.insert(text.to_owned(), SortName { arity, shape });
         Ok(())
     }
 
@@ -48,17 +48,17 @@ impl<'a> Elaborator<'a> {
             0 => Shape::Known(self.sort(body)?),
             _ => self.shape(body, &parameters)?,
         };
-        let sort = SortName::Shape { arity: parameters.len(), shape };
+        let sort = SortName { arity: parameters.len(), shape };
         self.env.sort_names.insert(name.name()?.to_owned(), sort);
         Ok(())
     }
 
     /// Theories that are written apart may each declare the same parameter.
     pub fn declare_sort_parameter(&mut self, name: Sexp<'_>) -> Result<()> {
-        if !matches!(self.env.sort_names.get(name.name()?), Some(SortName::Parameter)) {
+        if self.env.include_depth == 0 {
             self.ensure_new_sort(name)?;
-            self.env.sort_names.insert(name.name()?.to_owned(), SortName::Parameter);
         }
+        self.env.sort_parameters.push((name.name()?.to_owned(), self.env.sort_names.len()));
         Ok(())
     }
 
@@ -75,8 +75,8 @@ impl<'a> Elaborator<'a> {
         Ok(())
     }
 
-    /// A name may have several ranks if their arguments differ. A datatype's names may also differ
-    /// by result alone, and a model may define a selector anew.
+    /// A name may have several ranks if their arguments differ, or if a context can tell their
+    /// results apart. A model may define a selector anew.
     pub fn ensure_new_function(&self, name: Sexp<'_>, rank: &Rank, role: Role) -> Result<()> {
         let text = declarable(name)?;
         let is_boolean = rank.arguments.iter().chain([&rank.result]).all(|&s| s == SortId::BOOL);
@@ -87,7 +87,7 @@ impl<'a> Elaborator<'a> {
                 && match (other_role, role) {
                     (Role::Selector, Role::Macro) => false,
                     (Role::Constructor, Role::Constructor) => other.result == rank.result,
-                    (Role::Macro | Role::Other, Role::Macro | Role::Other) => true,
+
                     _ => signature.component(other.result) == signature.component(rank.result),
                 }
         };
@@ -109,9 +109,7 @@ impl<'a> Elaborator<'a> {
         ensure_not_core(name, false)?;
         let is_taken = self.env.functions(text, usize::MAX).any(|function| match function {
             Function::Generic(other) => {
-                other.arguments == generic.arguments
-                    && (other.result == generic.result
-                        || other.role() == Role::Other && generic.role() == Role::Other)
+                other.arguments == generic.arguments && other.result == generic.result
             }
             Function::Plain(_) => false,
         });
@@ -141,7 +139,11 @@ impl<'a> Elaborator<'a> {
                     && pairs.all(|(&given, &wanted)| signature.is_subsort(given, wanted))
                     && signature.is_subsort(own.result, rank.result)
             };
-            if callable.is_some_and(|callable| callable.ranks(signature).iter().any(serves)) {
+            if let Some(callable) = callable.filter(|c| c.ranks(signature).iter().any(serves)) {
+                if let Function::Generic(_) = function {
+                    // The client means this instance, even where no context says so.
+                    self.env.bind(name.name()?, Function::Plain(callable));
+                }
                 return Ok(true);
             }
         }

@@ -46,8 +46,7 @@ impl<'a> Elaborator<'a> {
                     continue;
                 };
                 let kept = self.hidden.len();
-                let terms = pattern.items().map(|term| self.term(term, Expect::Any));
-                match terms.collect::<Result<Vec<_>>>() {
+                match self.pattern_terms(pattern) {
                     Ok(terms) if terms.is_empty() => {}
                     Ok(terms) => {
                         triggers.push(self.algebra.make(Op::Trigger, SortId::BOOL, &terms))
@@ -59,6 +58,18 @@ impl<'a> Elaborator<'a> {
             body = inner;
         }
         Ok(triggers)
+    }
+
+    /// As in z3, a pattern of one application may go without its outer parentheses.
+    fn pattern_terms(&mut self, pattern: Sexp<'a>) -> Result<Vec<TermId>> {
+        let head = pattern.items().next().and_then(Sexp::symbol);
+        if head.is_some_and(|name| !self.locals.contains_key(name))
+            && pattern.items().count() > 1
+            && let Ok(only) = self.term(pattern, Expect::Any)
+        {
+            return Ok(vec![only]);
+        }
+        pattern.items().map(|term| self.term(term, Expect::Any)).collect()
     }
 
     pub(super) fn case_analysis(&mut self, term: Sexp<'a>) -> Result<Value> {

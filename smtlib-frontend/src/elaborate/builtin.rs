@@ -3,8 +3,10 @@
 use varsmt_theories::{Algebra, Integer, SortClass, SortId, TermId};
 
 use super::open::Terms;
-use super::{Elaborator, Expect, Value};
+use super::overload::Call;
+use super::{Elaborator, Expect};
 use crate::error::Result;
+use crate::limits;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Builtin {
@@ -152,12 +154,14 @@ fn chain(
 
 /// Multiplies the literals in last, so that they become a coefficient of the other factors.
 fn product(algebra: &mut Algebra, factors: &[TermId]) -> TermId {
-    let (literals, others): (Vec<_>, Vec<_>) =
-        factors.iter().partition(|&&factor| algebra.as_integer(factor).is_some());
-    let [coefficient, rest] = [literals, others].map(|factors| {
-        factors.into_iter().fold(TermId::ONE, |left, right| algebra.product(left, right))
-    });
-    algebra.product(coefficient, rest)
+    let (mut coefficient, mut rest) = (Integer::ONE, TermId::ONE);
+    for &factor in factors {
+        match algebra.as_integer(factor) {
+            Some(literal) => coefficient = literal * &coefficient,
+            None => rest = algebra.product(rest, factor),
+        }
+    }
+    algebra.sum([(rest, coefficient)])
 }
 
 impl Elaborator<'_> {
@@ -165,7 +169,7 @@ impl Elaborator<'_> {
     pub(super) fn builtin_arguments(
         &mut self,
         builtin: Builtin,
-        arguments: &[Value],
+        Call { arguments, at, .. }: Call<'_, '_>,
     ) -> Result<Option<Terms>> {
         use Builtin::{
             And, Distinct, Equal, Iff, Implies, Ite, Not, Or, Select, Store, Truth, Xor,
@@ -176,6 +180,21 @@ impl Elaborator<'_> {
                 self.try_close_all(arguments, |_| Expect::Within(SortId::BOOL))
             }
             Equal | Distinct => self.siblings(arguments),
+            Builtin::Times => {
+                let factors = self.try_close_all(arguments, |_| Expect::Within(SortId::INT))?;
+                let literals =
+                    factors.iter().flatten().filter_map(|&term| self.algebra.as_integer(term));
+                // Repeated squaring under `let` would otherwise fill the memory.
+                if literals.map(|literal| literal.to_big().bits()).sum::<u64>()
+                    > limits::PRODUCT_BITS
+                {
+                    let limit = limits::PRODUCT_BITS;
+                    return Err(at.unsupported(format!(
+                        "the product is longer than the limit of {limit} bits"
+                    )));
+                }
+                Ok(factors)
+            }
             // Its result may be open, so `call` makes it. Only an ill-sorted one gets here.
             Ite => Ok(None),
             Select | Store => {

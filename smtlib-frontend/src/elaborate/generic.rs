@@ -2,8 +2,10 @@
 //!
 //! This only proposes an instance. The arguments are then checked against its rank as usual.
 
-use varsmt_theories::{SortId, deep};
+use varsmt_theories::{Rank, SortId, deep};
 
+use super::open::Terms;
+use super::overload::Call;
 use super::{Elaborator, Expect, Instance, Value};
 use crate::environment::{Callable, Generic, Shape, Source};
 use crate::error::Result;
@@ -15,6 +17,14 @@ enum Bound {
     /// An argument of this sort stands where the parameter is expected.
     AtLeast(SortId),
     Exactly(SortId),
+}
+
+fn actuals(bounds: &[Bound]) -> Option<Vec<SortId>> {
+    let sort = |bound: &Bound| match *bound {
+        Bound::Unknown => None,
+        Bound::AtLeast(sort) | Bound::Exactly(sort) => Some(sort),
+    };
+    bounds.iter().map(sort).collect()
 }
 
 impl Generic {
@@ -30,49 +40,82 @@ impl Generic {
 impl Elaborator<'_> {
     /// Whether the arguments leave the sort of the result undecided.
     pub(super) fn needs_context(&mut self, generic: &Generic, arguments: &[Value]) -> bool {
-        generic.takes(arguments.len())
-            && self.bounds_from(generic, arguments).is_some_and(|bounds| {
-                generic.result.mentions(&|parameter| match bounds[parameter] {
-                    Bound::Unknown => true,
-                    Bound::AtLeast(sort) => self.env.ordered_sorts.contains(&sort),
-                    Bound::Exactly(_) => false,
-                })
+        self.bounds_from(generic, arguments).is_some_and(|bounds| {
+            generic.result.mentions(&|parameter| match bounds[parameter] {
+                Bound::Unknown => true,
+                Bound::AtLeast(sort) => self.env.ordered_sorts.contains(&sort),
+                Bound::Exactly(_) => false,
             })
+        })
     }
 
-    /// The instance that the arguments and `expect` point to. With no arguments, only `expect` counts.
-    pub(super) fn instance_for(
+    /// The instance that the arguments and `expect` point to, and the arguments as its terms.
+    ///
+    /// What they leave unknown is taken from the open arguments as each would be read alone. One
+    /// after the other gets the first say, since a numeral alone is an `Int` and its sibling may not be.
+    pub(super) fn fit_generic(
+        &mut self,
+        generic: &Generic,
+        Call { arguments, at, .. }: Call<'_, '_>,
+        expect: Expect,
+    ) -> Result<Option<(Callable, Terms)>> {
+        let Some(known) = self.bounds_in_context(generic, arguments, expect) else {
+            return Ok(None);
+        };
+        let is_settled = !known.contains(&Bound::Unknown);
+        let mut tried = Vec::new();
+        for leader in 0..if is_settled { 1 } else { arguments.len() } {
+            let mut bounds = known.clone();
+            for position in (leader..arguments.len()).chain(0..leader) {
+                if !bounds.contains(&Bound::Unknown) {
+                    break;
+                }
+                let shape = generic.shape_at(position);
+                if shape.mentions(&|parameter| bounds[parameter] == Bound::Unknown)
+                    && let Some(term) = self.try_close(arguments[position], Expect::Any)?
+                {
+                    self.constrain(shape, self.algebra.sort_of(term), &mut bounds);
+                }
+            }
+            let Some(actuals) = actuals(&bounds) else { break };
+            if !tried.contains(&actuals) {
+                tried.push(actuals.clone());
+                if let Some(callable) = self.instantiate(generic, actuals, at)?
+                    && let Some(terms) = self.fit(&callable, arguments)?
+                {
+                    return Ok(Some((callable, terms)));
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    /// The instance of a constructor whose results lie in the connected component of `sort`.
+    pub(super) fn instance_near(
+        &mut self,
+        generic: &Generic,
+        sort: SortId,
+        at: Sexp<'_>,
+    ) -> Result<Option<Callable>> {
+        let mut bounds = vec![Bound::Unknown; generic.parameters.len()];
+        match self.constrain(&generic.result, sort, &mut bounds).then(|| actuals(&bounds)).flatten()
+        {
+            Some(actuals) => self.instantiate(generic, actuals, at),
+            None => Ok(None),
+        }
+    }
+
+    fn bounds_in_context(
         &mut self,
         generic: &Generic,
         arguments: &[Value],
         expect: Expect,
-        at: Sexp<'_>,
-    ) -> Result<Option<Callable>> {
-        if !arguments.is_empty() && !generic.takes(arguments.len()) {
-            return Ok(None);
-        }
-        let Some(mut bounds) = self.bounds_from(generic, arguments) else { return Ok(None) };
-        if let Some(sort) = expect.sort()
-            && !self.constrain(&generic.result, sort, &mut bounds)
-        {
-            return Ok(None);
-        }
-        for (position, &argument) in arguments.iter().enumerate() {
-            let shape = generic.shape_at(position);
-            if shape.mentions(&|parameter| bounds[parameter] == Bound::Unknown)
-                && let Some(term) = self.try_close(argument, Expect::Any)?
-            {
-                self.constrain(shape, self.algebra.sort_of(term), &mut bounds);
-            }
-        }
-        let actuals = bounds.iter().map(|bound| match *bound {
-            Bound::Unknown => None,
-            Bound::AtLeast(sort) | Bound::Exactly(sort) => Some(sort),
-        });
-        match actuals.collect() {
-            Some(actuals) => self.instantiate(generic, actuals, at),
-            None => Ok(None),
-        }
+    ) -> Option<Vec<Bound>> {
+        let mut bounds = self.bounds_from(generic, arguments)?;
+        expect
+            .sort()
+            .is_none_or(|sort| self.constrain(&generic.result, sort, &mut bounds))
+            .then_some(bounds)
     }
 
     pub fn instantiate(
@@ -106,6 +149,9 @@ impl Elaborator<'_> {
 
     /// What the arguments that are not open say, unless they contradict the rank.
     fn bounds_from(&mut self, generic: &Generic, arguments: &[Value]) -> Option<Vec<Bound>> {
+        if !generic.takes(arguments.len()) {
+            return None;
+        }
         let mut bounds = vec![Bound::Unknown; generic.parameters.len()];
         for (position, &argument) in arguments.iter().enumerate() {
             if let Value::Term(term) = argument
@@ -182,11 +228,14 @@ impl Elaborator<'_> {
     pub fn instance_with_rank(
         &mut self,
         generic: &Generic,
-        rank: &varsmt_theories::Rank,
+        rank: &Rank,
         at: Sexp<'_>,
     ) -> Result<Option<Callable>> {
         let stand_in = |&sort| Value::Term(self.algebra.fresh_variable(sort));
         let arguments: Vec<Value> = rank.arguments.iter().map(stand_in).collect();
-        self.instance_for(generic, &arguments, Expect::Within(rank.result), at)
+        let call = Call { name: "", arguments: &arguments, at };
+        Ok(self
+            .fit_generic(generic, call, Expect::Within(rank.result))?
+            .map(|(callable, _)| callable))
     }
 }

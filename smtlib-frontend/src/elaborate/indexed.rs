@@ -118,7 +118,7 @@ impl<'a> Elaborator<'a> {
             let callable = match function {
                 Function::Plain(callable) => Some(callable),
                 Function::Generic(generic) if matches!(generic.source, Source::Constructor) => {
-                    self.instance_for(&generic, &[], Expect::Near(sort), at)?
+                    self.instance_near(&generic, sort, at)?
                 }
                 Function::Generic(_) => None,
             };

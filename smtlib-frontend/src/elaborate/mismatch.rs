@@ -8,7 +8,7 @@ use super::{Builtin, Elaborator, Expect, Value, unsupported};
 use crate::environment::Function;
 use crate::error::Result;
 use crate::read::shorten;
-use crate::{Error, Sexp, print};
+use crate::{Error, ErrorKind, Sexp, print};
 
 impl<'a> Elaborator<'a> {
     /// Why `value`, written at `at`, does not meet `expect`.
@@ -80,12 +80,7 @@ impl<'a> Elaborator<'a> {
         wanted.extend(Builtin::named(name).map(|builtin| builtin.wants().to_owned()));
         let error =
             at.error(format!("{shown} cannot take {given}: it takes {}", wanted.join(", or ")));
-        let is_higher_order = self.env.logic().is_some_and(|logic| logic.starts_with("HO_"));
-        Ok(if is_higher_order {
-            unsupported::of_theory("higher-order functions", at)
-        } else {
-            error
-        })
+        Ok(if self.is_higher_order() { error.of_kind(ErrorKind::Unsupported) } else { error })
     }
 
     pub fn show_rank(&self, rank: &Rank) -> String {

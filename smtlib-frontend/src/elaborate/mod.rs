@@ -7,6 +7,7 @@
 mod binder;
 mod builtin;
 mod generic;
+mod higher_order;
 mod indexed;
 mod mismatch;
 mod open;

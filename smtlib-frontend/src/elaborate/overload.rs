@@ -45,7 +45,7 @@ impl<'a> Elaborator<'a> {
         let term = match (&self.candidates(call.name)[..], Builtin::named(call.name)) {
             ([], None) => return self.undeclared(call),
             ([], Some(Builtin::Ite)) => return self.conditional(call),
-            ([], Some(builtin)) => (self.builtin_arguments(builtin, call.arguments)?)
+            ([], Some(builtin)) => (self.builtin_arguments(builtin, call)?)
                 .map(|terms| builtin.build(self.algebra, &terms)),
             ([Function::Plain(only)], None) => match self.fit(only, call.arguments)? {
                 Some(terms) => Some(self.build(only, &terms, call.at)?),
@@ -119,25 +119,23 @@ impl<'a> Elaborator<'a> {
     fn readings(&mut self, call: Call<'a, '_>, expect: Expect) -> Result<Readings> {
         let mut readings = Readings::new();
         for function in self.candidates(call.name) {
-            let (callable, priority) = match function {
+            let (fitted, priority) = match function {
                 Function::Plain(callable) => {
-                    let priority = self.priority(&callable);
-                    (Some(callable), priority)
+                    let (terms, priority) =
+                        (self.fit(&callable, call.arguments)?, self.priority(&callable));
+                    (terms.map(|terms| (callable, terms)), priority)
                 }
-                Function::Generic(generic) => (
-                    self.instance_for(&generic, call.arguments, expect, call.at)?,
-                    Priority::Generic,
-                ),
+                Function::Generic(generic) => {
+                    (self.fit_generic(&generic, call, expect)?, Priority::Generic)
+                }
             };
-            if let Some(callable) = callable
-                && let Some(arguments) = self.fit(&callable, call.arguments)?
-            {
+            if let Some((callable, arguments)) = fitted {
                 let term = self.build(&callable, &arguments, call.at)?;
                 readings.push(Reading { term, arguments, priority });
             }
         }
         if let Some(builtin) = Builtin::named(call.name)
-            && let Some(arguments) = self.builtin_arguments(builtin, call.arguments)?
+            && let Some(arguments) = self.builtin_arguments(builtin, call)?
         {
             let term = builtin.build(self.algebra, &arguments);
             readings.push(Reading { term, arguments, priority: Priority::Builtin });
@@ -173,7 +171,11 @@ impl<'a> Elaborator<'a> {
 
     /// `arguments` as terms, if a rank of `callable` takes them.
     #[inline]
-    fn fit(&mut self, callable: &Callable, arguments: &[Value]) -> Result<Option<Terms>> {
+    pub(super) fn fit(
+        &mut self,
+        callable: &Callable,
+        arguments: &[Value],
+    ) -> Result<Option<Terms>> {
         let symbol = match callable {
             Callable::Macro(definition) => return self.fit_rank(&definition.rank, arguments),
             Callable::Selector(_, rank) if arguments.len() == 1 => {

@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use varsmt_theories::{SortClass, SortId, deep};
 
-use super::{Elaborator, unsupported};
+use super::{Elaborator, higher_order, unsupported};
 use crate::declare::Pending;
 use crate::environment::{Family, Namespace, Origin, Shape, SortName};
 use crate::error::{Result, counted};
@@ -59,15 +59,21 @@ impl Elaborator<'_> {
     }
 
     fn named_sort(&self, name: &str, text: Sexp<'_>) -> Result<(usize, Shape)> {
+        let given = text.items().count().saturating_sub(1);
         match (self.env.sort_names.get(name), name) {
-            (Some(SortName::Shape { arity, shape }), _) => Ok((*arity, shape.clone())),
-            (Some(SortName::Parameter), _) => Err(text.unsupported(format!(
+            _ if self.env.is_sort_parameter(name) => Err(text.unsupported(format!(
                 "the sort parameter {} is supported only in a function that has it in its rank",
                 print::symbol(name)
             ))),
+            (Some(SortName { arity, shape }), _) => Ok((*arity, shape.clone())),
+            (None, "->")
+                if self.is_higher_order() && (1..limits::WRITTEN_SORT_SIZE).contains(&given) =>
+            {
+                Ok((given, higher_order::arrow(given)))
+            }
             (None, "Bool") => Ok((0, Shape::Known(SortId::BOOL))),
             (None, "Int") => Ok((0, Shape::Known(SortId::INT))),
-            (None, "Array") if text.items().count() > 3 => {
+            (None, "Array") if given > 2 => {
                 Err(text.unsupported("arrays with several indices are not supported"))
             }
             (None, "Array") => Ok((2, Shape::generic(Family::Array, 2))),

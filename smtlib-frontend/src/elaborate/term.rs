@@ -185,7 +185,15 @@ impl<'a> Elaborator<'a> {
     fn application(&mut self, term: Sexp<'a>, arguments: &[Value]) -> Result<Value> {
         let head = term.items().next().unwrap_or(term);
         match head.symbol() {
-            Some(name) => self.call(Call { name, arguments, at: term }),
+            Some(name) => {
+                let call = Call { name, arguments, at: term };
+                if self.is_higher_order()
+                    && let Some((function, arguments)) = self.function_value(call)?
+                {
+                    return self.apply_value(function, arguments, term).map(Value::Term);
+                }
+                self.call(call)
+            }
             None => self.compound_application(head, arguments, term).map(Value::Term),
         }
     }

@@ -92,16 +92,6 @@ impl Callable {
     }
 }
 
-impl Generic {
-    pub fn role(&self) -> Role {
-        match self.source {
-            Source::Constructor => Role::Constructor,
-            Source::Selector => Role::Selector,
-            Source::Definition(_) => Role::Other,
-        }
-    }
-}
-
 impl Function {
     pub fn is_associative(&self, signature: &Signature) -> bool {
         match self {

@@ -18,6 +18,8 @@ pub(crate) use shape::{Family, Shape};
 #[derive(Debug, Default)]
 pub struct Environment {
     pub(crate) sort_names: OrderedMap<String, SortName>,
+    /// Each `declare-sort-parameter`, with the number of sort names before it.
+    pub(crate) sort_parameters: Vec<(String, usize)>,
     pub(crate) families: Vec<FamilyInfo>,
     pub(crate) sort_instances: OrderedMap<(Family, Vec<SortId>), SortId>,
     pub(crate) origins: OrderedMap<SortId, Origin>,
@@ -34,7 +36,9 @@ pub struct Environment {
     generics: u64,
     /// The numbers of sort names and of entries that `--theory` brought.
     preloaded: (usize, usize),
-    pub(crate) logic: Option<String>,
+    logic: Option<String>,
+    /// How many includes are being read.
+    pub include_depth: usize,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -43,12 +47,11 @@ pub(crate) enum Namespace {
     Function,
 }
 
+/// A declared sort or a `define-sort`.
 #[derive(Clone, Debug)]
-pub(crate) enum SortName {
-    /// A declared sort or a `define-sort`.
-    Shape { arity: usize, shape: Shape },
-    /// From `declare-sort-parameter`.
-    Parameter,
+pub(crate) struct SortName {
+    pub arity: usize,
+    pub shape: Shape,
 }
 
 #[derive(Debug)]
@@ -80,6 +83,7 @@ struct Entry {
 pub struct Checkpoint {
     algebra: Mark,
     sort_names: usize,
+    sort_parameters: usize,
     families: usize,
     sort_instances: usize,
     numeral_sorts: usize,
@@ -95,6 +99,7 @@ impl Environment {
         Checkpoint {
             algebra: algebra.mark(),
             sort_names: self.sort_names.len(),
+            sort_parameters: self.sort_parameters.len(),
             families: self.families.len(),
             sort_instances: self.sort_instances.len(),
             numeral_sorts: self.numeral_sorts.len(),
@@ -109,6 +114,7 @@ impl Environment {
     pub fn rollback(&mut self, algebra: &mut Algebra, to: Checkpoint) {
         algebra.rollback(to.algebra);
         self.sort_names.truncate(to.sort_names);
+        self.sort_parameters.truncate(to.sort_parameters);
         self.families.truncate(to.families);
         self.sort_instances.truncate(to.sort_instances);
         self.origins.truncate(to.sort_instances);
@@ -198,6 +204,25 @@ impl Environment {
     pub(crate) fn preloaded_sort(&self, name: &str) -> Option<&SortName> {
         let (index, _, sort) = self.sort_names.get_full(name)?;
         (index < self.preloaded.0).then_some(sort)
+    }
+
+    /// A theory's parameter and a script's sort may share a name: each sees its own.
+    pub(crate) fn is_sort_parameter(&self, name: &str) -> bool {
+        let mut declarations = self.sort_parameters.iter().rev();
+        declarations.find(|(parameter, _)| parameter == name).is_some_and(|&(_, older_sorts)| {
+            let sort = self.sort_names.get_index_of(name);
+            sort.is_none_or(|sort| self.include_depth > 0 && sort < older_sorts)
+        })
+    }
+
+    /// The parametric functions and constructors that have no instance yet.
+    pub(crate) fn unused_generics(&self) -> Vec<Arc<Generic>> {
+        let used: OrderedSet<GenericId> = self.instances.keys().map(|(id, _)| *id).collect();
+        let unused = self.entries.iter().filter_map(|entry| match &entry.function {
+            Function::Generic(generic) if !used.contains(&generic.id) => Some(generic.clone()),
+            _ => None,
+        });
+        unused.collect()
     }
 
     pub(crate) fn new_generic_id(&mut self) -> GenericId {

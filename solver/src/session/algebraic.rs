@@ -1,7 +1,7 @@
 //! The commands about terms and theories: `simplify`, `get-variants`, `get-unifiers`, `check-theory`.
 
 use rustc_hash::FxHashMap;
-use varsmt_smtlib_frontend::print;
+use varsmt_smtlib_frontend::{Error, Sexp, print};
 use varsmt_theories::check::{self, Condition, Standing};
 use varsmt_theories::{Algebra, NegativePattern, Op, Stop, Substitution, SymbolKind, TermId};
 
@@ -57,7 +57,15 @@ impl Session {
         (renaming.into_values().collect(), terms)
     }
 
-    pub(super) fn check_theory(&mut self) -> String {
+    pub(super) fn check_theory(&mut self, at: Sexp<'_>) -> Result<String, Error> {
+        let before = self.environment.checkpoint(&mut self.algebra);
+        let instantiated = self.environment.instantiate_unused(&mut self.algebra, at);
+        let report = instantiated.map(|()| self.theory_report());
+        self.environment.rollback(&mut self.algebra, before);
+        report
+    }
+
+    fn theory_report(&mut self) -> String {
         let report = check::report(&self.algebra);
         let overall =
             Condition::ALL.map(|condition| standing(condition, report.standing(condition)));

@@ -57,14 +57,14 @@ impl Session {
         if self.reading.contains(&origin) {
             return Err(format!("{name} includes itself: the includes form a cycle").into());
         }
-        if self.include_depth >= DEEPEST_INCLUDE {
+        if self.environment.include_depth >= DEEPEST_INCLUDE {
             return Err(format!("includes nest deeper than the limit of {DEEPEST_INCLUDE}").into());
         }
         let (before, changes) = (self.current_frame(), self.tally.changes);
         self.reading.push(origin.clone());
-        self.include_depth += 1;
+        self.environment.include_depth += 1;
         let result = self.run_included(&text);
-        self.include_depth -= 1;
+        self.environment.include_depth -= 1;
         self.reading.pop();
 
         // A file that only declares is a theory: it is read once, and whole or not at all.

@@ -52,7 +52,7 @@ pub(crate) struct Session {
     included: Vec<Origin>,
     /// The script's file, if it has one, and the includes that are being read.
     reading: Vec<Origin>,
-    include_depth: usize,
+
     /// Text for standard output that the caller has not taken yet.
     responses: String,
     exit: bool,
@@ -75,7 +75,7 @@ impl Session {
             tally: Tally::default(),
             included: Vec::new(),
             reading: Vec::new(),
-            include_depth: 0,
+
             responses: String::new(),
             exit: false,
         }
@@ -165,6 +165,7 @@ impl Session {
             Command::ResetAssertions => self.reset_assertions(),
             Command::Include(name) => self.include(&name, at)?,
             Command::Exit => self.exit = true,
+            Command::CheckTheory => return self.check_theory(at).map(Some),
             question => return self.answer_question(question).map(Some).map_err(here),
         }
         Ok(None)
@@ -186,7 +187,7 @@ impl Session {
             Command::GetVariants(term) => self.query(|this| this.get_variants(term)),
             Command::GetUnifiers(equations) => self.query(|this| this.get_unifiers(&equations)),
             Command::Simplify(term) => self.query(|this| this.simplify(term)),
-            Command::CheckTheory => Ok(self.check_theory()),
+
             Command::Echo(text) => Ok(text.text().to_owned()),
             _ => or_unsupported(None),
         }
@@ -195,7 +196,7 @@ impl Session {
     /// An included file's logic says nothing about the script's.
     fn set_logic(&mut self, logic: &str) -> Result<(), String> {
         match self.environment.logic() {
-            _ if self.include_depth > 0 => {}
+            _ if self.environment.include_depth > 0 => {}
             Some(earlier) => return Err(format!("the logic is already set to {earlier}")),
             None => self.environment.set_logic(Some(logic)),
         }
