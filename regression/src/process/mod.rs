@@ -67,7 +67,9 @@ pub struct Supervisor {
 impl Supervisor {
     pub fn new(limits: Limits) -> io::Result<Self> {
         let signal = Arc::new(AtomicUsize::new(0));
-        for number in [SIGHUP, SIGINT, SIGQUIT, SIGTERM] {
+        // Under `nohup`, a hang-up is meant to pass unnoticed.
+        let hang_up = Some(SIGHUP).filter(|&number| !table::is_ignored(number));
+        for number in [SIGINT, SIGQUIT, SIGTERM].into_iter().chain(hang_up) {
             signal_hook::flag::register_usize(number, Arc::clone(&signal), number as usize)?;
         }
         #[cfg(target_os = "linux")]

@@ -57,7 +57,16 @@ fn read_entry(pid: Pid) -> Option<Entry> {
 
 /// The most memory that this process has had.
 pub fn own_peak_bytes() -> Option<u64> {
+    Some(own_status("VmHWM:")?.parse::<u64>().ok()? * 1024)
+}
+
+pub fn is_ignored(signal: i32) -> bool {
+    let mask = own_status("SigIgn:").and_then(|mask| u64::from_str_radix(&mask, 16).ok());
+    mask.is_some_and(|mask| mask & 1 << (signal - 1) != 0)
+}
+
+fn own_status(key: &str) -> Option<String> {
     let status = fs::read_to_string("/proc/self/status").ok()?;
-    let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?;
-    Some(line.split_whitespace().next()?.parse::<u64>().ok()? * 1024)
+    let line = status.lines().find_map(|line| line.strip_prefix(key))?;
+    line.split_whitespace().next().map(str::to_owned)
 }

@@ -54,7 +54,7 @@ def _ask(command: list[str], script: str, timeout: float) -> list[float]:
 
 def axioms(bench: Bench) -> list[str]:
     varsmt, z3, timeout = tools.varsmt(), tools.z3(), bench.options.timeout
-    rows = []
+    rows: list[list[str]] = []
     for name, script, theory in [*_why3_goals(bench.folder / "why3"), *_pysmt_goals()]:
         laws = theory.with_stem(f"{theory.stem}-axioms").read_text()
         row = [name]

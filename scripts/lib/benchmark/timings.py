@@ -68,7 +68,7 @@ def _time_rounds(bench: Bench, tool: Tool, rounds: int) -> list[float]:
     script.write_text(LISTS + "".join(map(_round, range(rounds))))
     answers = [("sat", "unsat")[number % 2] for number in range(rounds)]
     # A child's peak starts at its parent's, so the parent must be small: GNU time.
-    command = ["time", "--format=%M", f"--output={peak}", *tool.command, "-in"]
+    command = ["time", "--format=%M", f"--output={peak}", *tool.command, "-in", "-T:600"]
     seconds = _time(bench, command, script, lambda output: output.split() == answers)
     script.unlink()
     return [seconds, int(peak.read_text()) / 1024]
