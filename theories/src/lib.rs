@@ -6,6 +6,7 @@
 mod algebra;
 mod budget;
 pub mod check;
+mod collection;
 mod diophantine;
 mod general;
 mod integer;
@@ -23,6 +24,7 @@ mod variant;
 
 pub use algebra::{Algebra, Mark};
 pub use budget::{Budget, Stop, deep};
+pub use collection::{Collection, Counting};
 pub use integer::Integer;
 pub use search::{Halt, Search, satisfied};
 pub use signature::{

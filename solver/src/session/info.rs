@@ -42,14 +42,15 @@ impl Session {
         let engine = self.stack.existing_engine();
         let counters = engine.iter().flat_map(|engine| engine.statistics());
         attributes.extend(counters.map(|(name, count)| format!(":{name} {count}")));
-        let solvers =
-            engine.iter().flat_map(|engine| engine.sort_solvers()).map(|(sort, solver)| {
+        let solvers = engine.iter().flat_map(|engine| engine.sort_solvers(&self.algebra)).map(
+            |(sort, solver)| {
                 format!(
                     "({} {})",
                     print::sort(&self.algebra.signature, sort),
                     print::symbol(solver)
                 )
-            });
+            },
+        );
         attributes.push(format!(":sort-solvers {}", print::list(&solvers.collect::<Vec<_>>())));
         format!("({})", attributes.join("\n "))
     }

@@ -254,6 +254,11 @@ impl Signature {
             .unwrap_or(SortId::NONE)
     }
 
+    /// Changes when a sort is added, or a sort or symbol is changed, and returns with a rollback.
+    pub fn revision(&self) -> (usize, usize) {
+        (self.sorts.len(), self.saved.len())
+    }
+
     pub(crate) fn mark(&mut self) -> SignatureMark {
         self.marked_sorts = self.sorts.len();
         SignatureMark {

@@ -1,6 +1,14 @@
 //! Models: finite tables for the uninterpreted symbols, completed by a default for each sort.
+//!
+//! A model knows nothing of the search that made it, so evaluation is an independent check.
 
-use varsmt_theories::{Algebra, Field, Stop, SymbolId, TermId};
+mod evaluate;
+mod finite;
+
+pub(super) use finite::{all_tuples, small_domains};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+use varsmt_theories::{Algebra, Field, Op, OrderedMap, SortId, Stop, SymbolId, SymbolKind, TermId};
 
 /// Something that a model interprets.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -17,26 +25,150 @@ pub(crate) struct Interpretation {
     pub(crate) default: TermId,
 }
 
-pub(crate) struct Model;
+pub(super) type Tuple = SmallVec<[TermId; 2]>;
+
+#[derive(Default)]
+pub(crate) struct Model {
+    tables: OrderedMap<Function, OrderedMap<Tuple, TermId>>,
+    /// Constants that stand for terms. No constant depends on itself.
+    definitions: FxHashMap<SymbolId, TermId>,
+    /// For the first variable of a quantifier, values of its variables that may falsify its body.
+    counterexamples: FxHashMap<TermId, Vec<Tuple>>,
+    /// `None` where a quantifier could not be decided.
+    evaluated: FxHashMap<TermId, Option<TermId>>,
+    /// How many calls of recursive functions are under way.
+    calls: usize,
+}
 
 impl Model {
-    pub(crate) fn evaluate(
-        &mut self,
-        _algebra: &mut Algebra,
-        _term: TermId,
-    ) -> Result<TermId, Stop> {
-        Err(Stop::Incomplete("no model".into()))
-    }
-
     pub(crate) fn interpretation(
         &mut self,
-        _algebra: &mut Algebra,
-        _function: Function,
+        algebra: &mut Algebra,
+        function: Function,
     ) -> Result<Interpretation, Stop> {
-        Err(Stop::Incomplete("no model".into()))
+        let sort = match function {
+            Function::Symbol(symbol) if algebra.signature.symbol(symbol).arity() == 0 => {
+                let constant = algebra.apply(symbol, &[]);
+                return Ok(Interpretation {
+                    entries: Vec::new(),
+                    default: self.evaluate(algebra, constant)?,
+                });
+            }
+            Function::Symbol(symbol) => algebra.signature.symbol(symbol).ranks[0].result,
+            Function::Field(Field { constructor, rank, position }) => {
+                algebra.signature.symbol(constructor).ranks[usize::from(rank)].arguments
+                    [position as usize]
+            }
+            Function::DivByZero | Function::ModByZero => SortId::INT,
+        };
+        let default = default_value(algebra, sort)?;
+        let table = self.tables.get(&function).into_iter().flatten();
+        let entries = table
+            .filter(|(_, value)| **value != default)
+            .map(|(key, value)| (key.to_vec(), *value));
+        Ok(Interpretation { entries: entries.collect(), default })
     }
 
+    /// The selectors and divisions that have entries off their domains.
     pub(crate) fn open_functions(&self) -> Vec<Function> {
-        Vec::new()
+        self.tables
+            .keys()
+            .copied()
+            .filter(|function| !matches!(function, Function::Symbol(_)))
+            .collect()
     }
+
+    /// Says what `term` comes to when its arguments have these values, if that is a model's to say.
+    pub(super) fn record(
+        &mut self,
+        algebra: &mut Algebra,
+        term: TermId,
+        arguments: &[TermId],
+        value: TermId,
+    ) -> Result<(), Stop> {
+        let (function, key) = match (algebra.op(term), arguments) {
+            (Op::Apply(symbol), _)
+                if algebra.signature.symbol(symbol).kind == SymbolKind::Uninterpreted =>
+            {
+                (Function::Symbol(symbol), arguments)
+            }
+            (Op::Field(field), &[of])
+                if has_selector(algebra, field) && project(algebra, field, of).is_none() =>
+            {
+                (Function::Field(field), arguments)
+            }
+            (Op::Div, [_, TermId::ZERO]) => (Function::DivByZero, &arguments[..1]),
+            (Op::Mod, [_, TermId::ZERO]) => (Function::ModByZero, &arguments[..1]),
+            _ => return Ok(()),
+        };
+        // Only true values of the right sort get in, whatever the search proposed.
+        if algebra.signature.is_subsort(algebra.sort_of(value), algebra.sort_of(term))
+            && algebra.is_value(value)
+            && algebra.normalize(value)? == value
+        {
+            self.tables.entry(function).or_default().entry(key.into()).or_insert(value);
+        }
+        Ok(())
+    }
+
+    /// Entries that were recorded since may change them.
+    pub(super) fn forget_evaluations(&mut self) {
+        self.evaluated.clear();
+    }
+
+    pub(super) fn define(&mut self, constant: SymbolId, term: TermId) {
+        self.definitions.insert(constant, term);
+    }
+
+    pub(super) fn suggest_counterexample(&mut self, first_variable: TermId, values: Tuple) {
+        self.counterexamples.entry(first_variable).or_default().push(values);
+    }
+
+    /// Whether every formula evaluates to true.
+    pub(super) fn satisfies(
+        &mut self,
+        algebra: &mut Algebra,
+        formulas: &[TermId],
+    ) -> Result<bool, Stop> {
+        for &formula in formulas {
+            if self.value(algebra, formula)? != Some(TermId::TRUE) {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    fn look_up(
+        &self,
+        algebra: &mut Algebra,
+        function: Function,
+        key: &[TermId],
+        sort: SortId,
+    ) -> Result<TermId, Stop> {
+        match self.tables.get(&function).and_then(|table| table.get(key)) {
+            Some(&value) => Ok(value),
+            None => default_value(algebra, sort),
+        }
+    }
+}
+
+pub(super) fn default_value(algebra: &mut Algebra, sort: SortId) -> Result<TermId, Stop> {
+    algebra.nth_value(sort, 0)?.ok_or_else(|| Stop::Incomplete("a sort has no value".into()))
+}
+
+fn has_selector(algebra: &Algebra, field: Field) -> bool {
+    let rank = &algebra.signature.symbol(field.constructor).ranks[usize::from(field.rank)];
+    matches!(rank.selectors.get(field.position as usize), Some(Some(_)))
+}
+
+/// The field of a value that its constructor built, on its rank.
+fn project(algebra: &Algebra, field: Field, value: TermId) -> Option<TermId> {
+    let rank = &algebra.signature.symbol(field.constructor).ranks[usize::from(field.rank)];
+    let arguments = algebra.arguments(value);
+    let fits = |(&argument, &sort): (&TermId, &SortId)| {
+        algebra.signature.is_subsort(algebra.sort_of(argument), sort)
+    };
+    (algebra.head(value) == Some(field.constructor)
+        && arguments.iter().zip(&rank.arguments).all(fits))
+    .then(|| arguments[field.position as usize])
 }

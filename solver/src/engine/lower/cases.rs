@@ -1,0 +1,144 @@
+//! The cases of a symbol: constructor patterns for its arguments, each with the result there.
+//!
+//! They are the symbol's constructor variants. Where no rule mentions the symbol again, one step
+//! of narrowing finds them all, and they are read off the rules. That keeps each right-hand side
+//! whole, where narrowing would split it by the variants of the symbols in it.
+
+use std::sync::Arc;
+
+use varsmt_theories::{Algebra, Rule, Stop, SymbolId, TermId};
+
+use super::{Hints, Lowering};
+
+/// Beyond this many cases, looking for redundant ones costs more than it saves.
+const MOST_CASES_TO_PRUNE: usize = 24;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Case {
+    pub(super) patterns: Vec<TermId>,
+    pub(super) result: TermId,
+}
+
+impl Lowering {
+    /// Of a constructor, only the cases in which it rewrites.
+    pub(super) fn cases(
+        &mut self,
+        algebra: &mut Algebra,
+        symbol: SymbolId,
+    ) -> Result<Arc<[Case]>, Stop> {
+        let declared = algebra.signature.symbol(symbol).clone();
+        let key = (symbol, declared.rules.len());
+        if let Some(cases) = self.cases.get(&key) {
+            return Ok(cases.clone());
+        }
+        let recurs =
+            |rule: &Rule| algebra.contains(rule.right, |term| algebra.head(term) == Some(symbol));
+        let needs_narrowing = declared.axioms.associative || declared.rules.iter().any(recurs);
+        let mut cases = if needs_narrowing && !declared.constructs() {
+            from_variants(algebra, symbol)?
+        } else {
+            from_rules(algebra, symbol)?
+        };
+        if cases.len() <= MOST_CASES_TO_PRUNE {
+            self.prune(algebra, &mut cases)?;
+        }
+        let cases: Arc<[Case]> = cases.into();
+        self.cases.insert(key, cases.clone());
+        Ok(cases)
+    }
+
+    /// Drops each case that another covers modulo the collections' rules, as `s ⊆ s ∪ t` covers `s ⊆ s`.
+    fn prune(&mut self, algebra: &mut Algebra, cases: &mut Vec<Case>) -> Result<(), Stop> {
+        let has_sum = |case: &Case, algebra: &Algebra| {
+            case.patterns.iter().any(|&pattern| {
+                algebra.contains(pattern, |term| algebra.axioms_of(term).associative)
+            })
+        };
+        let is_simple = |term: TermId, algebra: &Algebra| {
+            algebra.head(term).is_none_or(|head| {
+                let declared = algebra.signature.symbol(head);
+                declared.is_free_constructor()
+                    || declared.axioms.associative && declared.constructs()
+            })
+        };
+        for position in (0..cases.len()).rev() {
+            let patterns = cases[position].patterns.clone();
+            if patterns
+                .iter()
+                .any(|&pattern| algebra.contains(pattern, |term| !is_simple(term, algebra)))
+            {
+                continue;
+            }
+            let subjects =
+                patterns.iter().map(|&p| self.lower(algebra, p)).collect::<Result<Vec<_>, _>>()?;
+            for other in (0..cases.len()).filter(|&other| other != position) {
+                if has_sum(&cases[other], algebra) {
+                    let matches = self.matches(
+                        algebra,
+                        &cases[other].patterns,
+                        &subjects,
+                        &Hints::default(),
+                    )?;
+                    if matches.is_exhaustive
+                        && matches.found.iter().any(|found| found.condition == TermId::TRUE)
+                    {
+                        cases.remove(position);
+                        break;
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+fn from_variants(algebra: &mut Algebra, symbol: SymbolId) -> Result<Vec<Case>, Stop> {
+    let mut cases = Vec::new();
+    for rank in &algebra.signature.symbol(symbol).clone().ranks {
+        let variables: Vec<TermId> =
+            rank.arguments.iter().map(|&sort| algebra.fresh_variable(sort)).collect();
+        let generic = algebra.apply(symbol, &variables);
+        for variant in algebra.constructor_variants(generic)?.iter() {
+            let patterns =
+                variables.iter().map(|&v| algebra.substitute(v, &variant.substitution)).collect();
+            cases.push(Case { patterns, result: variant.term });
+        }
+    }
+    Ok(cases)
+}
+
+fn from_rules(algebra: &mut Algebra, symbol: SymbolId) -> Result<Vec<Case>, Stop> {
+    let declared = algebra.signature.symbol(symbol).clone();
+    // Matching sees through identities and collections, but not through the rules of other symbols.
+    let has_other_rules = |term: TermId| {
+        let rewrites = algebra.head(term).map(|head| algebra.signature.symbol(head));
+        rewrites.is_some_and(|other| {
+            !(other.rules.is_empty() || other.axioms.associative && other.constructs())
+        })
+    };
+    let mut patterns = declared.rules.iter().flat_map(|rule| algebra.arguments(rule.left));
+    let is_closed = !patterns.any(|&pattern| algebra.contains(pattern, has_other_rules));
+    let rules: Arc<[Rule]> =
+        if is_closed { declared.rules.as_slice().into() } else { algebra.rules(symbol)? };
+
+    let mut cases = Vec::new();
+    for (identity, side) in
+        [(declared.axioms.left_identity, 0), (declared.axioms.right_identity, 1)]
+    {
+        for (identity, rank) in
+            identity.into_iter().flat_map(|e| declared.ranks.iter().map(move |rank| (e, rank)))
+        {
+            let other = algebra.fresh_variable(rank.arguments[1 - side]);
+            let patterns = if side == 0 { vec![identity, other] } else { vec![other, identity] };
+            cases.push(Case { patterns, result: other });
+        }
+    }
+    for rule in rules.iter().filter(|rule| algebra.head(rule.left) == Some(symbol)) {
+        let case = Case { patterns: algebra.arguments(rule.left).to_vec(), result: rule.right };
+        let swapped = Case { patterns: case.patterns.iter().rev().copied().collect(), ..case };
+        let is_new = declared.axioms.commutative && swapped != case;
+        cases.push(case);
+        cases.extend(is_new.then_some(swapped));
+    }
+    Ok(cases)
+}

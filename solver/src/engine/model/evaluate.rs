@@ -1,0 +1,205 @@
+//! Evaluates the user's terms in a model. A quantifier that cannot be checked has no value.
+
+use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
+use varsmt_theories::{Algebra, Op, Stop, Substitution, SymbolId, SymbolKind, TermId, deep};
+
+use super::{Function, Model, Tuple, all_tuples, project, small_domains};
+
+type Evaluation = Result<Option<TermId>, Stop>;
+
+/// A recursive definition need not terminate.
+const DEEPEST_CALL: usize = 100_000;
+
+impl Model {
+    pub(crate) fn evaluate(&mut self, algebra: &mut Algebra, term: TermId) -> Result<TermId, Stop> {
+        self.value(algebra, term)?.ok_or_else(|| {
+            Stop::Incomplete(
+                "the value depends on a quantifier or on a recursion that does not end".into(),
+            )
+        })
+    }
+
+    pub(in crate::engine) fn value(&mut self, algebra: &mut Algebra, term: TermId) -> Evaluation {
+        if matches!(algebra.op(term), Op::True | Op::False | Op::Integer | Op::Element(_)) {
+            return Ok(Some(term));
+        }
+        if let Some(&value) = self.evaluated.get(&term) {
+            return Ok(value);
+        }
+        algebra.budget.tick()?;
+        let value = deep(|| self.compute(algebra, term))?;
+        self.evaluated.insert(term, value);
+        Ok(value)
+    }
+
+    fn compute(&mut self, algebra: &mut Algebra, term: TermId) -> Evaluation {
+        let arguments = algebra.copy_arguments(term);
+        match algebra.op(term) {
+            Op::And => self.junction(algebra, &arguments, false),
+            Op::Or => self.junction(algebra, &arguments, true),
+            Op::Ite => match self.value(algebra, arguments[0])? {
+                Some(TermId::TRUE) => self.value(algebra, arguments[1]),
+                Some(_) => self.value(algebra, arguments[2]),
+                None => Ok(None),
+            },
+            Op::Forall => self.quantifier(algebra, term),
+            _ => {
+                let mut values = SmallVec::<[TermId; 4]>::new();
+                for argument in arguments {
+                    let Some(value) = self.value(algebra, argument)? else { return Ok(None) };
+                    values.push(value);
+                }
+                self.operate(algebra, term, &values)
+            }
+        }
+    }
+
+    /// One argument with the value `decisive` settles it.
+    fn junction(
+        &mut self,
+        algebra: &mut Algebra,
+        formulas: &[TermId],
+        decisive: bool,
+    ) -> Evaluation {
+        let mut result = Some(TermId::truth(!decisive));
+        for &formula in formulas {
+            match self.value(algebra, formula)? {
+                Some(value) if value == TermId::truth(decisive) => return Ok(Some(value)),
+                Some(_) => {}
+                None => result = None,
+            }
+        }
+        Ok(result)
+    }
+
+    fn quantifier(&mut self, algebra: &mut Algebra, formula: TermId) -> Evaluation {
+        let (body, variables, _) = algebra.quantifier(formula);
+        let variables = variables.to_vec();
+        let domains = small_domains(algebra, &variables)?;
+        let tuples: Vec<Tuple> = match &domains {
+            Some(domains) => all_tuples(domains).collect(),
+            None => self.counterexamples.get(&variables[0]).cloned().unwrap_or_default(),
+        };
+        let instances: Vec<TermId> = tuples
+            .into_iter()
+            .map(|values| {
+                algebra.substitute(body, &variables.iter().copied().zip(values).collect())
+            })
+            .collect();
+        let value = self.junction(algebra, &instances, false)?;
+        Ok(value.filter(|&value| value == TermId::FALSE || domains.is_some()))
+    }
+
+    /// The operator of `term`, applied to values.
+    fn operate(&mut self, algebra: &mut Algebra, term: TermId, values: &[TermId]) -> Evaluation {
+        let sort = algebra.sort_of(term);
+        Ok(Some(match (algebra.op(term), values) {
+            (Op::Apply(symbol), _) => return self.call(algebra, symbol, term, values),
+            (Op::Field(field), &[value]) => match project(algebra, field, value) {
+                Some(part) => part,
+                None => self.look_up(algebra, Function::Field(field), values, sort)?,
+            },
+            (Op::Is(constructor), &[value]) => {
+                TermId::truth(algebra.head(value) == Some(constructor))
+            }
+            (Op::IsSort(sort), &[value]) => {
+                TermId::truth(algebra.signature.is_subsort(algebra.sort_of(value), sort))
+            }
+            (Op::Equal, [a, b]) => TermId::truth(a == b),
+            (Op::Distinct, _) => TermId::truth(FxHashSet::from_iter(values).len() == values.len()),
+            (Op::Div, [_, TermId::ZERO]) => {
+                self.look_up(algebra, Function::DivByZero, &values[..1], sort)?
+            }
+            (Op::Mod, [_, TermId::ZERO]) => {
+                self.look_up(algebra, Function::ModByZero, &values[..1], sort)?
+            }
+            (Op::Not | Op::Sum | Op::Product | Op::Div | Op::Mod | Op::AtMost, _) => {
+                algebra.with_arguments(term, values)
+            }
+            (Op::Select, &[mut array, index]) => loop {
+                match *algebra.arguments(array) {
+                    [inner, other, _] if other != index => array = inner,
+                    [.., element] => break element,
+                    [] => return Ok(None),
+                }
+            },
+            (Op::Store, &[mut array, index, element]) => {
+                let mut entries = vec![(index, element)];
+                while let &[inner, other, old] = algebra.arguments(array) {
+                    entries.extend((other != index).then_some((other, old)));
+                    array = inner;
+                }
+                algebra.budget.spend(entries.len() as u64)?;
+                algebra.array_value(sort, algebra.arguments(array)[0], &entries)?
+            }
+            (Op::ConstArray, &[element]) => algebra.array_value(sort, element, &[])?,
+            _ => return Ok(None),
+        }))
+    }
+
+    fn call(
+        &mut self,
+        algebra: &mut Algebra,
+        symbol: SymbolId,
+        term: TermId,
+        values: &[TermId],
+    ) -> Evaluation {
+        let declared = algebra.signature.symbol(symbol);
+        match declared.kind {
+            SymbolKind::Uninterpreted => match self.definitions.get(&symbol) {
+                Some(&definition) => self.value(algebra, definition),
+                None => self
+                    .look_up(algebra, Function::Symbol(symbol), values, algebra.sort_of(term))
+                    .map(Some),
+            },
+            SymbolKind::Recursive => self.recurse(algebra, symbol, term, values),
+            SymbolKind::Operator if declared.is_free_constructor() => {
+                Ok(Some(algebra.with_arguments(term, values)))
+            }
+            SymbolKind::Predicate => {
+                let ground = algebra.with_arguments(term, values);
+                Ok(Some(TermId::truth(algebra.normalize(ground)? == TermId::TRUE)))
+            }
+            SymbolKind::Operator => {
+                let ground = algebra.with_arguments(term, values);
+                let normal = algebra.normalize(ground)?;
+                if algebra.is_value(normal) {
+                    Ok(Some(normal))
+                } else if normal == ground {
+                    Err(Stop::Incomplete(format!(
+                        "no rule of {} applies",
+                        algebra.signature.symbol(symbol).name
+                    )))
+                } else {
+                    // The right-hand side has built-in operators in it.
+                    self.value(algebra, normal)
+                }
+            }
+        }
+    }
+
+    fn recurse(
+        &mut self,
+        algebra: &mut Algebra,
+        symbol: SymbolId,
+        term: TermId,
+        values: &[TermId],
+    ) -> Evaluation {
+        let ground = algebra.with_arguments(term, values);
+        if ground != term {
+            return self.value(algebra, ground);
+        }
+        if self.calls >= DEEPEST_CALL {
+            return Ok(None);
+        }
+        let rule = algebra.signature.symbol(symbol).rules[0];
+        let actuals: Substitution =
+            algebra.arguments(rule.left).iter().copied().zip(values.iter().copied()).collect();
+        let body = algebra.substitute(rule.right, &actuals);
+        self.calls += 1;
+        let value = self.value(algebra, body);
+        self.calls -= 1;
+        value
+    }
+}

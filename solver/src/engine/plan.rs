@@ -1,0 +1,262 @@
+//! Chooses the cheapest complete solver for each sort, from its constructors' axioms and rules.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+use varsmt_theories::{
+    Algebra, Collection, Counting, OrderedMap, SortClass, SortId, Stop, SymbolId, TermId,
+};
+
+/// Up to this many constants, or this many other generators, a collection is a vector of counts.
+const MOST_CONSTANT_GENERATORS: usize = 512;
+const MOST_COMPOUND_GENERATORS: usize = 16;
+
+/// A collection that is solved by counting.
+#[derive(Debug, PartialEq, Eq)]
+pub(super) struct Family {
+    pub(super) collection: Collection,
+    /// All the generators, if they are few. Otherwise slots are named as the search needs them.
+    pub(super) generators: Option<Vec<TermId>>,
+}
+
+impl std::ops::Deref for Family {
+    type Target = Collection;
+
+    fn deref(&self) -> &Collection {
+        &self.collection
+    }
+}
+
+/// A connected component of sorts that is more than one plain datatype.
+#[derive(Debug, Default, PartialEq, Eq)]
+struct Component {
+    /// The paper's procedure takes it.
+    general: bool,
+    heads: Vec<SymbolId>,
+    families: Vec<Arc<Family>>,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Plan {
+    components: OrderedMap<SortId, Component>,
+    /// How many sorts there were.
+    sorts: usize,
+}
+
+impl Plan {
+    pub(super) fn new(algebra: &mut Algebra, reference: bool) -> Result<Self, Stop> {
+        let signature = &algebra.signature;
+        let mut plan = Self { sorts: signature.sorts().len(), ..Self::default() };
+        let is_special = |&sort: &SortId| {
+            let declared = signature.sort(sort);
+            let is_plain = declared.subsorts.is_empty()
+                && declared
+                    .constructors
+                    .iter()
+                    .all(|&head| signature.symbol(head).is_free_constructor());
+            declared.class == SortClass::Datatype && (reference || !is_plain)
+        };
+        for sort in signature.sorts().filter(is_special) {
+            plan.component_mut(algebra, sort);
+        }
+        for component in plan.components.values_mut() {
+            let families = if reference { None } else { families(algebra, &component.heads)? };
+            component.general = families.is_none();
+            component.families = families.unwrap_or_default();
+        }
+        while let Some(sort) = plan.entangled(algebra) {
+            let component = plan.component_mut(algebra, sort);
+            component.general = true;
+            component.families.clear();
+        }
+        Ok(plan)
+    }
+
+    fn component_mut(&mut self, algebra: &Algebra, sort: SortId) -> &mut Component {
+        let signature = &algebra.signature;
+        let oldest = signature.component(sort);
+        self.components.entry(oldest).or_insert_with(|| {
+            let members = signature.sorts().filter(|&other| signature.component(other) == oldest);
+            let mut heads: Vec<SymbolId> =
+                members.flat_map(|s| signature.sort(s).constructors.clone()).collect();
+            heads.sort_unstable();
+            heads.dedup();
+            Component { heads, ..Component::default() }
+        })
+    }
+
+    /// A datatype that must join the general ones: their rules look into it, or it lies between two of them.
+    fn entangled(&self, algebra: &Algebra) -> Option<SortId> {
+        let is_other = |sort: SortId| {
+            algebra.signature.sort(sort).class == SortClass::Datatype
+                && !self.is_general(algebra, sort)
+        };
+        let general = self.components.values().filter(|component| component.general);
+        for head in general.flat_map(|component| &component.heads) {
+            let symbol = algebra.signature.symbol(*head);
+            let mut patterns: Vec<TermId> =
+                symbol.rules.iter().flat_map(|rule| [rule.left, rule.right]).collect();
+            patterns.extend(
+                symbol.axioms.left_identity.into_iter().chain(symbol.axioms.right_identity),
+            );
+            let mut inspected = None;
+            algebra.walk(&patterns, |term| {
+                if !algebra.is_variable(term) && is_other(algebra.sort_of(term)) {
+                    inspected = Some(algebra.sort_of(term));
+                }
+                true
+            });
+            let mut fields = symbol.ranks.iter().flat_map(|rank| rank.arguments.iter().copied());
+            let between =
+                || fields.find(|&field| is_other(field) && self.reaches_general(algebra, field));
+            if let Some(sort) = inspected.or_else(between) {
+                return Some(sort);
+            }
+        }
+        None
+    }
+
+    fn reaches_general(&self, algebra: &Algebra, from: SortId) -> bool {
+        let mut seen = FxHashSet::from_iter([from]);
+        let mut pending = vec![from];
+        while let Some(sort) = pending.pop() {
+            if self.is_general(algebra, sort) {
+                return true;
+            }
+            for head in algebra.signature.heads(sort) {
+                let fields =
+                    algebra.signature.symbol(head).ranks.iter().flat_map(|rank| &rank.arguments);
+                pending.extend(fields.filter(|&&field| seen.insert(field)));
+            }
+        }
+        false
+    }
+
+    /// Whether all that was encoded under `earlier` still holds.
+    pub(super) fn extends(&self, earlier: &Self) -> bool {
+        let old = self.components.iter().filter(|(oldest, _)| oldest.index() < earlier.sorts);
+        old.clone().count() == earlier.components.len()
+            && old
+                .into_iter()
+                .all(|(oldest, component)| earlier.components.get(oldest) == Some(component))
+    }
+
+    fn component(&self, algebra: &Algebra, sort: SortId) -> Option<&Component> {
+        if self.components.is_empty() {
+            None
+        } else {
+            self.components.get(&algebra.signature.component(sort))
+        }
+    }
+
+    pub(super) fn is_general(&self, algebra: &Algebra, sort: SortId) -> bool {
+        self.component(algebra, sort).is_some_and(|component| component.general)
+    }
+
+    pub(super) fn has_families(&self) -> bool {
+        self.components.values().any(|component| !component.families.is_empty())
+    }
+
+    pub(super) fn has_general(&self) -> bool {
+        self.components.values().any(|component| component.general)
+    }
+
+    /// The constructors of the whole component of `sort`; none for a plain datatype.
+    pub(super) fn component_heads(&self, algebra: &Algebra, sort: SortId) -> &[SymbolId] {
+        self.component(algebra, sort).map_or(&[], |component| &component.heads)
+    }
+
+    /// The families in the component of `sort`.
+    pub(super) fn families(&self, algebra: &Algebra, sort: SortId) -> &[Arc<Family>] {
+        self.component(algebra, sort).map_or(&[], |component| &component.families)
+    }
+
+    pub(super) fn family(&self, algebra: &Algebra, symbol: SymbolId) -> Option<Arc<Family>> {
+        let families = self.families(algebra, algebra.signature.symbol(symbol).ranks[0].result);
+        families.iter().find(|family| family.symbol == symbol).cloned()
+    }
+
+    /// The family that `sort` lies within and holds the sums of.
+    pub(super) fn family_of_sort(&self, algebra: &Algebra, sort: SortId) -> Option<Arc<Family>> {
+        let signature = &algebra.signature;
+        let holds = |family: &&Arc<Family>| {
+            let mut ranks = signature.symbol(family.symbol).ranks.iter();
+            signature.is_subsort(sort, family.sort)
+                && ranks.any(|rank| signature.is_subsort(rank.result, sort))
+        };
+        self.families(algebra, sort).iter().find(holds).cloned()
+    }
+
+    pub(super) fn solver_name(&self, algebra: &Algebra, sort: SortId) -> &'static str {
+        match self.family_of_sort(algebra, sort) {
+            None if self.is_general(algebra, sort) => "variants",
+            None => "e-graph",
+            Some(family) => match (family.counting, family.generators.is_some()) {
+                (Counting::Bag, true) => "counting-vectors",
+                (Counting::Bag, false) => "counting-multisets",
+                (Counting::Set, _) => "counting-sets",
+                (Counting::Parity, _) => "counting-parity",
+            },
+        }
+    }
+}
+
+/// The families among the constructors of a component. `None` if one of them needs the paper's procedure.
+fn families(algebra: &mut Algebra, heads: &[SymbolId]) -> Result<Option<Vec<Arc<Family>>>, Stop> {
+    let mut collections = Vec::new();
+    for &head in heads {
+        if algebra.signature.symbol(head).axioms.associative {
+            let Some(collection) = algebra.collection(head)? else { return Ok(None) };
+            collections.push(collection);
+        } else if !suits_egraph(algebra, head) {
+            return Ok(None);
+        }
+    }
+    let nests = |a: &Collection, b: &Collection| a.generator_heads.contains(&b.symbol);
+    if collections.iter().any(|a| collections.iter().any(|b| nests(a, b) && nests(b, a))) {
+        return Ok(None);
+    }
+    let mut families = Vec::new();
+    for collection in collections {
+        let generators = few_generators(algebra, &collection)?;
+        families.push(Arc::new(Family { collection, generators }));
+    }
+    Ok(Some(families))
+}
+
+/// Its sort depends on its head alone, and testers and selectors can tell where its rules apply.
+fn suits_egraph(algebra: &Algebra, head: SymbolId) -> bool {
+    let symbol = algebra.signature.symbol(head);
+    let is_associative =
+        |term| algebra.head(term).is_some_and(|f| algebra.signature.symbol(f).axioms.associative);
+    let mut constructors = symbol.ranks.iter().filter(|rank| rank.constructor);
+    let (Some(rank), None) = (constructors.next(), constructors.next()) else { return false };
+    (!symbol.axioms.commutative || rank.arguments[0] == rank.arguments[1])
+        && (symbol.arity() > 0 || symbol.rules.is_empty())
+        && !symbol.rules.iter().any(|rule| algebra.contains(rule.left, is_associative))
+}
+
+fn few_generators(
+    algebra: &mut Algebra,
+    collection: &Collection,
+) -> Result<Option<Vec<TermId>>, Stop> {
+    let mut generators = Vec::new();
+    let mut compound = 0;
+    for &head in &collection.generator_heads {
+        for index in 0.. {
+            match algebra.nth_value_with_head(collection.sort, head, index) {
+                Ok(None) => break,
+                Ok(Some(value)) => {
+                    compound += usize::from(!algebra.arguments(value).is_empty());
+                    generators.push(value);
+                }
+                Err(Stop::Incomplete(_)) => return Ok(None),
+                Err(stop) => return Err(stop),
+            }
+            if compound > MOST_COMPOUND_GENERATORS || generators.len() > MOST_CONSTANT_GENERATORS {
+                return Ok(None);
+            }
+        }
+    }
+    Ok(Some(generators))
+}

@@ -1,0 +1,132 @@
+//! Holds the values of the classes against what the assignment says of them.
+
+use rustc_hash::FxHashMap;
+use varsmt_theories::{Op, Stop, SymbolId, SymbolKind, TermId};
+
+use super::Candidate;
+use super::separate::Separated;
+use crate::engine::egraph::Label;
+use crate::engine::lower::Hints;
+use crate::engine::model::Tuple;
+
+impl Candidate<'_> {
+    pub(super) fn check_values(&mut self) -> Result<(), Stop> {
+        let mut applications = FxHashMap::default();
+        let mut separated = Separated::default();
+        for &term in self.relevancy.terms() {
+            if self.algebra.arguments(term).is_empty() || !self.is_application(term) {
+                continue;
+            }
+            self.algebra.budget.tick()?;
+            let arguments = self.algebra.copy_arguments(term);
+            match self.algebra.op(term) {
+                Op::Equal
+                    if !self.encoder.holds(term)
+                        && self.value(arguments[0]) == self.value(arguments[1]) =>
+                {
+                    self.separate(term, (arguments[0], arguments[1]), &mut separated)?;
+                }
+                Op::Is(head) => self.check_tester(term, head, arguments[0])?,
+                Op::Raw(head) => self.check_irreducible(term, head)?,
+                Op::Deferred(symbol) => self.check_deferred(term, symbol)?,
+                Op::Product | Op::Div | Op::Mod => self.check_nonlinear(term),
+                _ => {}
+            }
+            if self.is_uninterpreted(term) {
+                self.check_congruence(term, &mut applications, &mut separated)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Only a table says what its value is.
+    fn is_uninterpreted(&self, term: TermId) -> bool {
+        match self.algebra.op(term) {
+            Op::Apply(symbol) => {
+                self.algebra.signature.symbol(symbol).kind == SymbolKind::Uninterpreted
+            }
+            Op::Count(symbol) => self.encoder.family(self.algebra, symbol).generators.is_none(),
+            Op::Div | Op::Mod => self.value(self.algebra.arguments(term)[1]) == TermId::ZERO,
+            op => matches!(op, Op::Field(_) | Op::Select | Op::Tag),
+        }
+    }
+
+    /// Arguments with the same values must give the same result.
+    fn check_congruence(
+        &mut self,
+        term: TermId,
+        applications: &mut FxHashMap<(Label, Tuple), TermId>,
+        separated: &mut Separated,
+    ) -> Result<(), Stop> {
+        let key = (self.encoder.theories.egraph.label(self.node(term)), self.argument_values(term));
+        let earlier = applications.insert(key, term).unwrap_or(term);
+        if self.value(earlier) != self.value(term) {
+            for pair in self
+                .algebra
+                .copy_arguments(earlier)
+                .into_iter()
+                .zip(self.algebra.copy_arguments(term))
+            {
+                self.separate(term, pair, separated)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Counts can give a collection any head.
+    fn check_tester(&mut self, tester: TermId, head: SymbolId, of: TermId) -> Result<(), Stop> {
+        let holds = self.encoder.holds(tester);
+        if (self.algebra.head(self.value(of)) == Some(head)) == holds
+            || self.encoder.lowering.plan.is_general(self.algebra, self.algebra.sort_of(of))
+        {
+            return Ok(());
+        }
+        self.encoder.split(self.algebra, of);
+        match self.encoder.lowering.plan.family(self.algebra, head) {
+            Some(family) if holds && self.encoder.refined.add(tester) => {
+                self.require_two_elements(tester, &family)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// A constructor as it stands is a value only where none of its rules applies.
+    fn check_irreducible(&mut self, raw: TermId, head: SymbolId) -> Result<(), Stop> {
+        let values = self.argument_values(raw);
+        let axioms = self.algebra.signature.symbol(head).axioms;
+        let collapses = [axioms.left_identity, axioms.right_identity]
+            .iter()
+            .zip(&values)
+            .any(|(e, v)| *e == Some(*v));
+        let built = self.algebra.apply(head, &values);
+        if !collapses && self.algebra.rewrite_at_top(built)?.is_none() {
+            return Ok(());
+        }
+        let arguments = self.algebra.copy_arguments(raw);
+        let rewrites = self.encoder.lowering.some_case_applies(
+            self.algebra,
+            head,
+            &arguments,
+            &Hints::default(),
+        )?;
+        let is_normal = self.algebra.not(rewrites);
+        for member in self.members(self.class(raw)) {
+            if !matches!(self.algebra.op(member), Op::Raw(_)) {
+                let is_value = self.algebra.equal(member, raw);
+                self.encoder.axiom_if(self.algebra, raw, is_value, is_normal);
+            }
+        }
+        Ok(())
+    }
+
+    fn check_nonlinear(&mut self, term: TermId) {
+        let values = self.argument_values(term);
+        let expected = self.algebra.with_arguments(term, &values);
+        let divisor = self.algebra.arguments(term)[1];
+        let is_open = self.algebra.op(expected) != Op::Integer;
+        let is_wrong = if is_open { divisor != TermId::ZERO } else { expected != self.value(term) };
+        if is_wrong {
+            self.wrong.push(term);
+        }
+    }
+}

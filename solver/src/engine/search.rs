@@ -1,0 +1,205 @@
+//! One check: the Boolean search and the refinement of its candidates, in turn.
+
+use varsmt_theories::{Algebra, Op, Stop, TermId};
+
+use super::encode::Encoder;
+use super::lower::Lowering;
+use super::model::Model;
+use super::quantifiers::{Instance, Instantiation};
+use super::recursion::Unfolding;
+use super::refine::{Candidate, Relevancy};
+use super::scoped::{Log, Scoped};
+use super::{Config, Outcome};
+use crate::sat::{Lit, Search};
+
+/// Rounds of lemmas about mere values, such as those for products, before giving up.
+const MOST_GUESSES: usize = 300;
+/// For evaluating a candidate in which recursive functions are still to be unfolded.
+const STEPS_PER_EARLY_EVALUATION: u64 = 20_000;
+
+/// All that is kept from one check to the next.
+pub(super) struct Core {
+    pub(super) encoder: Encoder,
+    relevancy: Relevancy,
+    instances: Log<Instance>,
+    final_checks: u64,
+}
+
+/// A check under way.
+pub(super) struct Check<'a> {
+    /// The user's assertions and assumptions, which a model must satisfy.
+    formulas: [&'a [TermId]; 2],
+    /// The assumptions, lowered.
+    assumptions: Vec<TermId>,
+    literals: Vec<Lit>,
+    instantiation: Instantiation,
+    unfolding: Unfolding,
+}
+
+impl Core {
+    pub(super) fn new(config: Config) -> Self {
+        let mut encoder = Encoder::new(Lowering::new(config.reference));
+        encoder.sat.set_seed(config.seed);
+        Self {
+            encoder,
+            relevancy: Relevancy::default(),
+            instances: Log::default(),
+            final_checks: 0,
+        }
+    }
+
+    pub(super) fn statistics(&self) -> Vec<(&'static str, u64)> {
+        let search = self.encoder.sat.statistics();
+        let mut counts = vec![
+            ("conflicts", search.conflicts),
+            ("decisions", search.decisions),
+            ("propagations", search.propagations),
+            ("restarts", search.restarts),
+            ("final-checks", self.final_checks),
+        ];
+        counts.extend(self.encoder.theories.arith.statistics());
+        counts
+    }
+
+    pub(super) fn push_scope(&mut self) {
+        self.encoder.push_scope();
+        self.instances.push_scope();
+    }
+
+    pub(super) fn pop_scope(&mut self) {
+        self.encoder.pop_scope();
+        self.instances.pop_scope();
+    }
+
+    pub(super) fn begin<'a>(
+        &mut self,
+        algebra: &mut Algebra,
+        assertions: &'a [TermId],
+        assumptions: &'a [TermId],
+    ) -> Result<Check<'a>, Stop> {
+        self.encoder.restart();
+        self.encoder.guesses = 0;
+        let mut check = Check {
+            formulas: [assertions, assumptions],
+            assumptions: Vec::new(),
+            literals: Vec::new(),
+            instantiation: Instantiation::default(),
+            unfolding: Unfolding::new(),
+        };
+        for &assumption in assumptions {
+            let core = self.encoder.lowering.lower(algebra, assumption)?;
+            check.assumptions.push(core);
+            check.literals.push(self.encoder.needed_literal(algebra, core)?);
+        }
+        Ok(check)
+    }
+
+    /// Goes on for about `conflicts` conflicts. After an error the core is fit for nothing.
+    pub(super) fn advance(
+        &mut self,
+        algebra: &mut Algebra,
+        check: &mut Check<'_>,
+        conflicts: u64,
+    ) -> Result<Option<Outcome>, Stop> {
+        let spent = |core: &Self| core.encoder.sat.statistics().conflicts + core.final_checks;
+        let pause_at = spent(self).saturating_add(conflicts);
+        while let Some(left) = pause_at.checked_sub(spent(self)) {
+            self.encoder.flush(algebra)?;
+            let Encoder { sat, theories, .. } = &mut self.encoder;
+            let assumptions: Vec<Lit> =
+                check.literals.iter().copied().chain(check.unfolding.assumption()).collect();
+            let search = match sat.search(theories, &assumptions, left, &mut algebra.budget) {
+                Ok(search) => search,
+                Err(reason) => return Ok(Some(Outcome::Unknown { reason, candidate: None })),
+            };
+            match search {
+                Search::Paused => break,
+                Search::Unsat(failed)
+                    if check
+                        .unfolding
+                        .assumption()
+                        .is_some_and(|bound| failed.contains(&bound)) =>
+                {
+                    check.unfolding.deepen(&mut self.encoder)?;
+                }
+                Search::Unsat(mut failed) => {
+                    failed.sort_unstable();
+                    let mut used = |literal: &Lit| {
+                        failed.binary_search(literal).map(|found| failed.remove(found)).is_ok()
+                    };
+                    return Ok(Some(Outcome::Unsat(
+                        (0..check.literals.len()).filter(|&at| used(&check.literals[at])).collect(),
+                    )));
+                }
+                Search::Complete => {
+                    if theories.arith.final_check(sat, &mut algebra.budget)?
+                        && let Some(outcome) = self.examine(algebra, check)?
+                    {
+                        return Ok(Some(outcome));
+                    }
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    /// `None` if there are lemmas to add.
+    fn examine(
+        &mut self,
+        algebra: &mut Algebra,
+        check: &mut Check<'_>,
+    ) -> Result<Option<Outcome>, Stop> {
+        self.final_checks += 1;
+        self.relevancy.compute(&self.encoder, algebra, &check.assumptions);
+        algebra.budget.spend(4 * self.relevancy.terms().len() as u64)?;
+        if self.encoder.guesses > 2 * MOST_GUESSES {
+            return Err(Stop::Incomplete("a user theory looks into the values of another".into()));
+        }
+        let mut candidate = Candidate::new(&mut self.encoder, algebra, &self.relevancy);
+        let Some(mut model) = candidate.model()? else { return Ok(None) };
+
+        if candidate.encoder.lowering.has_recursion {
+            check.unfolding.round(candidate.encoder, candidate.algebra, &self.relevancy)?;
+        }
+        let steps =
+            if candidate.encoder.queued() > 0 { STEPS_PER_EARLY_EVALUATION } else { u64::MAX };
+        if candidate.algebra.within_steps(steps, |algebra| check.is_model(algebra, &mut model))?
+            == Some(true)
+        {
+            self.encoder.flush(algebra)?;
+            return Ok(Some(Outcome::Sat(model)));
+        }
+
+        check.instantiation.round(&mut candidate, &mut model, &mut self.instances)?;
+        if candidate.encoder.guesses < MOST_GUESSES {
+            let before = candidate.encoder.queued();
+            candidate.mend_wrong_values()?;
+            candidate.encoder.guesses += usize::from(candidate.encoder.queued() > before);
+        }
+        if self.encoder.queued() > 0 {
+            return Ok(None);
+        }
+        let reason = Stop::Incomplete(self.obstacle(algebra).into());
+        Ok(Some(Outcome::Unknown { reason, candidate: Some(model) }))
+    }
+
+    /// Why the last candidate is neither a model nor refuted.
+    fn obstacle(&self, algebra: &Algebra) -> &'static str {
+        let has =
+            |test: &dyn Fn(TermId) -> bool| self.relevancy.terms().iter().any(|&term| test(term));
+        if has(&|term| algebra.op(term) == Op::Forall && self.encoder.holds(term)) {
+            "a quantifier remains unchecked"
+        } else if has(&|term| matches!(algebra.op(term), Op::Product | Op::Mod | Op::Div)) {
+            "non-linear arithmetic"
+        } else {
+            "no candidate model satisfies the assertions"
+        }
+    }
+}
+
+impl Check<'_> {
+    pub(super) fn is_model(&self, algebra: &mut Algebra, model: &mut Model) -> Result<bool, Stop> {
+        Ok(model.satisfies(algebra, self.formulas[0])?
+            && model.satisfies(algebra, self.formulas[1])?)
+    }
+}

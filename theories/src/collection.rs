@@ -1,0 +1,159 @@
+//! Recognises the associative constructors whose values are just counts of their elements.
+//!
+//! The test is by meaning, so it does not matter how the rules are spelled: every rule must hold
+//! of the counts, and rewriting must derive the laws of the counts.
+
+use crate::{Algebra, Integer, Op, OrderedMap, Rule, SortId, Stop, SymbolId, TermId};
+
+/// What two copies of an element come to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Counting {
+    /// Two.
+    Bag,
+    /// One.
+    Set,
+    /// None.
+    Parity,
+}
+
+/// The values of `sort` are the identity, the generators, and all sums of two or more generators.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Collection {
+    pub symbol: SymbolId,
+    pub counting: Counting,
+    /// A constant, whether an attribute or a rule makes it the identity.
+    pub identity: Option<TermId>,
+    pub sort: SortId,
+    /// The heads of the generators: all the other constructors of `sort`.
+    pub generator_heads: Vec<SymbolId>,
+}
+
+impl Algebra {
+    /// `None` for any other symbol.
+    pub fn collection(&mut self, symbol: SymbolId) -> Result<Option<Collection>, Stop> {
+        let declared = self.signature.symbol(symbol).clone();
+        if !declared.axioms.associative || !declared.constructs() {
+            return Ok(None);
+        }
+        let Some(sort) = self.widest_sort(symbol) else { return Ok(None) };
+        let identity =
+            declared.axioms.left_identity.or_else(|| self.identity_by_rule(&declared.rules));
+        if identity.is_some_and(|identity| !self.arguments(identity).is_empty()) {
+            return Ok(None);
+        }
+        let mut generator_heads = self.signature.heads(sort);
+        generator_heads
+            .retain(|&head| head != symbol && Some(head) != identity.and_then(|e| self.head(e)));
+        for counting in [Counting::Bag, Counting::Set, Counting::Parity] {
+            let collection = Collection {
+                symbol,
+                counting,
+                identity,
+                sort,
+                generator_heads: generator_heads.clone(),
+            };
+            if self.sums_share_a_sort(&collection)
+                && declared.rules.iter().all(|rule| self.counts_agree(&collection, rule))
+                && self.derives_laws(&collection)?
+            {
+                return Ok(Some(collection));
+            }
+        }
+        Ok(None)
+    }
+
+    /// The sort of a rank that takes it twice and covers all the other ranks.
+    fn widest_sort(&self, symbol: SymbolId) -> Option<SortId> {
+        let ranks = &self.signature.symbol(symbol).ranks;
+        let covers = |sort: SortId| {
+            let mut mentioned =
+                ranks.iter().flat_map(|rank| rank.arguments.iter().chain([&rank.result]));
+            mentioned.all(|&other| self.signature.is_subsort(other, sort))
+        };
+        let balanced = ranks.iter().filter(|rank| rank.arguments[0] == rank.arguments[1]);
+        balanced.map(|rank| rank.arguments[0]).find(|&sort| covers(sort))
+    }
+
+    /// A constant that some rule drops from a sum, leaving the rest.
+    fn identity_by_rule(&self, rules: &[Rule]) -> Option<TermId> {
+        rules.iter().find_map(|rule| {
+            let symbol = self.head(rule.left)?;
+            let kept = self.flatten(symbol, rule.right);
+            let (dropped, rest): (Vec<_>, Vec<_>) = self
+                .flatten(symbol, rule.left)
+                .into_iter()
+                .partition(|summand| !kept.contains(summand));
+            match &dropped[..] {
+                [(term, count)] if count.is_one() && self.is_ground(*term) && rest == kept => {
+                    rest.iter().any(|(other, _)| !self.is_ground(*other)).then_some(*term)
+                }
+                _ => None,
+            }
+        })
+    }
+
+    /// One constructor rank builds every sum, at the least sort: so a sort has all sums or none.
+    fn sums_share_a_sort(&self, collection: &Collection) -> bool {
+        let ranks = &self.signature.symbol(collection.symbol).ranks;
+        let takes_all = |&sort: &SortId| {
+            let heads = self.signature.heads(sort);
+            let mut needed = collection.generator_heads.iter().chain([&collection.symbol]);
+            needed.all(|head| heads.binary_search(head).is_ok())
+        };
+        ranks.iter().any(|rank| {
+            rank.constructor
+                && rank.arguments.iter().all(takes_all)
+                && ranks.iter().all(|other| self.signature.is_subsort(rank.result, other.result))
+        })
+    }
+
+    fn counts_agree(&self, collection: &Collection, rule: &Rule) -> bool {
+        let counts = |term: TermId| -> OrderedMap<TermId, Integer> {
+            let reduce = |count: Integer| match collection.counting {
+                Counting::Bag => count,
+                Counting::Set => Integer::ONE,
+                Counting::Parity => count.rem_euclid(&Integer::from(2)),
+            };
+            self.flatten(collection.symbol, term)
+                .into_iter()
+                .map(|(term, count)| (term, reduce(count)))
+                .filter(|(term, count)| Some(*term) != collection.identity && !count.is_zero())
+                .collect()
+        };
+        counts(rule.left) == counts(rule.right)
+    }
+
+    /// Rewriting shows each law on the most general generator of each head.
+    fn derives_laws(&mut self, collection: &Collection) -> Result<bool, Stop> {
+        let &Collection { symbol, counting, identity, .. } = collection;
+        if self.signature.symbol(symbol).rules.is_empty() {
+            return Ok(counting == Counting::Bag);
+        }
+        let mut laws = Vec::from_iter(identity.map(|identity| ([identity, identity], identity)));
+        for &head in &collection.generator_heads {
+            for rank in
+                self.signature.symbol(head).clone().ranks.iter().filter(|rank| rank.constructor)
+            {
+                let arguments: Vec<TermId> =
+                    rank.arguments.iter().map(|&s| self.fresh_variable(s)).collect();
+                let generator = self.apply(head, &arguments);
+                laws.extend(identity.map(|identity| ([generator, identity], generator)));
+                match (counting, identity) {
+                    (Counting::Bag, _) => {}
+                    (Counting::Set, _) => laws.push(([generator, generator], generator)),
+                    (Counting::Parity, Some(identity)) => {
+                        laws.push(([generator, generator], identity))
+                    }
+                    (Counting::Parity, None) => return Ok(false),
+                }
+            }
+        }
+        for (summands, expected) in laws {
+            let sum = self.apply(symbol, &summands);
+            if self.op(sum) == Op::Apply(symbol) && self.normalize(sum)? != expected {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+}
