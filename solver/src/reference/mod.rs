@@ -14,6 +14,8 @@ mod purify;
 mod residue;
 mod search;
 mod simplify;
+#[cfg(test)]
+mod tests;
 mod unify;
 
 use varsmt_theories::{Algebra, Op, OrderedMap, Stop, Substitution, TermId};
