@@ -85,6 +85,18 @@ impl Node {
         self.constraints.extend(claims.into_iter().map(fresh));
     }
 
+    /// The variables of `terms` that any term may replace, as no claim needs them in normal form.
+    pub(super) fn free_variables(&self, algebra: &Algebra, terms: &[TermId]) -> Vec<TermId> {
+        let claims = self.constraints.iter().map(|constraint| &constraint.claim);
+        let guards = claims.filter(|claim| claim.is_about_normal_forms()).flat_map(|c| &c.terms);
+        let guarded = algebra.variables(&guards.copied().collect::<Vec<_>>());
+        algebra
+            .variables(terms)
+            .into_iter()
+            .filter(|variable| !guarded.contains(variable))
+            .collect()
+    }
+
     /// Each constraint that changes comes to depend on `origin` too.
     pub(super) fn substitute(
         &mut self,

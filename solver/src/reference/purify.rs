@@ -1,9 +1,10 @@
 //! Naming each call by a variable, so that what remains is in normal form under any values.
 
 use rustc_hash::FxHashMap;
-use varsmt_theories::{Algebra, Integer, Op, SortId, SymbolId, TermId, deep};
+use varsmt_theories::{Algebra, Integer, Op, SortId, Stop, Substitution, SymbolId, TermId, deep};
 
-use super::constraint::{Claim, Kind, Node, Origin, as_equation};
+use super::constraint::{Claim, Constraint, Kind, Node, Origin, as_equation};
+use super::search::Solver;
 
 pub(super) struct Purifier<'a> {
     /// The subterms of the node's `Normal` claims, which need no name.
@@ -13,8 +14,54 @@ pub(super) struct Purifier<'a> {
     origin: Origin,
 }
 
+impl Solver {
+    /// Whether there were any.
+    pub(super) fn purify_positive_literals(
+        &mut self,
+        algebra: &mut Algebra,
+        node: &mut Node,
+    ) -> Result<bool, Stop> {
+        let mut any = false;
+        for index in (0..node.constraints.len()).rev() {
+            let Constraint { claim, simplified, .. } = &node.constraints[index];
+            if *simplified && claim.kind == Kind::Formula && is_positive(algebra, claim.terms[0]) {
+                let literal = self.reduce_coefficients(algebra, node, index)?;
+                purify(algebra, node, index, |purifier, algebra| {
+                    purifier.positive(algebra, literal)
+                });
+                any = true;
+            }
+        }
+        Ok(any)
+    }
+
+    /// Runs Euclid's algorithm to its end on one equation. Two at a time would undo each other's steps.
+    fn reduce_coefficients(
+        &mut self,
+        algebra: &mut Algebra,
+        node: &mut Node,
+        index: usize,
+    ) -> Result<TermId, Stop> {
+        let origin = node.constraints[index].origin.clone();
+        loop {
+            let literal = node.constraints[index].claim.terms[0];
+            let Some(sides) = as_equation(algebra, literal) else { return Ok(literal) };
+            let free = node.free_variables(algebra, &[literal]);
+            let Some(step) = self.groups.eliminate(algebra, sides, &free)? else {
+                return self.groups.cancel(algebra, literal);
+            };
+            self.bind(
+                algebra,
+                node,
+                &Substitution::from_iter([(step.variable, step.term)]),
+                &origin,
+            );
+        }
+    }
+}
+
 /// An equation or true predicate, which unification can solve.
-pub(super) fn is_positive(algebra: &Algebra, literal: TermId) -> bool {
+fn is_positive(algebra: &Algebra, literal: TermId) -> bool {
     let is_clear = |(a, b)| !algebra.is_opaque(a) && !algebra.is_opaque(b);
     algebra.is_predicate(literal) || as_equation(algebra, literal).is_some_and(is_clear)
 }
@@ -24,7 +71,7 @@ pub(super) fn purify(
     algebra: &mut Algebra,
     node: &mut Node,
     index: usize,
-    rewrite: impl FnOnce(&mut Purifier, &mut Algebra, TermId) -> Claim,
+    rewrite: impl FnOnce(&mut Purifier, &mut Algebra) -> Claim,
 ) {
     let constraint = node.constraints.swap_remove(index);
     let mut normal = FxHashMap::default();
@@ -37,14 +84,14 @@ pub(super) fn purify(
         claims: Vec::new(),
         origin: constraint.origin,
     };
-    let claim = rewrite(&mut purifier, algebra, constraint.claim.terms[0]);
+    let claim = rewrite(&mut purifier, algebra);
     let Purifier { claims, origin, .. } = purifier;
     node.add(claims.into_iter().chain([claim]), &origin);
 }
 
 impl Purifier<'_> {
     /// For a literal that `is_positive`.
-    pub(super) fn positive(&mut self, algebra: &mut Algebra, literal: TermId) -> Claim {
+    fn positive(&mut self, algebra: &mut Algebra, literal: TermId) -> Claim {
         if let Some((a, b)) = as_equation(algebra, literal) {
             return Claim::new(Kind::Unify, &[self.pure(algebra, a), self.pure(algebra, b)]);
         }

@@ -31,8 +31,8 @@ impl Solver {
         };
         if let Some(index) = stuck.iter().copied().find(has_call) {
             tracing::debug!("constructor variants: {}", print::term(algebra, formulas[index]));
-            purify(algebra, &mut node, index, |purifier, algebra, literal| {
-                purifier.negative(algebra, literal)
+            purify(algebra, &mut node, index, |purifier, algebra| {
+                purifier.negative(algebra, formulas[index])
             });
             return self.explore(algebra, node);
         }

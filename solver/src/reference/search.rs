@@ -7,7 +7,6 @@ use super::cases::{Cases, cases};
 use super::constraint::{Claim, Kind, Node, Origin};
 use super::group::Groups;
 use super::guess::{Guess, nth_value};
-use super::purify::{is_positive, purify};
 use super::unify::Problem;
 
 pub(super) enum Outcome {
@@ -124,7 +123,7 @@ impl Solver {
             if let Some(conflict) = self.simplify(algebra, &mut node)? {
                 return Ok(Outcome::Conflict(conflict));
             }
-            if purify_positive_literals(algebra, &mut node) {
+            if self.purify_positive_literals(algebra, &mut node)? {
                 continue;
             }
             let Some(index) = narrowest(algebra, &mut node)? else {
@@ -275,21 +274,6 @@ fn value_of(
     }
     let instance = algebra.substitute(term, values);
     algebra.evaluate(instance)
-}
-
-/// Whether there were any.
-fn purify_positive_literals(algebra: &mut Algebra, node: &mut Node) -> bool {
-    let mut any = false;
-    for index in (0..node.constraints.len()).rev() {
-        let claim = &node.constraints[index].claim;
-        if claim.kind == Kind::Formula && is_positive(algebra, claim.terms[0]) {
-            purify(algebra, node, index, |purifier, algebra, literal| {
-                purifier.positive(algebra, literal)
-            });
-            any = true;
-        }
-    }
-    any
 }
 
 /// The constraint whose step has the fewest children, if any has a step.

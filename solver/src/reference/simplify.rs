@@ -93,22 +93,17 @@ impl Solver {
         if [a, b].into_iter().any(|side| algebra.contains(side, |t| algebra.is_opaque(t))) {
             return Ok(Simpler::Same);
         }
-        let guarded =
-            node.constraints.iter().map(|c| &c.claim).filter(|c| c.is_about_normal_forms());
-        let guarded =
-            algebra.variables(&guarded.flat_map(|c| &c.terms).copied().collect::<Vec<_>>());
-        let is_free =
-            |algebra: &Algebra, term| algebra.is_variable(term) && !guarded.contains(&term);
+        let free = node.free_variables(algebra, &[a, b]);
         for (variable, term) in [(a.max(b), a.min(b)), (a.min(b), a.max(b))] {
-            if is_free(algebra, variable)
+            if free.contains(&variable)
                 && algebra.fits(term, variable)
                 && !algebra.occurs(variable, term)
             {
                 return Ok(Simpler::Replace(variable, term));
             }
         }
-        let step = self.groups.eliminate(algebra, (a, b), &is_free)?;
-        Ok(step.map_or(Simpler::Same, |(variable, term)| Simpler::Replace(variable, term)))
+        let solution = self.groups.eliminate(algebra, (a, b), &free)?.filter(|step| step.solves);
+        Ok(solution.map_or(Simpler::Same, |step| Simpler::Replace(step.variable, step.term)))
     }
 }
 

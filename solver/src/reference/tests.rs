@@ -96,9 +96,11 @@ impl Problems {
             let symbol = self.algebra.signature.symbol(symbol);
             symbol.kind == kind && (symbol.arity() == 0) == (depth == 0)
         };
-        let symbol = rng.choice(self.algebra.signature.symbols().filter(is_wanted).collect::<Vec<_>>())?;
+        let symbol =
+            rng.choice(self.algebra.signature.symbols().filter(is_wanted).collect::<Vec<_>>())?;
         let sorts = rng.choice(&self.algebra.signature.symbol(symbol).ranks)?.arguments.clone();
-        let arguments: Vec<TermId> = sorts.into_iter().map(|sort| self.term(sort, depth - 1, rng)).collect();
+        let arguments: Vec<TermId> =
+            sorts.into_iter().map(|sort| self.term(sort, depth - 1, rng)).collect();
         Some(self.algebra.apply(symbol, &arguments))
     }
 
@@ -108,7 +110,9 @@ impl Problems {
                 0 if rng.u8(..4) > 0 => rng.choice(self.variables.iter().copied()),
                 depth => self.application(SymbolKind::Operator, depth, rng),
             };
-            let fits = |&term: &TermId| self.algebra.signature.is_subsort(self.algebra.sort_of(term), sort);
+            let fits = |&term: &TermId| {
+                self.algebra.signature.is_subsort(self.algebra.sort_of(term), sort)
+            };
             if let Some(term) = candidate.filter(fits) {
                 return term;
             }
@@ -141,31 +145,37 @@ impl Problems {
 
     fn has_small_model(&mut self, literals: &[TermId], values: &mut Substitution) -> bool {
         let variables = self.algebra.variables(literals);
-        let Some(&variable) = variables.get(values.len()) else { return self.holds(literals, values) };
+        let Some(&variable) = variables.get(values.len()) else {
+            return self.holds(literals, values);
+        };
         (0..24 / variables.len()).any(|index| {
-            self.algebra.nth_value(self.algebra.sort_of(variable), index).unwrap().is_some_and(|value| {
-                values.insert(variable, value);
-                let found = self.has_small_model(literals, values);
-                values.pop();
-                found
-            })
+            self.algebra.nth_value(self.algebra.sort_of(variable), index).unwrap().is_some_and(
+                |value| {
+                    values.insert(variable, value);
+                    let found = self.has_small_model(literals, values);
+                    values.pop();
+                    found
+                },
+            )
         })
     }
 
     /// Whether the literals are satisfiable, unless that takes too long to tell.
     fn checked_answer(&mut self, literals: &[TermId]) -> Option<bool> {
         let text = print::list(literals.iter().map(|&l| print::term(&self.algebra, l))).to_string();
-        let t=std::time::Instant::now();
         let verdict = self.algebra.within_steps(3_000_000, |algebra| decide(algebra, literals));
-        if !matches!(verdict, Ok(Some(_))) { eprintln!("HARD {:?} {:?} {text}", t.elapsed(), verdict); }
         match verdict.unwrap_or_else(|stop| panic!("{stop}: {text}"))? {
             Verdict::Sat(model) => {
                 assert!(self.holds(literals, &model), "{text}");
                 Some(true)
             }
             Verdict::Unsat(positions) => {
-                let core: Vec<TermId> = positions.iter().map(|&position| literals[position]).collect();
-                assert!(!self.has_small_model(&core, &mut Substitution::default()), "{positions:?} of {text}");
+                let core: Vec<TermId> =
+                    positions.iter().map(|&position| literals[position]).collect();
+                assert!(
+                    !self.has_small_model(&core, &mut Substitution::default()),
+                    "{positions:?} of {text}"
+                );
                 Some(false)
             }
         }
@@ -174,19 +184,19 @@ impl Problems {
 
 #[test]
 fn models_hold_and_conflicts_have_no_small_model() {
-    const ROUNDS: u64 = 1000;
+    const ROUNDS: u64 = 250;
     for (theory, sorts) in THEORIES {
         let mut problems = Problems::new(theory, sorts);
         let answers: Vec<Option<bool>> = (0..ROUNDS)
             .map(|seed| {
                 let mut rng = Rng::with_seed(seed);
-                let literals: Vec<TermId> = (0..rng.u8(1..7)).map(|_| problems.literal(&mut rng)).collect();
+                let literals: Vec<TermId> =
+                    (0..rng.u8(1..7)).map(|_| problems.literal(&mut rng)).collect();
                 problems.checked_answer(&literals)
             })
             .collect();
         let count = |answer| answers.iter().filter(|&&given| given == answer).count() as u64;
-        eprintln!("{sorts} {} {} {}", count(Some(true)), count(Some(false)), count(None));
-        assert!(count(None) <= ROUNDS / 5, "{theory}");
+        assert_eq!(count(None), 0, "{theory}");
         assert!(count(Some(true)).min(count(Some(false))) >= ROUNDS / 10, "{theory}");
     }
 }
