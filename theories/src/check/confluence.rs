@@ -5,9 +5,9 @@
 use itertools::Itertools;
 
 use super::ground::{test_equation, test_instances, value_at};
-use super::rules::{identity_instances, instantiate, rename};
+use super::rules::{identity_instances, instantiate, rename, with_extensions};
 use super::{Refusal, Standing, attempt, refuse};
-use crate::{Algebra, OrderedSet, Rule, SortId, Stop, Substitution, SymbolId, SymbolKind, TermId};
+use crate::{Algebra, OrderedSet, Rule, Stop, Substitution, SymbolId, SymbolKind, TermId};
 
 const PROOF_STEPS: u64 = 5_000_000;
 
@@ -118,21 +118,6 @@ fn extended_rules(algebra: &mut Algebra, symbol: SymbolId) -> Result<Vec<Rule>, 
         }
     }
     Ok(rules)
-}
-
-/// The rule, and under an associative symbol the rule within a longer sum.
-fn with_extensions(algebra: &mut Algebra, symbol: SymbolId, rule: Rule) -> Vec<Rule> {
-    let definition = algebra.signature.symbol(symbol).clone();
-    let mut rules = vec![rule];
-    let ranks = definition.ranks.iter().filter(|_| definition.axioms.associative);
-    for sort in ranks.flat_map(|rank| rank.arguments.iter().copied()).unique() {
-        let rest = algebra.fresh_variable(sort);
-        let left = algebra.apply(symbol, &[rule.left, rest]);
-        if algebra.sort_of(left) != SortId::NONE {
-            rules.push(Rule { left, right: algebra.apply(symbol, &[rule.right, rest]) });
-        }
-    }
-    rules
 }
 
 fn rewritable_subterms(algebra: &Algebra, term: TermId) -> Vec<TermId> {

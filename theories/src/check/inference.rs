@@ -8,6 +8,9 @@ use super::negative::{all_patterns, overlaps};
 use crate::{Algebra, Integer, NegativePattern, SortId, Stop, SymbolId, TermId};
 
 const STEPS: u64 = 3_000_000;
+const MAX_PATTERNS: usize = 1500;
+/// How many literals of a constraint are tried for being needless.
+const MAX_SIMPLIFICATIONS: usize = 16;
 
 /// Patterns for just the false cases that have none yet. `None` if no finite set was found.
 pub(super) fn complement(
@@ -26,8 +29,8 @@ pub(super) fn complement(
         let mut negatives = Vec::new();
         while let Some(gap) = cover.next_gap(algebra)? {
             match negative_pattern(algebra, symbol, &gap)? {
-                Some(negative) => negatives.push(negative),
-                None => return Ok(None),
+                Some(negative) if negatives.len() < MAX_PATTERNS => negatives.push(negative),
+                _ => return Ok(None),
             }
         }
         Ok(Some(most_general(algebra, negatives)?))
@@ -75,7 +78,7 @@ fn negative_pattern(
     if !overlaps(algebra, &negative)?.is_empty() {
         return Ok(None);
     }
-    for position in (0..negative.constraint.len()).rev() {
+    for position in (0..negative.constraint.len()).rev().take(MAX_SIMPLIFICATIONS) {
         let literal = negative.constraint.remove(position);
         if !overlaps(algebra, &negative)?.is_empty() {
             negative.constraint.insert(position, literal);

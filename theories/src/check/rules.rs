@@ -113,7 +113,18 @@ pub(super) fn check_sorts_decrease(
 }
 
 fn keeps_sort(algebra: &Algebra, before: TermId, after: TermId) -> bool {
-    algebra.signature.is_subsort(algebra.sort_of(after), algebra.sort_of(before))
+    algebra.signature.is_subsort(algebra.sort_of(after), promised_sort(algebra, before))
+}
+
+/// The least sort by today's ranks. A term that is older than a rank keeps the sort that it had.
+fn promised_sort(algebra: &Algebra, term: TermId) -> SortId {
+    let Some(symbol) = algebra.head(term) else { return algebra.sort_of(term) };
+    let sorts = algebra.arguments(term).iter().map(|&argument| algebra.sort_of(argument));
+    if !algebra.axioms_of(term).associative {
+        return algebra.signature.result_sort(symbol, &sorts.collect_vec());
+    }
+    let add = |total, (sort, count)| algebra.signature.sum_sort(symbol, total, sort, count);
+    sorts.zip(algebra.multiplicities(term)).fold(None, add).unwrap_or(SortId::NONE)
 }
 
 fn test_sort(algebra: &mut Algebra, symbol: SymbolId, rule: Rule) -> Result<Standing, Refusal> {
@@ -121,7 +132,7 @@ fn test_sort(algebra: &mut Algebra, symbol: SymbolId, rule: Rule) -> Result<Stan
         let before = algebra.substitute(rule.left, values);
         let after = value_at(algebra, rule.right, values)?;
         if algebra.head(before) == Some(symbol) && !keeps_sort(algebra, before, after) {
-            let sort = algebra.sort_of(before);
+            let sort = promised_sort(algebra, before);
             refuse!(
                 "a rule of ",
                 symbol,
@@ -161,6 +172,37 @@ fn specialisations(
     Ok(Some(all))
 }
 
+/// The rule, and under an associative symbol the rule within a longer sum.
+pub(super) fn with_extensions(algebra: &mut Algebra, symbol: SymbolId, rule: Rule) -> Vec<Rule> {
+    let definition = algebra.signature.symbol(symbol).clone();
+    let mut rules = vec![rule];
+    let ranks = definition.ranks.iter().filter(|_| definition.axioms.associative);
+    for sort in ranks.flat_map(|rank| rank.arguments.iter().copied()).unique() {
+        let rest = algebra.fresh_variable(sort);
+        let left = algebra.apply(symbol, &[rule.left, rest]);
+        if algebra.sort_of(left) != SortId::NONE {
+            rules.push(Rule { left, right: algebra.apply(symbol, &[rule.right, rest]) });
+        }
+    }
+    rules
+}
+
+/// The rules in use, and the extensions of those that no identity can make match everything.
+pub(super) fn rules_within_sums(
+    algebra: &mut Algebra,
+    symbol: SymbolId,
+) -> Result<Vec<Rule>, Stop> {
+    let mut rules = Vec::new();
+    for &rule in algebra.rules(symbol)?.iter() {
+        if vanishing_variables(algebra, rule.left).is_empty() {
+            rules.extend(with_extensions(algebra, symbol, rule));
+        } else {
+            rules.push(rule);
+        }
+    }
+    Ok(rules)
+}
+
 pub(super) fn instantiate(algebra: &mut Algebra, rule: Rule, substitution: &Substitution) -> Rule {
     let left = algebra.substitute(rule.left, substitution);
     Rule { left, right: algebra.substitute(rule.right, substitution) }
@@ -197,7 +239,7 @@ fn vanishing_variables(algebra: &Algebra, term: TermId) -> Vec<(TermId, TermId)>
             .cartesian_product(algebra.arguments(subterm).iter().copied())
             .collect_vec();
         while let Some((identity, part)) = pending.pop() {
-            if algebra.is_variable(part) && keeps_sort(algebra, part, identity) {
+            if algebra.is_variable(part) && algebra.fits(identity, part) {
                 bindings.push((part, identity));
             } else if algebra.op(part) == algebra.op(identity) {
                 let (inner, parts) = (algebra.arguments(identity), algebra.arguments(part));

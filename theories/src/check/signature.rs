@@ -213,9 +213,9 @@ fn check_identity(
                 identity,
                 " cannot be an identity of ",
                 symbol,
-                ": it would leave a ",
+                ": it would leave an argument of sort ",
                 other,
-                " where a ",
+                " where the sort ",
                 result,
                 " is promised",
             );

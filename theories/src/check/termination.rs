@@ -8,7 +8,7 @@ use super::ground::test_instances;
 use super::rules::{find_alien, identity_instances, rename};
 use super::{Refusal, Standing, attempt, bounded, refuse};
 use crate::{
-    Algebra, Integer, Op, OrderedMap, OrderedSet, Rule, Stop, SymbolId, SymbolKind, TermId, deep,
+    Algebra, Integer, Op, OrderedMap, OrderedSet, Rule, Stop, SymbolId, SymbolKind, TermId,
 };
 
 const PROOF_STEPS: u64 = 1_000_000;
@@ -106,17 +106,16 @@ fn calls_end(algebra: &mut Algebra, group: &[SymbolId]) -> Result<bool, Stop> {
 
 /// Replaces whatever can be rewritten below the top by a variable.
 fn cap_arguments(algebra: &mut Algebra, term: TermId) -> TermId {
-    let mut arguments = algebra.copy_arguments(term);
-    for argument in &mut arguments {
-        let is_inert = algebra.rewritable_head(*argument).is_none()
-            && (algebra.is_variable(*argument) || algebra.is_construction(*argument));
-        *argument = if is_inert {
-            deep(|| cap_arguments(algebra, *argument))
-        } else {
-            algebra.fresh_variable(algebra.sort_of(*argument))
-        };
-    }
-    algebra.with_arguments(term, &arguments)
+    let mut redexes = Vec::new();
+    algebra.walk(algebra.arguments(term), |part| {
+        let is_inert = algebra.rewritable_head(part).is_none()
+            && (algebra.is_variable(part) || algebra.is_construction(part));
+        redexes.extend((!is_inert).then_some(part));
+        is_inert
+    });
+    let cap = |redex| (redex, algebra.fresh_variable(algebra.sort_of(redex)));
+    let mut caps = redexes.into_iter().map(cap).collect();
+    algebra.replace_subterms(term, &mut caps)
 }
 
 fn is_acyclic(successors: &[Vec<usize>]) -> bool {

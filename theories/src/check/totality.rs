@@ -2,6 +2,7 @@
 
 use super::cover::{Cover, Effort, Pattern, check_covered};
 use super::ground::test_tuples;
+use super::rules::rules_within_sums;
 use super::signature::oriented_ranks;
 use super::{Refusal, Standing, bounded, fresh_variables, refuse};
 use crate::{Algebra, Rank, SortId, Stop, SymbolId, SymbolKind, TermId};
@@ -53,7 +54,7 @@ pub(crate) fn irreducible_cases(
 /// The arguments on which an identity lets a rule match and change nothing, which is no step.
 fn idle_cases(algebra: &mut Algebra, symbol: SymbolId) -> Result<Vec<Vec<TermId>>, Stop> {
     let mut cases = Vec::new();
-    for &rule in algebra.rules(symbol)?.iter() {
+    for rule in rules_within_sums(algebra, symbol)? {
         if !algebra.contains(rule.left, |term| algebra.axioms_of(term).has_identity()) {
             continue;
         }

@@ -127,8 +127,10 @@ impl Signature {
 
     pub fn add_symbol(&mut self, symbol: Symbol) -> SymbolId {
         let id = SymbolId(self.symbols.len() as u32);
-        for rank in &symbol.ranks {
-            self.register_constructor(id, rank);
+        for rank in symbol.ranks.iter().filter(|rank| rank.constructor) {
+            if self.sort(rank.result).constructors.last() != Some(&id) {
+                self.sort_mut(rank.result).constructors.push(id);
+            }
         }
         self.symbols.push(Arc::new(symbol));
         note_change(&mut self.oldest_changed, id);
@@ -137,16 +139,12 @@ impl Signature {
 
     /// Overloads `symbol` within its connected components. Returns the new rank's position.
     pub fn add_rank(&mut self, symbol: SymbolId, rank: Rank) -> usize {
-        self.register_constructor(symbol, &rank);
-        let ranks = &mut self.symbol_mut(symbol).ranks;
-        ranks.push(rank);
-        ranks.len() - 1
-    }
-
-    fn register_constructor(&mut self, symbol: SymbolId, rank: &Rank) {
         if rank.constructor && !self.sort(rank.result).constructors.contains(&symbol) {
             self.sort_mut(rank.result).constructors.push(symbol);
         }
+        let ranks = &mut self.symbol_mut(symbol).ranks;
+        ranks.push(rank);
+        ranks.len() - 1
     }
 
     pub fn sort_mut(&mut self, sort: SortId) -> &mut Sort {

@@ -119,7 +119,12 @@ impl Algebra {
 
     fn never_rewrites(&mut self, term: TermId) -> Result<bool, Stop> {
         match self.variants(term) {
-            Ok(variants) => Ok(variants.len() == 1 && self.is_normal(term)?),
+            Ok(variants) => {
+                let mut images = variants.iter().flat_map(|variant| variant.substitution.values());
+                Ok(variants.len() == 1
+                    && images.all(|&image| self.is_variable(image))
+                    && self.is_normal(term)?)
+            }
             Err(Stop::Incomplete(_)) => Ok(false),
             Err(stop) => Err(stop),
         }

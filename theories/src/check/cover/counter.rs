@@ -3,6 +3,7 @@
 use itertools::Itertools;
 
 use super::linear::{Question, Row, next_question};
+use super::shapes::is_identity;
 use super::{Case, MAX_SPLITS, Pattern, give_up};
 use crate::{Algebra, Integer, SortId, Stop, Substitution, SymbolId, TermId, deep};
 
@@ -36,9 +37,8 @@ impl Counter {
             if algebra.signature.symbol(head).arity() > 0 {
                 return Ok(None);
             }
-            let (constant, any) = (algebra.apply(head, &[]), algebra.fresh_variable(sort));
-            let sum = algebra.apply(plus, &[any, constant]);
-            if zero.is_none() && algebra.normalize(sum)? == any {
+            let constant = algebra.apply(head, &[]);
+            if zero.is_none() && is_identity(algebra, plus, head, sort)? {
                 zero = Some(constant);
             } else {
                 ones.push(constant);

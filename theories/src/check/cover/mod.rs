@@ -17,6 +17,7 @@ pub(super) use case::Case;
 pub(super) use counter::Counter;
 
 use super::ground::test_tuples;
+use super::rules::rules_within_sums;
 use super::{Refusal, Standing, attempt, fresh_variables};
 use crate::{Algebra, Integer, SortClass, SortId, Stop, Substitution, SymbolId, TermId};
 
@@ -35,7 +36,7 @@ pub(super) struct Pattern {
 
 impl Pattern {
     pub(super) fn of_rules(algebra: &mut Algebra, symbol: SymbolId) -> Result<Vec<Self>, Stop> {
-        let rules = algebra.rules(symbol)?;
+        let rules = rules_within_sums(algebra, symbol)?;
         Ok(rules.iter().flat_map(|r| Self::of_application(algebra, symbol, r.left, &[])).collect())
     }
 
@@ -212,15 +213,17 @@ impl<'a> Cover<'a> {
         target: TermId,
     ) -> Result<Vec<Case>, Stop> {
         let sort = algebra.signature.sort(algebra.sort_of(variable)).clone();
+        let is_sum = |&head: &SymbolId| algebra.signature.symbol(head).axioms.associative;
+        let is_collection = sort.constructors.iter().any(is_sum);
         let is_wide = sort.constructors.len() > MANY_CONSTRUCTORS.max(4 * self.patterns);
-        if (is_wide || sort.class == SortClass::Int) && algebra.is_ground(target) {
+        if (is_collection || is_wide || sort.class == SortClass::Int) && algebra.is_ground(target) {
             let equation = algebra.equal(variable, target);
             return case.split_on_atom(algebra, equation);
         }
-        if sort.constructors.iter().any(|&c| algebra.signature.symbol(c).axioms.associative) {
+        if is_collection {
             spend(&mut self.collection_splits_left)?;
         }
-        let shapes = shapes::of_sort(algebra, algebra.sort_of(variable)).ok_or_else(give_up)?;
+        let shapes = shapes::of_sort(algebra, algebra.sort_of(variable))?;
         let mut parts = Vec::new();
         for shape in shapes {
             parts.extend(case.bind(algebra, variable, shape.term, &shape.denied)?);

@@ -2,9 +2,10 @@
 
 use itertools::Itertools;
 
+use super::give_up;
 use crate::check::fresh_variables;
 use crate::check::signature::oriented_ranks;
-use crate::{Algebra, Rank, Signature, SortClass, SortId, SymbolId, TermId};
+use crate::{Algebra, Rank, Signature, SortClass, SortId, Stop, SymbolId, TermId, deep};
 
 pub(super) struct Shape {
     pub(super) term: TermId,
@@ -19,44 +20,45 @@ impl From<TermId> for Shape {
 }
 
 /// Each value lies in a subsort or starts with a constructor. A sum is one summand and the rest.
-pub(super) fn of_sort(algebra: &mut Algebra, sort: SortId) -> Option<Vec<Shape>> {
+pub(super) fn of_sort(algebra: &mut Algebra, sort: SortId) -> Result<Vec<Shape>, Stop> {
     match algebra.signature.sort(sort).class {
-        SortClass::Bool => return Some(vec![TermId::FALSE.into(), TermId::TRUE.into()]),
+        SortClass::Bool => return Ok(vec![TermId::FALSE.into(), TermId::TRUE.into()]),
         SortClass::Datatype => {}
-        _ => return None,
+        _ => return Err(give_up()),
     }
     let subsorts = direct_subsorts(&algebra.signature, sort);
     let mut shapes = fresh_variables(algebra, &subsorts).into_iter().map(Shape::from).collect_vec();
-    for (constructor, rank) in own_ranks(&algebra.signature, sort) {
+    for (constructor, rank) in own_ranks(algebra, sort)? {
         let mut arguments = fresh_variables(algebra, &rank.arguments);
         if !algebra.signature.symbol(constructor).axioms.associative {
             shapes.push(application(algebra, constructor, &arguments));
             continue;
         }
-        for summand in summands(algebra, constructor, rank.arguments[0]) {
+        for summand in summands(algebra, constructor, rank.arguments[0])? {
             arguments[0] = summand.term;
             let mut sum = application(algebra, constructor, &arguments);
             sum.denied.extend(summand.denied);
             shapes.push(sum);
         }
     }
-    Some(shapes)
+    Ok(shapes)
 }
 
 /// The shapes of the values of `sort` that `sum` does not head.
-fn summands(algebra: &mut Algebra, sum: SymbolId, sort: SortId) -> Vec<Shape> {
+fn summands(algebra: &mut Algebra, sum: SymbolId, sort: SortId) -> Result<Vec<Shape>, Stop> {
     if !algebra.signature.heads(sort).contains(&sum) {
-        return vec![algebra.fresh_variable(sort).into()];
+        return Ok(vec![algebra.fresh_variable(sort).into()]);
     }
     let subsorts = direct_subsorts(&algebra.signature, sort).into_iter();
-    let mut shapes = subsorts.flat_map(|subsort| summands(algebra, sum, subsort)).collect_vec();
-    for (constructor, rank) in own_ranks(&algebra.signature, sort) {
+    let inner = subsorts.map(|subsort| deep(|| summands(algebra, sum, subsort)));
+    let mut shapes: Vec<_> = inner.flatten_ok().try_collect()?;
+    for (constructor, rank) in own_ranks(algebra, sort)? {
         if constructor != sum {
             let arguments = fresh_variables(algebra, &rank.arguments);
             shapes.push(application(algebra, constructor, &arguments));
         }
     }
-    shapes
+    Ok(shapes)
 }
 
 fn application(algebra: &mut Algebra, constructor: SymbolId, arguments: &[TermId]) -> Shape {
@@ -72,22 +74,50 @@ fn direct_subsorts(signature: &Signature, sort: SortId) -> Vec<SortId> {
     all.iter().copied().filter(is_direct).collect()
 }
 
-/// The constructor ranks that give exactly `sort`. None count if its subsorts hold all its values.
-fn own_ranks(signature: &Signature, sort: SortId) -> Vec<(SymbolId, Rank)> {
+/// The ranks of the constructors that can head a value whose least sort is `sort`.
+fn own_ranks(algebra: &mut Algebra, sort: SortId) -> Result<Vec<(SymbolId, Rank)>, Stop> {
+    let constructors = algebra.signature.sort(sort).constructors.clone();
     let mut ranks = Vec::new();
-    for &constructor in &signature.sort(sort).constructors {
-        let symbol = signature.symbol(constructor);
-        let all =
-            if symbol.axioms.associative { oriented_ranks(symbol) } else { symbol.ranks.clone() };
-        let own = all.into_iter().filter(|rank| rank.constructor && rank.result == sort);
-        ranks.extend(own.map(|rank| (constructor, rank)));
+    for &constructor in &constructors {
+        let symbol = algebra.signature.symbol(constructor).clone();
+        let mut own =
+            if symbol.axioms.associative { oriented_ranks(&symbol) } else { symbol.ranks.clone() };
+        own.retain(|rank| rank.constructor && rank.result == sort);
+        // In the smallest such value, an argument of this least sort has another head.
+        let mut is_needed =
+            own.iter().any(|rank| leaves_subsorts(&algebra.signature, constructor, rank));
+        for &other in constructors.iter().filter(|&&other| other != constructor) {
+            is_needed = is_needed || !is_identity(algebra, constructor, other, sort)?;
+            if is_needed {
+                break;
+            }
+        }
+        ranks.extend(own.into_iter().filter(|_| is_needed).map(|rank| (constructor, rank)));
     }
-    // The smallest value whose least sort is `sort` has no argument of that least sort.
-    let starts_a_value = |(constructor, rank): &(SymbolId, Rank)| {
-        let below =
-            |&field: &SortId| signature.sorts_within(field).filter(|&s| s != sort).collect_vec();
-        let mut tuples = rank.arguments.iter().map(below).multi_cartesian_product();
-        tuples.any(|sorts| signature.result_sort(*constructor, &sorts) == sort)
+    Ok(ranks)
+}
+
+/// The rank is the least for some arguments that do not have its result as their least sort.
+fn leaves_subsorts(signature: &Signature, constructor: SymbolId, rank: &Rank) -> bool {
+    let below = |&field: &SortId| {
+        signature.sorts_within(field).filter(|&sort| sort != rank.result).collect_vec()
     };
-    if ranks.iter().any(starts_a_value) { ranks } else { Vec::new() }
+    let mut tuples = rank.arguments.iter().map(below).multi_cartesian_product();
+    tuples.any(|sorts| signature.result_sort(constructor, &sorts) == rank.result)
+}
+
+/// By attribute or by rule, `constant` drops out of each sum of `sort`.
+pub(super) fn is_identity(
+    algebra: &mut Algebra,
+    sum: SymbolId,
+    constant: SymbolId,
+    sort: SortId,
+) -> Result<bool, Stop> {
+    let signature = &algebra.signature;
+    if !signature.symbol(sum).axioms.associative || signature.symbol(constant).arity() > 0 {
+        return Ok(false);
+    }
+    let (any, constant) = (algebra.fresh_variable(sort), algebra.apply(constant, &[]));
+    let term = algebra.apply(sum, &[any, constant]);
+    Ok(algebra.normalize(term)? == any)
 }
