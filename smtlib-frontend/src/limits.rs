@@ -12,5 +12,7 @@ pub const WRITTEN_SORT_SIZE: usize = 2_000;
 pub const SORT_SIZE: usize = 100_000;
 /// Instances of parametric declarations that one use may bring about, each needing the next.
 pub const INSTANCES: usize = 1_000;
-/// Distinct terms that macros may expand to.
+/// New terms from one application of a macro.
+pub const EXPANSION: usize = 2_000_000;
+/// Distinct terms that all macros may expand to.
 pub const TERMS: usize = 20_000_000;

@@ -7,7 +7,7 @@ use varsmt_theories::{Field, OrderedSet, Rank, SortClass, SortId, SymbolId};
 
 use super::datatype::{Constructor, Datatype, Member};
 use super::operator::Operator;
-use crate::elaborate::{Elaborator, Expect, Instance};
+use crate::elaborate::{Elaborator, Expect, Instance, endless_instances};
 use crate::environment::{Callable, Function, Role};
 use crate::error::Result;
 use crate::read::NodeId;
@@ -93,7 +93,7 @@ impl Elaborator<'_> {
                 (rounds, round_end) = (rounds + 1, group.len());
             }
             if rounds > limits::INSTANCES || group.len() > limits::SORT_SIZE {
-                return Err(at.unsupported("this datatype needs ever more instances of itself"));
+                return Err(endless_instances(at));
             }
         }
         Ok(mentions)

@@ -189,7 +189,7 @@ impl<'a> Elaborator<'a> {
         instance: Instance<'_>,
     ) -> Result<()> {
         let at = definition.name();
-        self.algebra.budget.tick().map_err(|stop| crate::elaborate::stopped(at, &stop))?;
+
         let mut realize = |shape: &Shape| self.realize(shape, instance.actuals, at);
         let arguments = generic.arguments.iter().map(&mut realize).collect::<Result<_>>()?;
         let rank = Rank::function(arguments, realize(&generic.result)?);

@@ -9,7 +9,7 @@ use super::overload::Call;
 use super::{Elaborator, Expect, Instance, Value};
 use crate::environment::{Callable, Generic, Shape, Source};
 use crate::error::Result;
-use crate::{Error, Sexp, limits};
+use crate::{Error, Sexp};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Bound {
@@ -129,10 +129,8 @@ impl Elaborator<'_> {
             match &generic.source {
                 Source::Constructor => drop(self.realize(&generic.result, &key.1, at)?),
                 Source::Selector => drop(self.realize(&generic.arguments[0], &key.1, at)?),
-                Source::Definition(_) if self.depth > limits::INSTANCES => {
-                    return Err(at.unsupported("this needs ever more instances of a definition"));
-                }
                 Source::Definition(definition) => {
+                    self.ensure_instances_end(at)?;
                     let (parameters, horizon) = (&generic.parameters, definition.horizon);
                     let instance = Instance { parameters, actuals: &key.1, horizon };
                     let is_own = definition.is_in(at.tree());

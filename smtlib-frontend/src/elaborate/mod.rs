@@ -20,7 +20,8 @@ use rustc_hash::FxHashMap;
 use varsmt_theories::{Algebra, SortId, Stop, TermId};
 
 use crate::environment::Namespace;
-use crate::{Environment, Error, Sexp};
+use crate::error::Result;
+use crate::{Environment, Error, ErrorKind, Sexp, limits};
 pub(crate) use builtin::Builtin;
 pub(crate) use open::Expect;
 use open::{Open, Value};
@@ -73,6 +74,14 @@ impl<'a> Elaborator<'a> {
         Elaborator { instance, depth: self.depth + 1, ..Elaborator::new(self.env, self.algebra) }
     }
 
+    /// Comes before an instance is made inside another.
+    fn ensure_instances_end(&mut self, at: Sexp<'_>) -> Result<()> {
+        if self.depth > limits::INSTANCES {
+            return Err(endless_instances(at));
+        }
+        self.algebra.budget.tick().map_err(|stop| stopped(at, &stop))
+    }
+
     pub fn bind_variable(&mut self, name: &'a str, variable: TermId) {
         self.bind_local(name, Value::Term(variable));
     }
@@ -92,6 +101,11 @@ impl<'a> Elaborator<'a> {
     }
 }
 
+pub(crate) fn endless_instances(at: Sexp<'_>) -> Error {
+    let limit = limits::INSTANCES;
+    at.unsupported(format!("each instance of this needs another, past the limit of {limit}"))
+}
+
 pub(crate) fn stopped(at: Sexp<'_>, stop: &Stop) -> Error {
-    at.error(format!("the command was stopped: {stop}")).of_kind(crate::ErrorKind::Refused)
+    at.error(format!("the command was stopped: {stop}")).of_kind(ErrorKind::Refused)
 }

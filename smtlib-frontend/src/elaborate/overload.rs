@@ -247,9 +247,12 @@ impl<'a> Elaborator<'a> {
         let before = self.algebra.term_count();
         let term = self.algebra.substitute(definition.body, &substitution);
         let after = self.algebra.term_count();
-        if after > limits::TERMS {
-            let limit = limits::TERMS;
-            return Err(at.unsupported(format!("macros expand past the limit of {limit} terms")));
+        for (size, limit) in [(after - before, limits::EXPANSION), (after, limits::TERMS)] {
+            if size > limit {
+                return Err(
+                    at.unsupported(format!("macros expand past the limit of {limit} terms"))
+                );
+            }
         }
         self.algebra.budget.spend((after - before) as u64).map_err(|stop| stopped(at, &stop))?;
         Ok(term)

@@ -86,7 +86,8 @@ impl Elaborator<'_> {
         let mut pending = Vec::new();
         let sort = self.reserve(shape, actuals, &mut pending, at)?;
         if !pending.is_empty() {
-            self.build_datatypes(pending, at)
+            self.ensure_instances_end(at)?;
+            deep(|| self.build_datatypes(pending, at))
                 .map_err(|error| Error { position: at.position(), ..error })?;
         }
         Ok(sort)

@@ -1,10 +1,11 @@
 //! Tells a name that is not declared from one that belongs to a theory we do not have.
 
 use crate::environment::Namespace;
-use crate::{Environment, Error, Sexp, print};
+use crate::{Environment, Error, Kind, Sexp, print};
 
 struct Theory {
     subject: &'static str,
+    /// One that has parameters or indices starts with a parenthesis.
     sorts: &'static [&'static str],
     functions: &'static [&'static str],
     prefixes: &'static [&'static str],
@@ -19,37 +20,37 @@ const THEORIES: &[Theory] = &[
     },
     Theory {
         subject: "bit-vectors",
-        sorts: &["BitVec"],
+        sorts: &["(BitVec"],
         functions: &["concat", "extract", "int2bv", "int_to_bv", "ubv_to_int", "sbv_to_int"],
         prefixes: &["bv"],
     },
     Theory {
         subject: "strings",
-        sorts: &["String", "RegLan", "RegEx", "Char", "Unicode"],
+        sorts: &["String", "RegLan", "(RegEx", "Char", "Unicode"],
         functions: &["char", "int.to.str"],
         prefixes: &["str.", "re."],
     },
     Theory {
         subject: "floating-point numbers",
-        sorts: &["FloatingPoint", "Float16", "Float32", "Float64", "Float128", "RoundingMode"],
+        sorts: &["(FloatingPoint", "Float16", "Float32", "Float64", "Float128", "RoundingMode"],
         functions: &["fp", "to_fp", "RNE", "RNA", "RTP", "RTN", "RTZ"],
         prefixes: &["fp.", "roundNearest", "roundToward"],
     },
     Theory {
-        subject: "the built-in sequences, sets, bags and tuples of other solvers",
-        sorts: &["Seq", "Set", "Bag", "Tuple", "UnitTuple", "Relation", "Table", "Nullable"],
+        subject: "the built-in lists, sets, bags and tuples of other solvers",
+        sorts: &["(List", "(Seq", "(Set", "(Bag", "(Tuple", "(Relation", "(Table", "(Nullable"],
         functions: &["tuple", "eqrange"],
         prefixes: &["seq.", "set.", "bag.", "rel.", "tuple.", "table.", "nullable."],
     },
     Theory {
         subject: "finite fields",
-        sorts: &["FiniteField"],
+        sorts: &["(FiniteField"],
         functions: &[],
         prefixes: &["ff."],
     },
     Theory {
         subject: "higher-order functions",
-        sorts: &["->"],
+        sorts: &["(->"],
         functions: &["lambda", "@"],
         prefixes: &[],
     },
@@ -64,7 +65,8 @@ const THEORIES: &[Theory] = &[
 pub(super) fn unknown_sort(env: &Environment, name: &str, text: Sexp<'_>) -> Error {
     let indexed = text.after("_").and_then(|mut items| items.next()?.symbol());
     let name = indexed.unwrap_or(name);
-    let theory = THEORIES.iter().find(|theory| theory.sorts.contains(&name));
+    let written = if text.kind() == Kind::List { format!("({name}") } else { name.to_owned() };
+    let theory = THEORIES.iter().find(|theory| theory.sorts.contains(&written.as_str()));
     explain(env, Namespace::Sort, name, theory, text)
         .unwrap_or_else(|| text.error(format!("unknown sort {}", print::symbol(name))))
 }

@@ -90,7 +90,11 @@ impl Session {
     fn ask_engine(&mut self, assumptions: &[TermId]) -> Outcome {
         let (config, before) =
             (self.engine_config(), self.environment.checkpoint(&mut self.algebra));
-        match self.search(|this| this.stack.engine(config).check(&mut this.algebra, assumptions)) {
+        let outcome = self.search(|this| {
+            tracing::info!("check {}", this.tally.checks);
+            this.stack.engine(config).check(&mut this.algebra, assumptions)
+        });
+        match outcome {
             Err(reason) | Ok(Outcome::Unknown { reason: reason @ Stop::Memory, .. }) => {
                 self.stack.drop_engine();
                 self.environment.rollback(&mut self.algebra, before);
@@ -136,7 +140,10 @@ impl Session {
         let used = used.filter(|n| !n.is_assumed || assertions.binary_search(&n.position).is_ok());
         let mut core: OrderedSet<_> =
             used.map(|named| print::symbol(&named.name).to_string()).collect();
-        core.extend(assumptions.iter().cloned());
+        if !self.options.unsat_assumptions {
+            // This is how z3's clients ask for them.
+            core.extend(assumptions.iter().cloned());
+        }
         Ok(print::list(&core).to_string())
     }
 

@@ -42,16 +42,12 @@ impl Session {
         let engine = self.stack.existing_engine();
         let counters = engine.iter().flat_map(|engine| engine.statistics());
         attributes.extend(counters.map(|(name, count)| format!(":{name} {count}")));
-        let solvers = engine.iter().flat_map(|engine| engine.sort_solvers(&self.algebra)).map(
-            |(sort, solver)| {
-                format!(
-                    "({} {})",
-                    print::sort(&self.algebra.signature, sort),
-                    print::symbol(solver)
-                )
-            },
-        );
-        attributes.push(format!(":sort-solvers {}", print::list(&solvers.collect::<Vec<_>>())));
+        // Some clients' parsers take a list as a value only if it has one item.
+        for (sort, solver) in engine.iter().flat_map(|engine| engine.sort_solvers(&self.algebra)) {
+            let (sort, solver) =
+                (print::sort(&self.algebra.signature, sort), print::symbol(solver));
+            attributes.push(format!(":sort-solver (({sort} {solver}))"));
+        }
         format!("({})", attributes.join("\n "))
     }
 }

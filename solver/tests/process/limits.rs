@@ -1,0 +1,81 @@
+//! Each limit ends a check that would not end, and leaves the process usable.
+
+use crate::support::{Dialogue, hard_problem};
+
+/// An equation of long sums, which has too many unifiers to list.
+fn hard_unification() -> String {
+    let sum = |name: &str| (0..14).map(|i| format!(" {name}{i}")).collect::<String>();
+    let constants = (0..14).map(|i| format!("(declare-const a{i} Nat)(declare-const b{i} Nat)"));
+    let constants: String = constants.collect();
+    format!(
+        "(include \"nat\"){constants}(get-unifiers ((= (+{0}{0} a0 a1 a2) (+{1}{1}{1} b0))))",
+        sum("a"),
+        sum("b")
+    )
+}
+
+fn ends_with_reason(flags: &[&str], options: &str, reason: &str) -> Dialogue {
+    let mut dialogue = Dialogue::start(flags);
+    assert_eq!(dialogue.ask(&format!("{options}(push){}(check-sat)", hard_problem())), "unknown");
+    assert_eq!(dialogue.ask("(get-info :reason-unknown)"), format!("(:reason-unknown {reason})"));
+    dialogue
+}
+
+#[test]
+fn a_limit_on_each_check_spares_the_next() {
+    for (flags, options, reason) in [
+        (&["-t:50"][..], "", "timeout"),
+        (&[], "(set-option :timeout 50)", "timeout"),
+        (&[], "(set-option :reproducible-resource-limit 100000)", "resourceout"),
+    ] {
+        let mut dialogue = ends_with_reason(flags, options, reason);
+        assert_eq!(dialogue.ask("(set-option :timeout 0)(pop)(check-sat)"), "sat");
+    }
+}
+
+#[test]
+fn after_the_limit_on_the_whole_run_commands_are_still_answered() {
+    let mut dialogue = ends_with_reason(&["--tlimit=50"], "", "timeout");
+    assert_eq!(dialogue.ask("(pop)(include \"nat\")(echo \"here\")"), "\"here\"");
+}
+
+#[test]
+fn a_time_limit_ends_unification() {
+    let mut dialogue = Dialogue::start(&["--tlimit-per=50"]);
+    assert!(dialogue.ask(&hard_unification()).contains("stopped: timeout"));
+    assert_eq!(dialogue.ask("(set-option :timeout 0)(simplify (max 1 2))"), "2");
+}
+
+#[test]
+fn a_memory_limit_ends_a_check() {
+    let mut dialogue = ends_with_reason(&["--memory-limit=1"], "", "memout");
+    assert_eq!(dialogue.ask("(pop)(check-sat)"), "sat");
+}
+
+/// The log's line tells that the search has begun, and so that the signal will not end the process.
+#[cfg(unix)]
+#[test]
+fn ctrl_c_ends_a_check() {
+    let mut dialogue = Dialogue::start(&["-v"]);
+    dialogue.send("(set-option :diagnostic-output-channel \"stdout\")");
+    assert_eq!(dialogue.ask(&format!("(push){}(check-sat)", hard_problem())), "; check 1");
+    let kill = format!("kill -INT {}", dialogue.child.id());
+    assert!(std::process::Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+    let mut lines = std::iter::repeat_with(|| dialogue.line());
+    assert_eq!(lines.find(|line| !line.starts_with(';')).unwrap(), "unknown");
+    assert_eq!(dialogue.ask("(get-info :reason-unknown)"), "(:reason-unknown interrupted)");
+    assert_eq!(dialogue.ask("(set-option :verbosity 0)(pop)(check-sat)"), "sat");
+}
+
+#[test]
+fn another_thread_can_end_a_check_of_the_library() {
+    let mut solver = varsmt::Solver::new();
+    solver.execute(&hard_problem()).unwrap();
+    let interrupter = solver.interrupter();
+    let checking = std::thread::spawn(move || (solver.check(), solver.reason_unknown()));
+    while !checking.is_finished() {
+        interrupter.interrupt();
+        std::thread::yield_now();
+    }
+    assert_eq!(checking.join().unwrap(), (varsmt::Answer::Unknown, Some("interrupted".to_owned())));
+}
