@@ -101,7 +101,7 @@ def save(failure: Failure, batch: Batch, folder: Path) -> Path:
             small = shrink(failure.script, lambda s: time.monotonic() < deadline and fails(s))
             commands, notes = LOGIC + text(small), []
         else:
-            commands, notes = failure.history, ["The last case fails only after the others."]
+            commands, notes = failure.history, ["The last case did not fail again when run alone."]
         expected = z3.ask_afresh(commands)
         notes += [f"z3: {' '.join(expected)}", f"varsmt: {' '.join(solver.ask_afresh(commands))}"]
     if shutil.which("cvc5"):
