@@ -4,7 +4,7 @@
 
 use itertools::Itertools;
 
-use super::ground::{test_equation, test_instances, value_at};
+use super::ground::{test_equation, test_sides};
 use super::rules::{identity_instances, instantiate, rename, with_extensions};
 use super::{Refusal, Standing, attempt, refuse};
 use crate::{Algebra, OrderedSet, Rule, Stop, Substitution, SymbolId, SymbolKind, TermId};
@@ -24,6 +24,17 @@ pub(super) fn check(algebra: &mut Algebra, symbol: SymbolId) -> Result<Standing,
 }
 
 fn refute(symbol: SymbolId, peak: TermId, [one, other]: [TermId; 2]) -> Result<(), Refusal> {
+    if peak == one {
+        refuse!(
+            "the rules of ",
+            symbol,
+            " are not confluent: they imply that ",
+            one,
+            " equals ",
+            other,
+            ", but no rule rewrites it"
+        );
+    }
     refuse!(
         "the rules of ",
         symbol,
@@ -83,14 +94,9 @@ fn test_rules(algebra: &mut Algebra, symbol: SymbolId) -> Result<Standing, Refus
     let mut standing = Standing::Proved;
     for written in algebra.signature.symbol(symbol).rules.clone() {
         for rule in with_extensions(algebra, symbol, written) {
-            let found = test_instances(algebra, &[rule.left], |algebra, values| {
-                let left = value_at(algebra, rule.left, values)?;
-                let right = value_at(algebra, rule.right, values)?;
-                if left == right {
-                    return Ok(());
-                }
-                refute(symbol, algebra.substitute(rule.left, values), [left, right])
-            })?;
+            let sides = [rule.left, rule.right];
+            let found =
+                test_sides(algebra, rule.left, sides, |peak, sides| refute(symbol, peak, sides))?;
             standing = standing.min(found);
         }
     }

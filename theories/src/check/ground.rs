@@ -2,7 +2,7 @@
 
 use super::{Refusal, Standing};
 use crate::values::Tuples;
-use crate::{Algebra, Integer, SortId, Stop, Substitution, TermId};
+use crate::{Algebra, Integer, Op, SortId, Stop, Substitution, TermId, deep};
 
 const MAX_INSTANCES: usize = 2000;
 /// A test tries no further instance after this many steps.
@@ -53,11 +53,64 @@ pub(super) fn test_equation(
     if sides[0] == sides[1] {
         return Ok(Standing::Proved);
     }
+    test_sides(algebra, peak, sides, refute)
+}
+
+/// Like `test_equation`, but only on values, so that no step is taken for granted.
+pub(super) fn test_sides(
+    algebra: &mut Algebra,
+    peak: TermId,
+    sides: [TermId; 2],
+    refute: impl Fn(TermId, [TermId; 2]) -> Result<(), Refusal>,
+) -> Result<Standing, Refusal> {
     test_instances(algebra, &[peak, sides[0], sides[1]], |algebra, values| {
-        let left = value_at(algebra, sides[0], values)?;
-        let right = value_at(algebra, sides[1], values)?;
-        if left == right { Ok(()) } else { refute(algebra.substitute(peak, values), [left, right]) }
+        let mut results =
+            [value_at(algebra, sides[0], values)?, value_at(algebra, sides[1], values)?];
+        if results[0] != results[1] {
+            let done = &mut Substitution::default();
+            results = [resolve(algebra, results[0], done)?, resolve(algebra, results[1], done)?];
+        }
+        if results[0] == results[1] {
+            Ok(())
+        } else {
+            refute(algebra.substitute(peak, values), results)
+        }
     })
+}
+
+/// Evaluates a ground term through its selectors and arrays too, which rewriting leaves alone.
+fn resolve(algebra: &mut Algebra, term: TermId, done: &mut Substitution) -> Result<TermId, Stop> {
+    if let Some(&value) = done.get(&term) {
+        return Ok(value);
+    }
+    let mut arguments = algebra.copy_arguments(term);
+    for argument in &mut arguments {
+        *argument = deep(|| resolve(algebra, *argument, done))?;
+    }
+    let are_values = arguments.iter().all(|&argument| algebra.is_value(argument));
+    let value = match (algebra.op(term), &arguments[..]) {
+        (Op::Field(field), &[whole]) if algebra.head(whole) == Some(field.constructor) => {
+            algebra.arguments(whole)[field.position as usize]
+        }
+        (Op::Select, &[array, index]) if are_values => {
+            let (default, entries) = algebra.array_entries(array);
+            entries.iter().find(|entry| entry.0 == index).map_or(default, |entry| entry.1)
+        }
+        (Op::Store, &[array, index, element]) if are_values => {
+            let (default, mut entries) = algebra.array_entries(array);
+            entries.push((index, element));
+            algebra.array_value(algebra.sort_of(term), default, &entries)?
+        }
+        _ => {
+            let rebuilt = algebra.with_arguments(term, &arguments);
+            match algebra.evaluate(rebuilt)? {
+                same if same == rebuilt => same,
+                next => deep(|| resolve(algebra, next, done))?,
+            }
+        }
+    };
+    done.insert(term, value);
+    Ok(value)
 }
 
 pub(super) fn value_at(

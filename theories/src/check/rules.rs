@@ -203,6 +203,11 @@ pub(super) fn rules_within_sums(
     Ok(rules)
 }
 
+/// A match of such a rule that changes nothing is no step. For any other rule it is a loop.
+pub(super) fn can_idle(algebra: &Algebra, rule: Rule) -> bool {
+    algebra.contains(rule.left, |term| algebra.axioms_of(term).has_identity())
+}
+
 pub(super) fn instantiate(algebra: &mut Algebra, rule: Rule, substitution: &Substitution) -> Rule {
     let left = algebra.substitute(rule.left, substitution);
     Rule { left, right: algebra.substitute(rule.right, substitution) }

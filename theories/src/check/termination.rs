@@ -5,7 +5,7 @@
 use rustc_hash::FxHashMap;
 
 use super::ground::test_instances;
-use super::rules::{find_alien, identity_instances, rename};
+use super::rules::{can_idle, find_alien, identity_instances, rename};
 use super::{Refusal, Standing, attempt, bounded, refuse};
 use crate::{
     Algebra, Integer, Op, OrderedMap, OrderedSet, Rule, Stop, SymbolId, SymbolKind, TermId,
@@ -150,7 +150,10 @@ fn weights_decrease(algebra: &mut Algebra, group: &[SymbolId]) -> Result<bool, S
                 symbols.extend(algebra.rewritable_head(term));
                 true
             });
-            let is_step = |r: &&Rule| algebra.head(r.left) == Some(symbol) && r.left != r.right;
+            let can_idle = can_idle(algebra, rule);
+            let is_step = |r: &&Rule| {
+                algebra.head(r.left) == Some(symbol) && !(can_idle && r.left == r.right)
+            };
             surpluses.extend(instances.iter().filter(is_step).map(|&rule| surplus(algebra, rule)));
         }
     }

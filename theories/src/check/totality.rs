@@ -2,7 +2,7 @@
 
 use super::cover::{Cover, Effort, Pattern, check_covered};
 use super::ground::test_tuples;
-use super::rules::rules_within_sums;
+use super::rules::{can_idle, rules_within_sums};
 use super::signature::oriented_ranks;
 use super::{Refusal, Standing, bounded, fresh_variables, refuse};
 use crate::{Algebra, Rank, SortId, Stop, SymbolId, SymbolKind, TermId};
@@ -55,7 +55,7 @@ pub(crate) fn irreducible_cases(
 fn idle_cases(algebra: &mut Algebra, symbol: SymbolId) -> Result<Vec<Vec<TermId>>, Stop> {
     let mut cases = Vec::new();
     for rule in rules_within_sums(algebra, symbol)? {
-        if !algebra.contains(rule.left, |term| algebra.axioms_of(term).has_identity()) {
+        if !can_idle(algebra, rule) {
             continue;
         }
         for unifier in algebra.unifiers(&[(rule.left, rule.right)])? {

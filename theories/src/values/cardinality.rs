@@ -6,7 +6,7 @@
 use rustc_hash::FxHashSet;
 
 use super::stream::Heads;
-use crate::{Algebra, Integer, SortClass, SortId, Stop, SymbolId, deep};
+use crate::{Algebra, Counting, Integer, SortClass, SortId, Stop, SymbolId, deep};
 
 /// No more values than this are listed just to count them.
 const LISTING_LIMIT: usize = 4096;
@@ -86,11 +86,34 @@ impl Algebra {
                 }
             }
         }
-        match (plain, &others[..]) {
-            (None, _) => Ok(Cardinality::Unknown),
-            (Some(count), []) => Ok(Cardinality::Finite(count)),
-            (Some(count), _) => self.count_by_listing(sort, count, &others),
+        let Some(plain) = plain else { return Ok(Cardinality::Unknown) };
+        if let [sum] = others[..]
+            && let Some(generators) = self.set_generators(sort, sum, &plain)?
+        {
+            // Each subset of two or more generators is one more value.
+            let rest = &(&plain - &generators) - &Integer::ONE;
+            return Ok(match power(&Integer::from(2), Cardinality::Finite(generators)) {
+                Cardinality::Finite(subsets) => Cardinality::Finite(&subsets + &rest),
+                other => other,
+            });
         }
+        self.count_by_listing(sort, plain, &others)
+    }
+
+    /// If `sum` makes sets of the `plain` other values of `sort`, how many of them are no identity.
+    fn set_generators(
+        &mut self,
+        sort: SortId,
+        sum: SymbolId,
+        plain: &Integer,
+    ) -> Result<Option<Integer>, Stop> {
+        let Some(collection) = self.collection(sum)? else { return Ok(None) };
+        let identity = collection.identity.and_then(|identity| self.head(identity));
+        let mut heads = self.signature.heads(sort);
+        let has_identity = identity.is_some_and(|identity| heads.contains(&identity));
+        heads.retain(|&head| head != sum && Some(head) != identity);
+        let is_set = collection.counting != Counting::Bag && heads == collection.generator_heads;
+        Ok(is_set.then(|| plain - &Integer::from(i64::from(has_identity))))
     }
 
     /// Its applications to values are values, and differ unless commutativity swaps them.

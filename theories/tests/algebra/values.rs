@@ -86,6 +86,15 @@ fn axioms_and_rules_make_sorts_finite() {
 }
 
 #[test]
+fn sets_over_many_elements_are_counted_without_listing() {
+    let elements: String = (0..40).map(|n| format!("con c{n} C;")).collect();
+    let sets = "sort S > C; con e S; con u S S -> S assoc id=e; var s S; rule (u s s) s";
+    let mut algebra = Theory::new(&format!("sort C; {elements} {sets}")).algebra;
+    let sort = datatypes(&algebra).pop().unwrap();
+    assert_eq!(algebra.cardinality(sort).unwrap(), finite(1 << 40));
+}
+
+#[test]
 fn a_head_can_be_finite_in_an_infinite_sort() {
     let mut theory = Theory::new(&format!("{COLOURS}; sort T; con w C -> T; con s T -> T"));
     let wrapped = theory.term("(w r)");

@@ -1,0 +1,77 @@
+//! The theory checks, inference, the library and the manual's examples, as a user meets them.
+
+mod manual;
+mod mutation;
+mod transcript;
+
+use varsmt::{Settings, Solver};
+use varsmt_theories::library::THEORIES;
+
+use transcript::{check_sections, sections};
+
+fn report(script: &str) -> String {
+    let mut solver = Solver::new();
+    solver.run(script);
+    solver.execute("(check-theory)").unwrap()
+}
+
+#[test]
+fn broken_theories_are_refused_with_their_cause() {
+    check_sections(include_str!("broken.smt2"));
+}
+
+#[test]
+fn good_theories_are_admitted_and_proved() {
+    let file = include_str!("proved.smt2");
+    check_sections(file);
+    for (title, script) in sections(file) {
+        let report = report(script);
+        assert!(!report.contains("tested"), "{title}: {report}");
+    }
+}
+
+#[test]
+fn what_cannot_be_proved_is_reported_as_tested() {
+    check_sections(include_str!("tested.smt2"));
+}
+
+#[test]
+fn strict_distrusts_an_unsat_that_leans_on_a_test() {
+    let (_, script) = sections(include_str!("tested.smt2")).next().unwrap();
+    let mut settings = Settings::default();
+    settings.strict = true;
+    let mut solver = Solver::with_settings(settings).unwrap();
+    assert!(solver.run(script).ends_with("\nunknown\n"));
+    assert_eq!(solver.run("(check-sat-assuming ((= (max 1 2) 1)))"), "unsat\n");
+}
+
+#[test]
+fn negative_patterns_are_inferred() {
+    check_sections(include_str!("inferred.smt2"));
+}
+
+#[test]
+fn the_papers_theory_has_the_papers_variant_complexity() {
+    assert!(report(r#"(include "natset")"#).contains(":variant-complexity 20\n"));
+}
+
+#[test]
+fn library_theories_are_proved_alone_and_together() {
+    let includes: Vec<_> = THEORIES.iter().map(|t| format!("(include \"{}\")", t.name)).collect();
+    let backwards: String = includes.iter().rev().map(String::as_str).collect();
+    for script in includes.iter().chain([&includes.concat(), &backwards]) {
+        let report = Solver::new().execute(&format!("{script} (check-theory)")).unwrap();
+        assert!(!report.contains("tested"), "{script}: {report}");
+    }
+}
+
+#[test]
+fn library_laws_hold_and_near_laws_do_not() {
+    let file = include_str!("laws.smt2");
+    for theory in THEORIES {
+        let (_, script) =
+            sections(file).find(|section| section.0 == theory.name).expect(theory.name);
+        assert!(script.contains(";=> unsat") && script.contains(";=> sat"), "{}", theory.name);
+    }
+    check_sections(file);
+}
