@@ -12,7 +12,7 @@ use super::refine::Relevancy;
 use crate::sat::Lit;
 
 const FIRST_BOUND: usize = 4;
-const LAST_BOUND: usize = 1 << 11;
+const LAST_BOUND: usize = 1 << 8;
 const MOST_UNFOLDINGS: usize = 20_000;
 
 #[derive(Clone, Copy)]

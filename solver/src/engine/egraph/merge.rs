@@ -27,6 +27,7 @@ impl Egraph {
             return Err(self.explain_clash((from, to, reason), [(from, left), (to, right)]));
         }
 
+        sat.charge(4 + 4 * self.parents[absorbed.index()].len() as u64);
         self.add_edge(from, to, reason);
         self.join(absorbed, root, (from, to));
         if self.nodes[from.index()].integer && !matches!(reason, Reason::Literal(_)) {

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 use varsmt_theories::{Algebra, Op, Stop, SymbolId, SymbolKind, TermId};
 
+use super::common_equalities::common_equalities;
 use super::{Encoder, Task};
 
 /// Replacing a constant by a longer sum would copy that sum into each sum that has the constant.
@@ -28,6 +29,10 @@ impl Encoder {
             let root = self.lowering.lower(algebra, conjunct)?;
             self.roots.push(root);
             self.queue(Task::Assert(root));
+            for (a, b) in common_equalities(algebra, root) {
+                let equation = self.lowering.equate(algebra, a, b)?;
+                self.axiom(root, equation);
+            }
         }
         self.flush(algebra)
     }

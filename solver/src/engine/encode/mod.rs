@@ -6,6 +6,7 @@
 mod arrays;
 mod boolean;
 mod collections;
+mod common_equalities;
 mod datatypes;
 mod definitions;
 mod integers;
@@ -16,6 +17,7 @@ use std::collections::VecDeque;
 use std::ops::Not;
 
 pub(super) use boolean::is_connective;
+use varsmt_smtlib_frontend::print;
 use varsmt_theories::{Algebra, Integer, Op, SortId, Stop, SymbolId, TermId};
 
 use super::egraph::{Label, NodeId};
@@ -240,6 +242,9 @@ impl Encoder {
         while let Some((task, generation)) = self.tasks.pop_front() {
             algebra.budget.spend(8)?;
             self.generation = generation;
+            if let Task::Assert(term) | Task::Mention(term) | Task::Implication(_, term) = task {
+                tracing::trace!("encode: {}", print::term(algebra, term));
+            }
             match task {
                 Task::Assert(formula) => self.assert(algebra, formula)?,
                 Task::Mention(term) => self.give_value(algebra, term)?,

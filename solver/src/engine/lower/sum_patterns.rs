@@ -45,6 +45,9 @@ impl Matcher<'_> {
         if let Some(&element) = arguments.elements.first() {
             return self.choose_element(&attempt, &family, element);
         }
+        if family.counting == Counting::Bag && arguments.unknown.len() > 1 {
+            return self.shrink_variable(attempt, &family, &arguments.unknown);
+        }
         let (_, subject) = attempt.sums.swap_remove(position);
         let mut known = Summands::new();
         for (pattern, count) in arguments.known {
@@ -57,9 +60,13 @@ impl Matcher<'_> {
             _ if arguments.unknown.is_empty() => {
                 self.require_sum(&mut attempt, &family, &known, subject)?
             }
-            Counting::Bag => {
-                self.solve_bag(&mut attempt, &family, known, arguments.unknown, subject)?
-            }
+            Counting::Bag => self.solve_bag(
+                &mut attempt,
+                &family,
+                &known,
+                arguments.unknown[0].clone(),
+                subject,
+            )?,
             Counting::Set => {
                 self.solve_set(&mut attempt, &family, known, arguments.unknown, subject)?
             }
@@ -153,31 +160,74 @@ impl Matcher<'_> {
         family.generator_heads.iter().all(|head| heads.binary_search(head).is_ok())
     }
 
+    /// Where other variables take up the slack in all its goals, a variable can be as small as possible.
+    fn shrink_variable(
+        &mut self,
+        mut attempt: Attempt,
+        family: &Family,
+        unknown: &Summands,
+    ) -> Result<(), Stop> {
+        for &(variable, _) in unknown {
+            let mut goals: Vec<TermId> = attempt.sums.iter().map(|&(pattern, _)| pattern).collect();
+            goals.retain(|&pattern| self.algebra.contains(pattern, |term| term == variable));
+            if !self.takes_any_sum(family, variable)
+                || !goals.iter().all(|&goal| self.has_slack(&attempt, family, goal, variable))
+            {
+                continue;
+            }
+            let Some(value) = self.least_value(family, variable) else {
+                return self.choose_element(&attempt, family, variable);
+            };
+            attempt.bindings.insert(variable, value);
+            return self.pursue(attempt);
+        }
+        self.give_up()
+    }
+
+    /// `goal` has `variable` only as a summand, beside an unbound one that occurs nowhere else.
+    fn has_slack(
+        &mut self,
+        attempt: &Attempt,
+        family: &Family,
+        goal: TermId,
+        variable: TermId,
+    ) -> bool {
+        let summands = self.algebra.flatten(family.symbol, goal);
+        let is_nested = |this: &Self, inner: TermId| {
+            summands.iter().any(|&(part, _)| {
+                part != inner && this.algebra.contains(part, |term| term == inner)
+            })
+        };
+        !is_nested(self, variable)
+            && summands.iter().any(|&(other, ref count)| {
+                let mentions = |&&(pattern, _): &&(TermId, TermId)| {
+                    self.algebra.contains(pattern, |term| term == other)
+                };
+                other != variable
+                    && count.is_one()
+                    && self.algebra.is_variable(other)
+                    && !attempt.bindings.contains_key(&other)
+                    && attempt.sums.iter().filter(mentions).count() == 1
+                    && !is_nested(self, other)
+                    && self.takes_any_sum(family, other)
+                    && self
+                        .lowering
+                        .heads(self.algebra, self.algebra.sort_of(other))
+                        .contains(&family.symbol)
+            })
+    }
+
     fn solve_bag(
         &mut self,
         attempt: &mut Attempt,
         family: &Family,
-        mut known: Summands,
-        mut unknown: Summands,
+        known: &Summands,
+        (variable, times): (TermId, Integer),
         subject: TermId,
     ) -> Result<bool, Stop> {
-        // A variable that occurs once takes up the slack, and the others can be as small as possible.
-        let slack =
-            unknown.iter().position(|(v, count)| count.is_one() && self.takes_any_sum(family, *v));
-        if unknown.len() > 1
-            && (slack.is_none() || !unknown.iter().all(|&(v, _)| self.is_local(attempt, v)))
-        {
-            return Ok(false);
-        }
-        let (variable, times) = unknown.swap_remove(slack.unwrap_or(0));
-        for (other, count) in unknown {
-            let Some(value) = self.least_value(family, other) else { return Ok(false) };
-            attempt.bindings.insert(other, value);
-            known.push((value, count));
-        }
         let mut rest = subject;
         if !known.is_empty() {
-            let taken = self.lowering.sum(self.algebra, family, &known);
+            let taken = self.lowering.sum(self.algebra, family, known);
             attempt.conditions.push(self.lowering.included(
                 self.algebra,
                 family,

@@ -51,7 +51,20 @@ impl Candidate<'_> {
                 self.take(value, &mut taken);
             }
         }
+        if self.encoder.queued() > 0 {
+            return self.bound_splits();
+        }
         problem.map_or(Ok(()), |problem| self.solve_general(&problem))
+    }
+
+    /// Splitting a sort that is finite only by its rules would go on for ever without them.
+    fn bound_splits(&mut self) -> Result<(), Stop> {
+        for &term in self.relevancy.terms() {
+            if let Op::Raw(head) = self.algebra.op(term) {
+                self.require_irreducible(term, head)?;
+            }
+        }
+        Ok(())
     }
 
     fn take(&self, value: Option<TermId>, taken: &mut Taken) {

@@ -1,7 +1,6 @@
 //! Holds the values of the classes against what the assignment says of them.
 
-use rustc_hash::FxHashMap;
-use varsmt_theories::{Op, Stop, SymbolId, SymbolKind, TermId};
+use varsmt_theories::{Op, OrderedMap, Stop, SymbolId, SymbolKind, TermId};
 
 use super::Candidate;
 use super::separate::Separated;
@@ -11,7 +10,7 @@ use crate::engine::model::Tuple;
 
 impl Candidate<'_> {
     pub(super) fn check_values(&mut self) -> Result<(), Stop> {
-        let mut applications = FxHashMap::default();
+        let mut applications: OrderedMap<(Label, Tuple), Tuple> = OrderedMap::default();
         let mut separated = Separated::default();
         for &term in self.relevancy.terms() {
             if self.algebra.arguments(term).is_empty() || !self.is_application(term) {
@@ -33,10 +32,11 @@ impl Candidate<'_> {
                 _ => {}
             }
             if self.is_uninterpreted(term) {
-                self.check_congruence(term, &mut applications, &mut separated)?;
+                let label = self.encoder.theories.egraph.label(self.node(term));
+                applications.entry((label, self.argument_values(term))).or_default().push(term);
             }
         }
-        Ok(())
+        applications.values().try_for_each(|terms| self.check_congruence(terms, &mut separated))
     }
 
     /// Only a table says what its value is.
@@ -51,23 +51,20 @@ impl Candidate<'_> {
         }
     }
 
-    /// Arguments with the same values must give the same result.
+    /// Applications whose arguments have the same values must have one value themselves.
     fn check_congruence(
         &mut self,
-        term: TermId,
-        applications: &mut FxHashMap<(Label, Tuple), TermId>,
+        terms: &[TermId],
         separated: &mut Separated,
     ) -> Result<(), Stop> {
-        let key = (self.encoder.theories.egraph.label(self.node(term)), self.argument_values(term));
-        let earlier = applications.insert(key, term).unwrap_or(term);
-        if self.value(earlier) != self.value(term) {
-            for pair in self
-                .algebra
-                .copy_arguments(earlier)
-                .into_iter()
-                .zip(self.algebra.copy_arguments(term))
-            {
-                self.separate(term, pair, separated)?;
+        if terms.iter().all(|&term| self.value(term) == self.value(terms[0])) {
+            return Ok(());
+        }
+        for neighbours in terms.windows(2) {
+            let [earlier, later] =
+                [0, 1].map(|position| self.algebra.copy_arguments(neighbours[position]));
+            for pair in earlier.into_iter().zip(later) {
+                self.separate(neighbours[1], pair, separated)?;
             }
         }
         Ok(())
@@ -99,9 +96,13 @@ impl Candidate<'_> {
             .zip(&values)
             .any(|(e, v)| *e == Some(*v));
         let built = self.algebra.apply(head, &values);
-        if !collapses && self.algebra.rewrite_at_top(built)?.is_none() {
-            return Ok(());
+        if collapses || self.algebra.rewrite_at_top(built)?.is_some() {
+            self.require_irreducible(raw, head)?;
         }
+        Ok(())
+    }
+
+    pub(super) fn require_irreducible(&mut self, raw: TermId, head: SymbolId) -> Result<(), Stop> {
         let arguments = self.algebra.copy_arguments(raw);
         let rewrites = self.encoder.lowering.some_case_applies(
             self.algebra,

@@ -1,0 +1,41 @@
+//! Holds the default engine against oracles, on seeded random theories and formulas.
+//!
+//! `VARSMT_SEEDS=from..to` runs other seeds than the usual ones.
+
+mod brute_force;
+mod formula;
+mod random_theories;
+mod scripts;
+mod theory;
+
+use std::ops::Range;
+
+use varsmt::{Answer, Settings, Solver};
+
+fn seeds(usual: u64) -> Range<u64> {
+    let given = std::env::var("VARSMT_SEEDS").ok().map(|text| {
+        let (from, to) = text.split_once("..").expect("VARSMT_SEEDS is from..to");
+        from.parse().unwrap()..to.parse().unwrap()
+    });
+    given.unwrap_or(0..usual)
+}
+
+/// A solver that has read `script`, and whose checks end after `steps` steps.
+fn solver(script: &str, reference: bool, steps: u64) -> Solver {
+    let mut settings = Settings::default();
+    settings.reference_engine = reference;
+    let mut solver = Solver::with_settings(settings).unwrap();
+    solver.execute(script).unwrap_or_else(|error| panic!("{error}\n{script}"));
+    solver.execute(&format!("(set-option :reproducible-resource-limit {steps})")).unwrap();
+    solver
+}
+
+/// The answer to `assertions`, in a scope of their own.
+fn answer(solver: &mut Solver, assertions: &str) -> Answer {
+    solver
+        .execute(&format!("(push){assertions}"))
+        .unwrap_or_else(|error| panic!("{error}\n{assertions}"));
+    let answer = solver.check();
+    solver.execute("(pop)").unwrap();
+    answer
+}
