@@ -17,6 +17,8 @@ impl Encoding {
         roots: &[TermId],
         constants: &[TermId],
     ) -> Result<Option<Vec<(TermId, TermId)>>, Stop> {
+        algebra.budget.spend(self.circuit.sat.variable_count() as u64 / 8)?;
+        self.circuit.evaluate();
         let mut candidate = Vec::new();
         for &constant in constants {
             algebra.budget.tick()?;
@@ -40,7 +42,9 @@ impl Encoding {
             candidate.push((term, result));
         }
         for &(a, b) in &clashes {
+            algebra.budget.tick()?;
             self.add_congruence(a, b);
+            self.circuit.check_size()?;
         }
         Ok(clashes.is_empty().then_some(candidate))
     }

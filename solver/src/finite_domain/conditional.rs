@@ -49,9 +49,12 @@ impl Encoder<'_> {
         {
             let condition = self.value(condition)?.lit();
             let circuit = &mut self.out.circuit;
-            let guard = circuit.and(passed.iter().copied().chain([condition]));
+            let rivals =
+                passed.iter().filter(|&&earlier| !circuit.are_exclusive(earlier, condition));
+            let conjuncts: Vec<_> = rivals.map(|&earlier| !earlier).chain([condition]).collect();
+            let guard = circuit.and(conjuncts);
             guards.entry(then).or_default().push(guard);
-            passed.push(!condition);
+            passed.push(condition);
             term = otherwise;
         }
         let circuit = &mut self.out.circuit;

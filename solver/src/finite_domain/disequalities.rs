@@ -30,7 +30,13 @@ pub(super) struct Disequalities {
 
 impl Disequalities {
     /// The node of a term, unless its value may have fields.
-    pub(super) fn node(&mut self, term: TermId, sort: SortId, value: &Data) -> Option<usize> {
+    pub(super) fn node(
+        &mut self,
+        circuit: &mut Circuit,
+        term: TermId,
+        sort: SortId,
+        value: &Data,
+    ) -> Option<usize> {
         if let Some(&node) = self.node_of.get(&term) {
             return Some(node);
         }
@@ -44,6 +50,7 @@ impl Disequalities {
             }
             self.meanings[case.on.index()].push((node, case.constructor));
             self.causes.insert(case.on);
+            circuit.define(&[case.on, !case.on]);
         }
         self.nodes.push(Node { sort, value: value.clone(), neighbours: Vec::new() });
         self.node_of.insert(term, node);

@@ -117,7 +117,12 @@ impl Encoder<'_> {
         let mut nodes = Vec::new();
         for (&term, value) in terms.iter().zip(&values) {
             let Value::Data(data) = value else { break };
-            nodes.extend(self.out.disequalities.node(term, self.algebra.sort_of(term), data));
+            nodes.extend(self.out.disequalities.node(
+                &mut self.out.circuit,
+                term,
+                self.algebra.sort_of(term),
+                data,
+            ));
         }
         if nodes.len() == terms.len() {
             self.out.circuit.size += (nodes.len() * nodes.len()) as u64;

@@ -65,12 +65,15 @@ impl Circuit {
         list.head.get_or_init(|| {
             let mut last_cells = Vec::new();
             for (index, (reached, cell)) in list.cells.iter().enumerate().rev() {
-                last_cells.push((self.and([*reached, !list.has_at_least(index + 2)]), cell));
+                // The innermost cell stands in where the list is empty.
+                let reached = if index == 0 { Lit::TRUE } else { *reached };
+                last_cells.push((self.and([reached, !list.has_at_least(index + 2)]), cell));
             }
             if last_cells.is_empty() {
                 return list.end.clone();
             }
-            let first = self.choose_data(last_cells.into_iter());
+            last_cells.retain(|&(guard, _)| guard != Lit::FALSE);
+            let first = self.select_data(&last_cells);
             let is_link = list.has_at_least(1);
             self.choose_data([(is_link, &first), (!is_link, &list.end)].into_iter())
         })

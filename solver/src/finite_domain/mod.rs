@@ -27,6 +27,10 @@ use definitions::Definitions;
 use encode::Encoding;
 use fragment::Fragment;
 
+/// In conflicts. Turns grow by half each time.
+const FIRST_TURN: u64 = 200;
+/// Finding and reading a model that breaks congruence counts as this many conflicts.
+const CONFLICTS_PER_MODEL: u64 = 20;
 const FIRST_LENGTH_BOUND: usize = 4;
 const LAST_LENGTH_BOUND: usize = 64;
 
@@ -47,6 +51,7 @@ pub(crate) struct FiniteDomain {
     guarded: FxHashSet<TermId>,
     length_bound: usize,
     attempt: Option<(Encoding, Colourings)>,
+    turn: u64,
     is_spent: bool,
 }
 
@@ -63,6 +68,7 @@ impl FiniteDomain {
             guarded,
             length_bound,
             attempt: None,
+            turn: FIRST_TURN,
             is_spent: false,
         }))
     }
@@ -72,33 +78,37 @@ impl FiniteDomain {
         !self.fragment.has_lists()
     }
 
-    /// Goes on for about `conflict_limit` conflicts. After a candidate it gives up.
+    /// Goes on for about `conflict_limit` conflicts. After any other result than a pause it gives up.
     pub(crate) fn run(
         &mut self,
         algebra: &mut Algebra,
         conflict_limit: u64,
     ) -> Result<Progress, Stop> {
-        let progress = match self.advance(algebra, conflict_limit) {
-            Err(Stop::Incomplete(_)) => Progress::GaveUp,
-            other => other?,
-        };
-        if progress != Progress::Paused {
-            (self.is_spent, self.attempt) = (true, None);
+        let mut left = conflict_limit;
+        while !self.is_spent {
+            let conflicts = left.min(self.turn);
+            left -= conflicts;
+            self.turn = self.turn.saturating_add(conflicts / 2);
+            let progress = match self.take_turn(algebra, conflicts) {
+                Ok(Progress::Paused) if left > 0 => continue,
+                Err(Stop::Incomplete(_)) => Progress::GaveUp,
+                other => other?,
+            };
+            self.is_spent = progress != Progress::Paused;
+            return Ok(progress);
         }
-        Ok(progress)
+        Ok(Progress::GaveUp)
     }
 
-    fn advance(&mut self, algebra: &mut Algebra, conflict_limit: u64) -> Result<Progress, Stop> {
-        if self.is_spent {
-            return Ok(Progress::GaveUp);
-        }
-        let constants = &self.fragment.constants;
+    /// Gives the colourings, and then the main search, this many conflicts.
+    fn take_turn(&mut self, algebra: &mut Algebra, conflicts: u64) -> Result<Progress, Stop> {
+        let (constants, definitions) = (&self.fragment.constants, &self.definitions);
         let (encoding, colourings) = match &mut self.attempt {
             Some(attempt) => attempt,
             None => {
                 let mut encoding = Encoding::new(
                     algebra,
-                    &self.definitions,
+                    definitions,
                     &self.guarded,
                     constants,
                     self.length_bound,
@@ -107,24 +117,23 @@ impl FiniteDomain {
                 self.attempt.insert((encoding, colourings))
             }
         };
-        colourings.advance(encoding, conflict_limit, &mut algebra.budget)?;
-        let pause_at = encoding.circuit.sat.statistics().conflicts.saturating_add(conflict_limit);
-        loop {
+        colourings.advance(encoding, conflicts, &mut algebra.budget)?;
+        let mut left = conflicts;
+        while left > 0 {
             let sat = &mut encoding.circuit.sat;
-            let left = pause_at.saturating_sub(sat.statistics().conflicts);
+            let before = sat.statistics().conflicts;
             match sat.search(&mut encoding.disequalities, &[], left, &mut algebra.budget)? {
-                Search::Paused => return Ok(Progress::Paused),
+                Search::Paused => break,
                 Search::Unsat(_) if encoding.is_exhaustive => return Ok(Progress::Unsat),
                 Search::Unsat(_) => return Ok(self.deepen()),
                 Search::Complete => {}
             }
-            if let Some(candidate) =
-                encoding.candidate(algebra, &self.definitions.roots(), constants)?
-            {
-                return Ok(Progress::Candidate(candidate));
+            left = left.saturating_sub(sat.statistics().conflicts - before + CONFLICTS_PER_MODEL);
+            if let Some(values) = encoding.candidate(algebra, &definitions.roots(), constants)? {
+                return Ok(Progress::Candidate(values));
             }
-            encoding.circuit.check_size()?;
         }
+        Ok(Progress::Paused)
     }
 
     fn deepen(&mut self) -> Progress {

@@ -132,6 +132,11 @@ impl Circuit {
         options: impl Iterator<Item = (Lit, &'a Data)>,
     ) -> Data {
         let options = self.complete(options);
+        self.select_data(&options)
+    }
+
+    /// Exactly one guard must be true, in every model.
+    pub(super) fn select_data(&mut self, options: &[(Lit, &Data)]) -> Data {
         if options.iter().all(|(_, data)| Rc::ptr_eq(&data.0, &options[0].1.0)) {
             return options[0].1.clone();
         }
@@ -139,7 +144,7 @@ impl Circuit {
         let mut constructors: Vec<_> = cases.map(|case| case.constructor).collect();
         constructors.sort();
         constructors.dedup();
-        Data(constructors.iter().map(|&symbol| self.choose_case(&options, symbol)).collect())
+        Data(constructors.iter().map(|&symbol| self.choose_case(options, symbol)).collect())
     }
 
     fn choose_case(&mut self, options: &[(Lit, &Data)], constructor: SymbolId) -> Case {
@@ -169,29 +174,14 @@ impl Circuit {
         if Rc::ptr_eq(&a.0, &b.0) {
             return Lit::TRUE;
         }
-        match (&a.0[..], &b.0[..]) {
-            ([known], _) => return self.matches(known, b),
-            (_, [known]) => return self.matches(known, a),
-            _ => {}
+        if let [known] = &b.0[..] {
+            return self.matches(known, a);
         }
-        let output = self.input();
-        for case in a.0.iter() {
-            let Some(other) = b.case(case.constructor) else {
-                self.require(&[!output, !case.on]);
-                continue;
-            };
-            let fields = self.equal_fields(case, other);
-            self.require(&[!output, !case.on, other.on]);
-            self.require(&[!output, !case.on, fields]);
-            self.require(&[output, !case.on, !other.on, !fields]);
-        }
-        for case in b.0.iter() {
-            self.require(&[!output, !case.on, a.is(case.constructor)]);
-        }
-        output
+        let cases: Vec<_> = a.0.iter().map(|case| (case.on, self.matches(case, b))).collect();
+        self.select(&cases)
     }
 
-    /// Equality with a value whose constructor is known.
+    /// Equality with a value that has the case `known`.
     fn matches(&mut self, known: &Case, data: &Data) -> Lit {
         let Some(case) = data.case(known.constructor) else { return Lit::FALSE };
         let fields = self.equal_fields(known, case);

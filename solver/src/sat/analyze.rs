@@ -1,5 +1,7 @@
 //! Conflict analysis: learns the clause of the first unique implication point, and jumps back.
 
+use std::collections::BinaryHeap;
+
 use super::arena::{ClauseRef, Info};
 use super::propagate::Conflict;
 use super::reduce::{CORE_GLUE, lives_after_use};
@@ -25,6 +27,8 @@ pub(super) struct Analysis {
     pub(super) learned: Vec<Lit>,
     /// For each level, the first trail position of the clause's literals there, or `u32::MAX`.
     pub(super) earliest: Vec<u32>,
+    /// The trail positions that shrinking has yet to resolve.
+    pub(super) frontier: BinaryHeap<u32>,
     /// For counting the levels of a clause.
     level_stamps: Vec<u64>,
     stamp: u64,

@@ -41,7 +41,7 @@ impl Sat {
 
     fn ask_theory(&mut self, theory: &mut impl Theory, var: Var, tag: u32) -> Reason {
         let Explanations { entries, lits, scratch } = &mut self.explanations;
-        let position = |var: Var| self.trail.assignments[var.index()].position;
+        let position = |var: Var| self.trail.position_of(var);
         scratch.clear();
         theory.explain(self.trail.lits[position(var) as usize], tag, scratch);
         debug_assert!(

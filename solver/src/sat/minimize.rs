@@ -22,10 +22,11 @@ impl Sat {
                 kept += 1;
             }
         }
-        for lit in &clause[1..] {
-            self.analysis.earliest[self.trail.level_of(lit.var())] = u32::MAX;
-        }
         clause.truncate(kept);
+        self.shrink(theory, clause);
+        for &var in &self.analysis.marked {
+            self.analysis.earliest[self.trail.level_of(var)] = u32::MAX;
+        }
     }
 
     /// Whether the clause implies every literal in the reason of `var`.
@@ -48,7 +49,7 @@ impl Sat {
     }
 
     #[inline]
-    fn is_implied(&mut self, theory: &mut impl Theory, var: Var, depth: usize) -> bool {
+    pub(super) fn is_implied(&mut self, theory: &mut impl Theory, var: Var, depth: usize) -> bool {
         match self.analysis.marks[var.index()] {
             Mark::Seen | Mark::Removable => true,
             Mark::Unremovable => false,

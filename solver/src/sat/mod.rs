@@ -13,6 +13,7 @@ mod reduce;
 mod schedule;
 mod scope;
 mod search;
+mod shrink;
 #[cfg(test)]
 mod tests;
 mod theory;

@@ -82,6 +82,11 @@ impl Trail {
     }
 
     #[inline]
+    pub(super) fn position_of(&self, var: Var) -> u32 {
+        self.assignments[var.index()].position
+    }
+
+    #[inline]
     pub(super) fn reason(&self, var: Var) -> Reason {
         self.assignments[var.index()].reason
     }

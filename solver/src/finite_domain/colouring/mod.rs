@@ -161,7 +161,8 @@ impl Problem {
         let mut allowed: Vec<FixedBitSet> = vec![(0..count).collect(); count];
         let mut members = vec![Vec::new(); count];
         for (vertex, &colour) in colouring.iter().enumerate() {
-            let is_ruled_out = |&value: &usize| encoding.circuit.holds(!lit(vertex, value));
+            let is_ruled_out =
+                |&value: &usize| encoding.circuit.sat.value(lit(vertex, value)) == Some(false);
             (0..count).filter(is_ruled_out).for_each(|value| allowed[colour].remove(value));
             members[colour].push(vertex);
         }
