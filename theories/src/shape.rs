@@ -48,6 +48,14 @@ impl Signature {
         sort: SortId,
         count: &Integer,
     ) -> Option<SortId> {
+        if let [rank] = &self.symbol(symbol).ranks[..]
+            && !count.is_zero()
+            && (start.is_some() || !count.is_one())
+            && rank.arguments == [rank.result; 2]
+        {
+            let fits = start.into_iter().chain([sort]).all(|s| self.is_subsort(s, rank.result));
+            return Some(if fits { rank.result } else { SortId::NONE });
+        }
         let combine = |a, b| self.result_sort(symbol, &[a, b]);
         let two = Integer::from(2);
         let (mut total, mut power, mut count) = (start, sort, count.clone());

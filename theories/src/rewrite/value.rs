@@ -87,7 +87,7 @@ impl Algebra {
         }
         let arguments = self.arguments(term);
         let truth = match self.op(term) {
-            Op::Equal => false,
+            Op::Equal => arguments[0] == arguments[1],
             Op::Distinct => (1..arguments.len()).all(|i| !arguments[..i].contains(&arguments[i])),
             Op::Is(constructor) => self.head(arguments[0]) == Some(constructor),
             Op::IsSort(sort) => self.signature.is_subsort(self.sort_of(arguments[0]), sort),

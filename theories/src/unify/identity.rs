@@ -3,7 +3,7 @@
 use smallvec::smallvec;
 
 use super::{Case, Cases, Goal};
-use crate::{Algebra, Integer, Stop, TermId};
+use crate::{Algebra, Stop, TermId};
 
 /// The ways for `term` to lose its head and equal `other`.
 pub(super) fn collapses(algebra: &Algebra, term: TermId, other: TermId) -> Cases {
@@ -51,22 +51,23 @@ pub(super) fn vanishings(algebra: &Algebra, term: TermId) -> impl Iterator<Item 
 pub(super) fn escapes(algebra: &mut Algebra, terms: &[TermId]) -> Result<Option<Cases>, Stop> {
     for &term in terms {
         let Some(redex) = algebra.innermost_redex(term)? else { continue };
-        let smallest = repeated_part(algebra, redex)?.unwrap_or(redex);
+        let smallest = shrink(algebra, redex)?;
         return Ok(Some(vanishings(algebra, smallest).map(|goal| smallvec![goal]).collect()));
     }
     Ok(None)
 }
 
-/// The copies of one summand of a sum, if they are a redex by themselves.
-fn repeated_part(algebra: &mut Algebra, sum: TermId) -> Result<Option<TermId>, Stop> {
-    let Some(symbol) = algebra.head(sum).filter(|_| !algebra.is_rigid(sum)) else {
-        return Ok(None);
+/// Drops the summands that a redex can do without, since each that is left makes a case.
+fn shrink(algebra: &mut Algebra, mut redex: TermId) -> Result<TermId, Stop> {
+    let Some(symbol) = algebra.head(redex).filter(|_| !algebra.is_rigid(redex)) else {
+        return Ok(redex);
     };
-    for summand in algebra.summands(sum).into_iter().filter(|(_, count)| *count > Integer::ONE) {
-        let part = algebra.apply_counted(symbol, [summand]);
-        if algebra.innermost_redex(part)?.is_some() {
-            return Ok(Some(part));
+    for (spare, _) in algebra.summands(redex) {
+        let others = algebra.summands(redex).into_iter().filter(|&(summand, _)| summand != spare);
+        let smaller = algebra.apply_counted(symbol, others);
+        if algebra.head(smaller) == Some(symbol) && algebra.rewrite_at_top(smaller)?.is_some() {
+            redex = smaller;
         }
     }
-    Ok(None)
+    Ok(redex)
 }

@@ -77,8 +77,8 @@ impl Algebra {
         let symbols = self.reachable_symbols(terms);
         let rules: usize = symbols.iter().map(|&s| self.signature.symbol(s).rules.len()).sum();
         let growth = 8usize.saturating_pow(size.saturating_sub(1) as u32);
-        let variants = (256 + 4 * rules).saturating_mul(growth).min(MOST_VARIANTS + rules);
-        let steps = 2_000_000 + 2 * (variants as u64).pow(2);
+        let variants = (512 + 4 * rules).saturating_mul(growth).min(MOST_VARIANTS + rules);
+        let steps = 6_000_000 + 2 * (variants as u64).pow(2);
         Bounds { depth: 8 + size * (2 + rules), variants, steps }
     }
 
