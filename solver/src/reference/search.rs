@@ -4,7 +4,7 @@ use varsmt_smtlib_frontend::print;
 use varsmt_theories::{Algebra, Halt, Search, Stop, Substitution, TermId, deep, satisfied};
 
 use super::cases::{Cases, cases};
-use super::constraint::{Claim, Kind, Node, Origin};
+use super::constraint::{Claim, Kind, Node, Origin, polarity};
 use super::group::Groups;
 use super::guess::{Guess, nth_value};
 use super::unify::Problem;
@@ -38,7 +38,8 @@ struct Choice {
 }
 
 const ROOM_FOR_TERMS: usize = 1 << 19;
-const GUESS_STEPS: u64 = 300_000;
+/// The steps for each turn at guessing. A turn at searching, with more steps, follows each.
+const TURNS: [u64; 2] = [200_000, 3_000_000];
 /// The limits on splits that are tried after the first, and the steps that each may take.
 const DEEPER: [usize; 3] = [8, 16, 64];
 const DEEPER_STEPS: u64 = 10_000_000;
@@ -58,14 +59,20 @@ impl Solver {
         self.explore(algebra, root)
     }
 
-    /// For a group that a short search did not settle: tries small values, then searches to the end.
+    /// For a group that a short search did not settle: small values and search take turns.
     pub(super) fn persist(&mut self, algebra: &mut Algebra) -> Result<Outcome, Stop> {
-        if let Some(found @ Outcome::Model(_)) =
-            algebra.within_steps(GUESS_STEPS, |a| self.guess(a))?
-        {
-            return Ok(found);
+        let mut settled = None;
+        for steps in TURNS {
+            let guessed = algebra.within_steps(steps, |algebra| self.guess(algebra, steps))?;
+            if let Some(found @ Outcome::Model(_)) = guessed {
+                return Ok(found);
+            }
+            settled = algebra.within_steps(8 * steps, |algebra| self.search(algebra))?;
+            if settled.is_some() {
+                break;
+            }
         }
-        let mut outcome = self.search(algebra)?;
+        let mut outcome = settled.map_or_else(|| self.search(algebra), Ok)?;
         for most_splits in DEEPER {
             if matches!(outcome, Outcome::Open) {
                 self.most_splits = most_splits;
@@ -77,7 +84,7 @@ impl Solver {
         Ok(outcome)
     }
 
-    fn guess(&mut self, algebra: &mut Algebra) -> Result<Outcome, Stop> {
+    fn guess(&mut self, algebra: &mut Algebra, steps: u64) -> Result<Outcome, Stop> {
         let mut root = self.root(algebra)?;
         if let Some(conflict) = self.simplify(algebra, &mut root)? {
             return Ok(Outcome::Conflict(conflict));
@@ -85,7 +92,9 @@ impl Solver {
         let formulas: Vec<TermId> =
             root.constraints.iter().map(|c| c.claim.meaning(algebra)).collect();
         for width in [2, 3, 5, 8, 16, 64] {
-            if let Some(values) = (Guess { width, trials: 2000 }).model(algebra, &formulas)? {
+            if let Some(values) =
+                (Guess { width, trials: steps as usize / 256 }).model(algebra, &formulas)?
+            {
                 return self.confirm(algebra, values);
             }
         }
@@ -129,20 +138,10 @@ impl Solver {
             let Some(index) = narrowest(algebra, &mut node)? else {
                 return deep(|| self.solve_residue(algebra, node));
             };
-            let claim = node.constraints[index].claim.clone();
-            if claim.kind == Kind::Formula {
-                let origin = node.constraints.swap_remove(index).origin;
-                let step = if algebra.contains(claim.terms[0], |t| algebra.is_predicate(t)) {
-                    "Π-elimination"
-                } else {
-                    "cases"
-                };
-                tracing::debug!("{step}: {}", print::term(algebra, claim.terms[0]));
-                let cases =
-                    cases(algebra, claim.terms[0]).expect("only a disjunction has a breadth");
-                return self.branch(algebra, &node, &origin, cases);
+            if node.constraints[index].claim.kind == Kind::Formula {
+                return self.split(algebra, node, index);
             }
-            let meaning = claim.meaning(algebra);
+            let meaning = node.constraints[index].claim.meaning(algebra);
             let problem = Problem::new(algebra, &node, index)?;
             let origin = node.constraints.swap_remove(index).origin;
             match problem {
@@ -153,6 +152,21 @@ impl Solver {
                 None => node.add([Claim::new(Kind::Passive, &[meaning])], &origin),
             }
         }
+    }
+
+    fn split(
+        &mut self,
+        algebra: &mut Algebra,
+        mut node: Node,
+        index: usize,
+    ) -> Result<Outcome, Stop> {
+        let constraint = node.constraints.swap_remove(index);
+        let literal = constraint.claim.terms[0];
+        let is_predicate = algebra.is_predicate(polarity(algebra, literal).1);
+        let step = if is_predicate { "Π-elimination" } else { "cases" };
+        tracing::debug!("{step}: {}", print::term(algebra, literal));
+        let cases = cases(algebra, literal).expect("only a disjunction has a breadth");
+        self.branch(algebra, &node, &constraint.origin, cases)
     }
 
     pub(super) fn branch(

@@ -212,3 +212,22 @@ fn a_conflict_leaves_out_the_literals_that_it_does_not_need() {
     let verdict = decide(&mut problems.algebra, &literals);
     assert!(matches!(&verdict, Ok(Verdict::Unsat(core)) if core == &[1, 3, 4]), "{verdict:?}");
 }
+
+#[test]
+fn problems_that_enumeration_of_unifiers_would_not_finish() {
+    let huge = "1000000000000000000000000000000";
+    let order = "(include \"nat-order\")";
+    for (theory, sort, conjuncts, expected) in [
+        (order, "Nat", format!("(= (monus x {huge}) 0) (> x {huge})"), false),
+        (order, "Nat", format!("(= (+ x y) {huge}) (distinct x 0) (distinct y 0)"), true),
+        (GROUP, "G", "(= (add x x x) (add y y y)) (distinct x y)".into(), false),
+        (GROUP, "G", "(= (add x x y y y) (add z z z z a)) (distinct x z)".into(), true),
+        (GROUP, "G", "(= (add x x) (add y y a)) (distinct x z)".into(), false),
+    ] {
+        let mut problems = Problems::new(theory, sort);
+        let bound = format!("((x {sort}) (y {sort}) (z {sort}))");
+        let formula = problems.load(&format!("(assert (forall {bound} (and {conjuncts})))"))[0];
+        let literals = problems.algebra.copy_arguments(problems.algebra.quantifier(formula).0);
+        assert_eq!(problems.checked_answer(&literals), Some(expected), "{conjuncts}");
+    }
+}

@@ -10,6 +10,7 @@ use super::simplify::has_rules;
 /// Counting a claim's solutions stops at this many, or after this many steps.
 const COUNT_LIMIT: usize = 24;
 const COUNT_STEPS: u64 = 10_000;
+const WEIGHT_OF_VARIABLE: usize = 2;
 
 /// The claim holds when its terms unify with those of some row.
 pub(super) struct Problem {
@@ -78,12 +79,15 @@ impl Problem {
         Ok(())
     }
 
-    /// The number of solutions if it is small, and else something greater that grows with the terms.
+    /// The number of solutions and of the variables that they add, since those make later steps
+    /// wider. If it is not small, something greater that grows with the terms.
     pub(super) fn breadth(&self, algebra: &mut Algebra) -> Result<usize, Stop> {
         let mut count = 0;
         let cut_short = algebra.within_steps(COUNT_STEPS, |algebra| {
-            satisfied(self.solve(algebra, &mut |_, _, _| {
-                count += 1;
+            satisfied(self.solve(algebra, &mut |algebra, bindings, _| {
+                let range = algebra.variables(&bindings.values().copied().collect::<Vec<_>>());
+                let added = range.iter().filter(|&variable| !self.variables.contains(variable));
+                count += 1 + WEIGHT_OF_VARIABLE * added.count().saturating_sub(bindings.len());
                 if count < COUNT_LIMIT { Ok(()) } else { Err(Halt::Satisfied) }
             }))
         })?;
