@@ -59,7 +59,8 @@ def summary(name: str, tally: Counter[str]) -> str:
         for answer in ("sat", "unsat")
     )
     failures = ", ".join(f"{kind} {tally[kind]}" for kind in FAILURES)
-    return f"{name}: {tally['cases']} cases; checks: {checks}; failures: {failures}"
+    retracted = f"; z3 retracted {tally['retracted']}" if tally["retracted"] else ""
+    return f"{name}: {tally['cases']} cases; checks: {checks}; failures: {failures}{retracted}"
 
 
 def main() -> int:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import shutil
 import time
 from collections import Counter
@@ -9,7 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from .cases import generate
+from .cases import Case, generate
 from .shrink import shrink
 from .signature import Logic
 from .solvers import CRASH, DECIDED, TIMEOUT, Solver
@@ -17,6 +18,7 @@ from .syntax import Script, Term, text
 
 SHRINKING_SECONDS = 20
 Z3 = ["z3", "-in"]
+CAREFUL_Z3 = [*Z3, "model_validate=true"]
 LOGIC = "(set-logic ALL)\n"
 
 
@@ -68,12 +70,29 @@ def run(batch: Batch) -> tuple[Counter[str], list[Failure]]:
             tally.update(["cases", *case.expected])
             for ours, theirs in zip(responses, case.expected, strict=False):
                 tally[f"undecided {theirs}"] += ours == "unknown"
-            if kind := failure_kind(case.script, case.expected, responses):
+            kind = failure_kind(case.script, case.expected, responses)
+            if kind == "disagreement" and _z3_retracts(case, responses, batch.timeout):
+                tally["retracted"] += 1
+            elif kind:
                 tally[kind] += 1
                 failures.append(Failure(kind, name, case.script, history))
                 solver.stop()
                 history = ""
     return tally, failures
+
+
+def _z3_retracts(case: Case, responses: list[str], timeout: float) -> bool:
+    """Whether z3, asked again, takes back each disputed answer or finds its own model invalid.
+
+    That happens with constant arrays over a finite index sort.
+    """
+    with Solver(CAREFUL_Z3, timeout) as z3:
+        second = "\n".join(z3.ask(text(case.script)))
+    answers = re.sub(r"sat\n.*invalid model.*", "invalid", second).splitlines()
+    return len(answers) == len(responses) == len(case.expected) and all(
+        ours in (first, "unknown") or again in (ours, "invalid")
+        for ours, first, again in zip(responses, case.expected, answers, strict=True)
+    )
 
 
 def _enclose(script: Script, is_alone: bool) -> str:
@@ -86,7 +105,7 @@ def _enclose(script: Script, is_alone: bool) -> str:
 def save(failure: Failure, batch: Batch, folder: Path) -> Path:
     """Writes the smallest script found that fails in the same way in a new process."""
     deadline = time.monotonic() + SHRINKING_SECONDS
-    with Solver(Z3, batch.timeout) as z3, Solver(batch.solver, batch.timeout) as solver:
+    with Solver(CAREFUL_Z3, batch.timeout) as z3, Solver(batch.solver, batch.timeout) as solver:
 
         def fails(script: Script) -> bool:
             commands = LOGIC + text(script)
