@@ -94,6 +94,19 @@ impl Integer {
         self.combine(divisor, i64::checked_div_euclid, Euclid::div_euclid)
     }
 
+    /// The quotient, if there is no remainder. `divisor` is not zero.
+    #[inline]
+    pub fn div_exact(&self, divisor: &Self) -> Option<Self> {
+        if let (Repr::Small(a), Repr::Small(b)) = (&self.0, &divisor.0)
+            && let Some(quotient) = a.checked_div(*b)
+        {
+            return (quotient * b == *a).then_some(quotient.into());
+        }
+        let (quotient, remainder) =
+            num_integer::Integer::div_rem(&*self.as_big(), &divisor.as_big());
+        (remainder.bits() == 0).then(|| quotient.into())
+    }
+
     /// The remainder of SMT-LIB's `mod`, never negative. `divisor` is not zero.
     #[inline]
     pub fn rem_euclid(&self, divisor: &Self) -> Self {
@@ -127,6 +140,22 @@ impl Integer {
             return Self(Repr::Small(result));
         }
         self.combine_big(other, big)
+    }
+
+    #[cold]
+    fn cmp_big(&self, other: &Self) -> Ordering {
+        self.as_big().cmp(&other.as_big())
+    }
+
+    /// Works in place on a number that is already big.
+    #[cold]
+    fn assign_big(&mut self, other: &Self, assign: fn(&mut BigInt, &BigInt)) {
+        let mut value = match std::mem::take(self).0 {
+            Repr::Small(value) => Box::new(value.into()),
+            Repr::Big(value) => value,
+        };
+        assign(&mut value, &other.as_big());
+        self.0 = value.to_i64().map_or(Repr::Big(value), Repr::Small);
     }
 
     #[cold]
@@ -175,7 +204,13 @@ macro_rules! operator {
         impl $assign_trait<&Integer> for Integer {
             #[inline]
             fn $assign(&mut self, other: &Integer) {
-                *self = (&*self).$method(other);
+                if let (Repr::Small(a), Repr::Small(b)) = (&mut self.0, &other.0)
+                    && let Some(result) = a.$checked(*b)
+                {
+                    *a = result;
+                } else {
+                    self.assign_big(other, |a, b| a.$assign(b));
+                }
             }
         }
     };
@@ -197,7 +232,7 @@ impl Ord for Integer {
     fn cmp(&self, other: &Self) -> Ordering {
         match (&self.0, &other.0) {
             (Repr::Small(a), Repr::Small(b)) => a.cmp(b),
-            _ => self.as_big().cmp(&other.as_big()),
+            _ => self.cmp_big(other),
         }
     }
 }
@@ -277,6 +312,8 @@ mod tests {
             if !y.is_zero() {
                 assert_eq!(&(&x.div_euclid(&y) * &y) + &x.rem_euclid(&y), x);
                 assert!(!x.rem_euclid(&y).is_negative());
+                assert_eq!((&x * &y).div_exact(&y), Some(x.clone()));
+                assert_eq!(x.div_exact(&y).is_some(), x.rem_euclid(&y).is_zero());
             }
         }
     }

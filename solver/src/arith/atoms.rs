@@ -10,7 +10,7 @@ use crate::sat::{Lit, Sat};
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Need {
     None,
-    /// It is a branch or a cut, which a model may ignore.
+    /// It is a branch, a cut or a waypoint, which a model may ignore.
     Own,
     /// The caller said so.
     Stated,

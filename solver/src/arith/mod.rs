@@ -25,12 +25,13 @@ use varsmt_theories::{Budget, Integer, Stop};
 use crate::sat::{Lit, Sat};
 use atoms::{Atoms, AtomsMark, Need};
 use bounds::Bounds;
-use difference::Graph;
+use difference::{Graph, Waypoints};
 use forms::Forms;
 use implications::Implications;
 use integrality::Schedule;
 use intervals::Intervals;
 use simplex::Simplex;
+pub(crate) use sum::collected;
 use theory::Level;
 
 /// An integer variable.
@@ -57,6 +58,7 @@ pub(crate) struct Arith {
     implications: Implications,
     intervals: Intervals,
     graph: Graph,
+    waypoints: Waypoints,
     simplex: Simplex,
     schedule: Schedule,
     /// How much of the Boolean trail has been read.
@@ -137,6 +139,14 @@ impl Arith {
         self.require(lit, Need::Stated);
     }
 
+    /// An atom of the solver's own, which it honours either way.
+    fn split(&mut self, sat: &mut Sat, sum: &[(ArithVar, Integer)], bound: Integer) -> Lit {
+        let lit = self.at_most(sat, sum, bound);
+        self.require(lit, Need::Own);
+        self.require(!lit, Need::Own);
+        lit
+    }
+
     fn require(&mut self, lit: Lit, need: Need) {
         if self.atoms.raise_need(lit, need) {
             self.overdue.push(lit);
@@ -155,7 +165,7 @@ impl Arith {
                 Err(conflict) => outcome = Err(conflict),
             }
         }
-        add_implication(sat, outcome.err().unwrap_or_default(), Lit::FALSE);
+        add_implication(sat, &outcome.err().unwrap_or_default(), Lit::FALSE);
         Ok(false)
     }
 
@@ -188,16 +198,17 @@ impl Arith {
         self.head = self.head.min(trail_len);
         self.overdue = scope.overdue;
         self.fresh.clear();
+        self.waypoints = Waypoints::default();
         self.schedule.reset();
         self.atoms.rollback(scope.atoms, scope.variables);
         self.simplex.truncate(scope.variables, &self.bounds);
-        self.graph.truncate(&self.forms, scope.variables);
+        self.graph.truncate(scope.variables);
         self.bounds.resize(scope.variables);
         self.forms.truncate(scope.variables);
     }
 }
 
-fn add_implication(sat: &mut Sat, premises: Vec<Lit>, conclusion: Lit) {
-    let clause: Vec<Lit> = premises.into_iter().map(|lit| !lit).chain([conclusion]).collect();
+fn add_implication(sat: &mut Sat, premises: &[Lit], conclusion: Lit) {
+    let clause: Vec<Lit> = premises.iter().map(|&lit| !lit).chain([conclusion]).collect();
     sat.add_lemma(&clause);
 }

@@ -7,8 +7,7 @@ use super::bounds::{Bound, Side};
 use super::sum::{self, Monomial};
 use super::{Arith, ArithVar};
 
-/// The most variables that move together, and the most shifts that are tried for them.
-const GROUP_LIMIT: usize = 64;
+/// How far to look for a vacant value among the others.
 const ATTEMPTS: i64 = 64;
 
 /// A model, and how many shared variables have each value in it.
@@ -71,11 +70,13 @@ impl Arith {
             }
         }
         let mut has_moved = false;
+        let mut is_grouped = vec![false; self.forms.len()];
         for &var in shared {
-            if model.count(&model.values[var.index()]) > 1
-                && let Some(group) = self.rigid_group(var)
-                && let Some(shift) = self.vacant_shift(&model, &group)
-            {
+            if is_grouped[var.index()] || model.count(&model.values[var.index()]) == 1 {
+                continue;
+            }
+            let group = self.rigid_group(var, &mut is_grouped);
+            if let Some(shift) = self.vacant_shift(&model, &group) {
                 group.into_iter().for_each(|var| model.shift(var, &shift));
                 has_moved = true;
             }
@@ -87,27 +88,25 @@ impl Arith {
         }
     }
 
-    /// The originals at a fixed distance from `var`, unless they are too many or cannot move.
-    fn rigid_group(&self, var: ArithVar) -> Option<Vec<ArithVar>> {
+    /// The originals at a fixed distance from `var`, which get marked.
+    fn rigid_group(&self, var: ArithVar, is_grouped: &mut [bool]) -> Vec<ArithVar> {
+        is_grouped[var.index()] = true;
         let mut group = vec![var];
         let mut next = 0;
         while let Some(&member) = group.get(next) {
-            if group.len() > GROUP_LIMIT || self.bounds.is_fixed(member) {
-                return None;
-            }
             for (slack, _) in self.forms.uses(member) {
                 if self.bounds.is_fixed(*slack)
                     && let Some((x, Some(y))) = self.forms.as_difference(*slack)
                 {
                     let other = if x == member { y } else { x };
-                    if !group.contains(&other) {
+                    if !std::mem::replace(&mut is_grouped[other.index()], true) {
                         group.push(other);
                     }
                 }
             }
             next += 1;
         }
-        Some(group)
+        group
     }
 
     /// How far `group` can move to each side, where `None` is without end.

@@ -7,7 +7,7 @@ use super::ArithVar;
 pub(super) type Monomial = (ArithVar, Integer);
 
 /// Sorts `sum` by variable, merges repeats and drops zeros.
-pub(super) fn collected(mut sum: Vec<Monomial>) -> Vec<Monomial> {
+pub(crate) fn collected(mut sum: Vec<Monomial>) -> Vec<Monomial> {
     sum.sort_by_key(|(var, _)| *var);
     sum.dedup_by(|next, kept| {
         let repeats = next.0 == kept.0;

@@ -3,7 +3,6 @@
 use fastrand::Rng;
 use varsmt_theories::{Budget, Integer};
 
-use super::integrality::OPENING_ROUNDS;
 use super::{Arith, ArithVar, sum};
 use crate::sat::{Lit, Sat, Search};
 
@@ -40,6 +39,12 @@ fn between(low: &Integer, coefficients: &[Integer], high: &Integer) -> [Clause; 
 
 fn unit_vector(position: usize, len: usize) -> Vec<Integer> {
     integers((0..len).map(|at| i64::from(at == position)))
+}
+
+/// `x + gap <= y`.
+fn precedes(x: usize, gap: i64, y: usize, len: usize) -> Inequality {
+    let coefficients = integers((0..len).map(|at| i64::from(at == x) - i64::from(at == y)));
+    Inequality { coefficients, limit: (-gap).into() }
 }
 
 struct Solver {
@@ -96,7 +101,7 @@ impl Solver {
     fn check(&mut self) -> bool {
         let budget = &mut Budget::new(Some(50_000_000), Box::new(|| None));
         // Small problems rarely outlast the opening, so it is cut short by a varying amount.
-        self.arith.schedule.round = self.clauses.len() as u64 % 3 * OPENING_ROUNDS / 2;
+        self.arith.schedule.round = self.clauses.len() as u64 % 3 * 7;
         loop {
             match self.sat.search(&mut self.arith, &[], u64::MAX, budget).expect("an end") {
                 Search::Unsat(_) => return false,
@@ -131,7 +136,7 @@ fn random_vector(random: &mut Rng, len: usize, size: i64) -> Vec<Integer> {
 
 fn random_difference(random: &mut Rng, len: usize) -> Vec<Integer> {
     let (x, y) = (random.usize(..len), random.usize(..=len));
-    integers((0..len).map(|at| i64::from(at == x) - i64::from(at == y)))
+    precedes(x, 0, y, len).coefficients
 }
 
 /// Runs random clauses, scopes and checks in a box. Of a hundred sums, `general` are not differences.
@@ -283,6 +288,53 @@ fn a_long_cycle_needs_no_pivot() {
     precede(&mut solver, variables[variables.len() - 1], variables[0]);
     assert!(!solver.check());
     assert_eq!(solver.arith.simplex.pivots, 0);
+}
+
+/// Each of a row of steps gains 1 or 2 by one of two ways, so there are 2^60 cycles to rule out.
+#[test]
+fn a_row_of_choices_is_refuted_by_waypoints() {
+    const STEPS: usize = 60;
+    for (limit, expected) in [(STEPS as i64 - 1, false), (STEPS as i64, true)] {
+        let len = 3 * STEPS + 1;
+        let mut solver = Solver::new(len);
+        for step in 0..STEPS {
+            let ways = [STEPS + 1 + step, 2 * STEPS + 1 + step];
+            let [first, second] = [(ways[0], 1), (ways[1], 2)].map(|(via, gain)| {
+                [precedes(step, gain, via, len), precedes(via, 0, step + 1, len)]
+            });
+            solver
+                .add(first.iter().flat_map(|a| second.iter().map(|b| vec![a.clone(), b.clone()])));
+        }
+        solver.add([vec![precedes(STEPS, -limit, 0, len)]]);
+        assert_eq!(solver.check(), expected);
+    }
+}
+
+/// Tasks on one machine fit in the sum of their lengths, and in no less. The search is long enough
+/// for the matrix of distances.
+#[test]
+fn tasks_fit_in_their_total_length() {
+    for seed in 0..6 {
+        let random = &mut Rng::with_seed(seed);
+        let lengths: Vec<i64> = (0..8).map(|_| random.i64(1..20)).collect();
+        let (len, total) = (lengths.len(), lengths.iter().sum::<i64>());
+        let mut solver = Solver::new(len);
+        for (x, y) in (0..len).flat_map(|x| (0..x).map(move |y| (x, y))) {
+            solver.add([vec![precedes(x, lengths[x], y, len), precedes(y, lengths[y], x, len)]]);
+        }
+        for horizon in [total - 1, total] {
+            solver.push();
+            for (x, length) in lengths.iter().enumerate() {
+                solver.add(between(
+                    &Integer::ZERO,
+                    &unit_vector(x, len),
+                    &(horizon - length).into(),
+                ));
+            }
+            assert_eq!(solver.check(), horizon == total, "seed {seed}");
+            solver.pop();
+        }
+    }
 }
 
 #[test]

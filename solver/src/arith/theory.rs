@@ -125,7 +125,10 @@ impl Arith {
             Outcome::Feasible => Ok(true),
             Outcome::Unfinished => Ok(false),
             Outcome::Infeasible(bounds) => {
-                Err(bounds.into_iter().map(|(var, side)| self.bounds.reason(var, side)).collect())
+                let conflict: Vec<Lit> =
+                    bounds.into_iter().map(|(var, side)| self.bounds.reason(var, side)).collect();
+                self.waypoints.note(&conflict);
+                Err(conflict)
             }
         }
     }
@@ -134,15 +137,17 @@ impl Arith {
 impl Theory for Arith {
     fn propagate(&mut self, sat: &mut Sat) -> Result<(), Vec<Lit>> {
         let assigned = sat.trail().len();
+        self.add_waypoints(sat);
         self.read_trail(sat)?;
         if self.first_general.is_some() {
             self.propagate_intervals(sat);
         }
         // The clauses go first, being cheaper. The search calls again when they are done.
-        if sat.trail().len() == assigned {
+        if sat.trail().len() == assigned && self.schedule.allows_solving() {
             let work = self.work();
             let outcome = self.solve(sat);
             sat.charge(self.work() - work);
+            self.schedule.record_solving(self.work() - work, outcome.is_err());
             outcome?;
         }
         Ok(())
@@ -151,7 +156,12 @@ impl Theory for Arith {
     fn explain(&mut self, lit: Lit, tag: u32, reason: &mut Vec<Lit>) {
         match self.implications.cause(tag) {
             Cause::Literal(stronger) => reason.push(*stronger),
-            Cause::Premises(range) => reason.extend(self.implications.premises(range)),
+            Cause::Premises(range) => {
+                reason.extend(self.implications.premises(range));
+                reason.push(!lit);
+                self.waypoints.note(reason);
+                reason.pop();
+            }
             &Cause::Definition { slack, side, height } => {
                 self.explain_interval(lit, slack, side, height as usize, reason);
             }

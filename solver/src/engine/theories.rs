@@ -7,7 +7,7 @@ use varsmt_theories::{Integer, TermId};
 
 use super::egraph::{self, Egraph, NodeId};
 use super::scoped::{Log, Scoped, Table};
-use crate::arith::{Arith, ArithVar};
+use crate::arith::{Arith, ArithVar, collected};
 use crate::sat::{Lit, Sat, Theory, Var};
 
 /// Marks a bound that follows from the equality of two nodes.
@@ -21,6 +21,18 @@ pub(super) struct Form {
 }
 
 impl Form {
+    /// The sum of forms times factors, collected.
+    pub(super) fn of<const N: usize>(parts: [(&Self, &Integer); N]) -> Self {
+        let mut sum = Self::default();
+        parts.into_iter().for_each(|(form, factor)| sum.add(form, factor));
+        sum.collected()
+    }
+
+    /// With each variable at most once, in order.
+    pub(super) fn collected(self) -> Self {
+        Self { summands: collected(self.summands), ..self }
+    }
+
     pub(super) fn add(&mut self, other: &Self, factor: &Integer) {
         self.summands
             .extend(other.summands.iter().map(|(variable, times)| (*variable, times * factor)));

@@ -4,8 +4,9 @@
 //! potential, and the potentials satisfy every edge, so they are a model. A new edge either moves
 //! some potentials or closes a negative cycle. Removing an edge costs nothing.
 
-mod propagate;
+mod distances;
 mod search;
+mod waypoints;
 
 use varsmt_theories::Integer;
 
@@ -13,8 +14,9 @@ use super::bounds::{Bound, Side};
 use super::forms::Forms;
 use super::{Arith, ArithVar};
 use crate::sat::{Lit, Sat};
-use propagate::Effort;
+use distances::Distances;
 use search::Search;
+pub(super) use waypoints::Waypoints;
 
 type Node = u32;
 
@@ -52,6 +54,17 @@ struct Edge {
 }
 
 impl Edge {
+    /// The edge of a bound, if that is on a difference and small.
+    #[inline]
+    fn new(forms: &Forms, var: ArithVar, side: Side, value: &Integer, reason: Lit) -> Option<Self> {
+        let (x, y) = nodes(forms, var)?;
+        let value = value.to_i64().filter(|value| value.unsigned_abs() < WEIGHT_LIMIT)?;
+        Some(match side {
+            Side::Upper => Self { from: y, to: x, weight: value, reason },
+            Side::Lower => Self { from: x, to: y, weight: -value, reason },
+        })
+    }
+
     /// Its first and last node, when it is followed in `direction`.
     fn ends(&self, direction: Direction) -> (Node, Node) {
         match direction {
@@ -69,26 +82,17 @@ struct Arc {
     weight: i64,
 }
 
-/// A variable that is the difference between a node and `other`.
-#[derive(Clone, Copy)]
-struct Pair {
-    other: Node,
-    var: ArithVar,
-    /// The side on which a path from the node to `other` bounds `var`.
-    side: Side,
-}
-
 #[derive(Default)]
 pub(super) struct Graph {
     /// One for each bound that has been read.
     edges: Vec<Edge>,
     /// For each direction and node, the edges that leave it, oldest first.
     arcs: [Vec<Vec<Arc>>; 2],
-    pairs: Vec<Vec<Pair>>,
+
     potentials: Vec<i64>,
     has_drifted: bool,
-    searches: [Search; 2],
-    effort: Effort,
+    search: Search,
+    distances: Distances,
     /// The number of edges visited so far.
     pub(super) work: u64,
 }
@@ -104,34 +108,26 @@ fn nodes(forms: &Forms, var: ArithVar) -> Option<(Node, Node)> {
 
 impl Graph {
     pub(super) fn can_hold(forms: &Forms, var: ArithVar, bound: &Integer) -> bool {
-        bound.to_i64().is_some_and(|weight| weight.unsigned_abs() < WEIGHT_LIMIT)
-            && forms.as_difference(var).is_some()
+        Edge::new(forms, var, Side::Upper, bound, Lit::TRUE).is_some()
     }
 
     fn resize(&mut self, variables: usize) {
         let nodes = variables + 1;
         let zero = self.potentials.first().copied().unwrap_or(0);
         self.potentials.resize(nodes, zero);
-        self.pairs.resize_with(nodes, Vec::new);
+
         self.arcs.iter_mut().for_each(|arcs| arcs.resize_with(nodes, Vec::new));
-        self.searches.iter_mut().for_each(|search| search.resize(nodes));
+        self.search.resize(nodes);
     }
 
     pub(super) fn add_variable(&mut self, forms: &Forms, var: ArithVar) {
         self.resize(forms.len());
-        if let Some((x, y)) = nodes(forms, var) {
-            self.pairs[x as usize].push(Pair { other: y, var, side: Side::Lower });
-            self.pairs[y as usize].push(Pair { other: x, var, side: Side::Upper });
-        }
+        self.distances.add_variable(forms, var);
     }
 
-    /// Keeps the first `variables` of `forms`.
-    pub(super) fn truncate(&mut self, forms: &Forms, variables: usize) {
-        for (x, y) in (variables..forms.len()).filter_map(|at| nodes(forms, ArithVar::at(at))) {
-            self.pairs[x as usize].pop();
-            self.pairs[y as usize].pop();
-        }
+    pub(super) fn truncate(&mut self, variables: usize) {
         self.resize(variables);
+        self.distances = Distances::default();
     }
 
     #[inline]
@@ -150,6 +146,7 @@ impl Graph {
     }
 
     pub(super) fn backtrack(&mut self, height: usize) {
+        self.distances.backtrack(height);
         for edge in self.edges.drain(height.min(self.edges.len())..) {
             self.arcs[Direction::Forward as usize][edge.from as usize].pop();
             self.arcs[Direction::Backward as usize][edge.to as usize].pop();
@@ -162,14 +159,10 @@ impl Graph {
         arc.weight + direction.sign() * (potentials[node as usize] - potentials[arc.other as usize])
     }
 
-    fn add(&mut self, forms: &Forms, bound: &Bound) -> Result<Edge, Vec<Lit>> {
-        let (x, y) = nodes(forms, bound.var).expect("a difference");
-        let (value, reason) = (bound.value.to_i64().expect("a small weight"), bound.reason);
-        let edge = match bound.side {
-            Side::Upper => Edge { from: y, to: x, weight: value, reason },
-            Side::Lower => Edge { from: x, to: y, weight: -value, reason },
-        };
-        let Edge { from, to, weight, .. } = edge;
+    fn add(&mut self, forms: &Forms, bound: &Bound) -> Result<(), Vec<Lit>> {
+        let edge = Edge::new(forms, bound.var, bound.side, &bound.value, bound.reason);
+        let edge @ Edge { from, to, weight, reason } =
+            edge.expect("a bound that the graph can hold");
         let excess = self.potentials[to as usize] - self.potentials[from as usize] - weight;
         if excess > 0 {
             // Either end can give way. Trying both in turn costs a small multiple of the cheaper one.
@@ -191,7 +184,7 @@ impl Graph {
             weight,
         });
         self.edges.push(edge);
-        Ok(edge)
+        Ok(())
     }
 
     /// Moves the far end of `edge` by `excess`, and whatever that pushes along, if it takes at most
@@ -204,7 +197,7 @@ impl Graph {
         limit: u64,
     ) -> Result<bool, Vec<Lit>> {
         let (near, far) = edge.ends(direction);
-        let (search, arcs) = (&mut self.searches[0], &self.arcs[direction as usize]);
+        let (search, arcs) = (&mut self.search, &self.arcs[direction as usize]);
         let work_limit = self.work + limit;
         search.start();
         search.reach(far, -excess, near, edge.reason);
@@ -242,14 +235,13 @@ impl Arith {
             if self.graph.work > work_limit {
                 return Ok(false);
             }
-            let edge = self.graph.add(&self.forms, bound)?;
+            self.graph.add(&self.forms, bound).inspect_err(|cycle| self.waypoints.note(cycle))?;
             if std::mem::take(&mut self.graph.has_drifted) {
                 self.graph.backtrack(0);
                 self.graph.potentials.fill(0);
-                continue;
             }
-            self.propagate_edge(sat, edge);
         }
+        self.propagate_distances(sat, work_limit);
         Ok(true)
     }
 }

@@ -41,15 +41,13 @@ impl Search {
         if label.run == self.run { label.distance } else { i64::MAX }
     }
 
-    /// Offers a path to `node`, and returns whether it is the best so far.
+    /// Offers a path to `node`.
     #[inline]
-    pub(super) fn reach(&mut self, node: Node, distance: i64, parent: Node, reason: Lit) -> bool {
-        let is_better = distance < self.distance(node);
-        if is_better {
+    pub(super) fn reach(&mut self, node: Node, distance: i64, parent: Node, reason: Lit) {
+        if distance < self.distance(node) {
             self.labels[node as usize] = Label { run: self.run, distance, parent, reason };
             self.frontier.push(Reverse((distance, node)));
         }
-        is_better
     }
 
     #[inline]

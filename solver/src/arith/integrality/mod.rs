@@ -2,19 +2,21 @@
 //!
 //! The cheap steps look at single rows: patching, divisibility, Gomory's cuts, and branching on a
 //! variable. They need not end on an unbounded problem, so they share their time with the
-//! decision procedure of `conjunction`, whose allowance doubles whenever it runs out.
+//! decision procedure of `conjunction`, whose allowance grows whenever it runs out.
 
 mod rows;
+mod schedule;
 
 use varsmt_theories::{Budget, Integer, Stop};
 
 use super::atoms::Need;
 use super::bounds::{Bounds, Side};
 use super::conjunction::{Conjunction, Verdict};
-use super::simplex::{Random, Row};
+use super::simplex::Row;
 use super::sum::Monomial;
 use super::{Arith, ArithVar, add_implication};
 use crate::sat::{Lit, Sat};
+pub(super) use schedule::Schedule;
 
 /// What to do about a solution that is not integral.
 enum Step {
@@ -28,30 +30,6 @@ enum Step {
         limit: Integer,
     },
     Conflict(Vec<Lit>),
-}
-
-#[derive(Default)]
-pub(super) struct Schedule {
-    /// Steps since the last model.
-    pub(super) round: u64,
-    /// How often the decision procedure has run out of its allowance since then.
-    failures: u32,
-    /// The step of the budget at which it may run again.
-    resume_at: u64,
-    random: Random,
-    pub(super) branches: u64,
-    pub(super) cuts: u64,
-}
-
-/// The rounds that the cheap steps get to themselves.
-pub(super) const OPENING_ROUNDS: u64 = 6;
-const ROUNDS_PER_CUT: u64 = 4;
-const FIRST_ALLOWANCE: u64 = 1 << 18;
-
-impl Schedule {
-    pub(super) fn reset(&mut self) {
-        (self.round, self.failures, self.resume_at) = (0, 0, 0);
-    }
 }
 
 impl Arith {
@@ -68,6 +46,9 @@ impl Arith {
             return Ok(true);
         }
         self.schedule.round += 1;
+        if self.schedule.is_binary_turn() {
+            self.split_binary_variables(sat);
+        }
         match self.choose_step(sat, budget).inspect_err(|_| self.schedule.reset())? {
             Step::Model(values) => {
                 self.simplex.adopt(&self.forms, &values);
@@ -76,19 +57,32 @@ impl Arith {
             }
             Step::Branch(var) => {
                 self.schedule.branches += 1;
-                let lit = self.at_most(sat, &[(var, Integer::ONE)], self.simplex.floor(var));
-                self.require(lit, Need::Own);
-                self.require(!lit, Need::Own);
+                let lit = self.split(sat, &[(var, Integer::ONE)], self.simplex.floor(var));
+                sat.bump(lit.var());
             }
             Step::Cut { premises, sum, limit } => {
                 self.schedule.cuts += 1;
                 let lit = self.at_most(sat, &sum, limit);
                 self.require(lit, Need::Own);
-                add_implication(sat, premises, lit);
+                add_implication(sat, &premises, lit);
             }
-            Step::Conflict(premises) => add_implication(sat, premises, Lit::FALSE),
+            Step::Conflict(premises) => add_implication(sat, &premises, Lit::FALSE),
         }
         Ok(false)
+    }
+
+    /// Gives every original with two values its atom, for intervals to propagate and clauses to learn.
+    fn split_binary_variables(&mut self, sat: &mut Sat) {
+        let is_binary =
+            |var: &ArithVar| self.bounds.width(*var).is_some_and(|width| width <= Integer::ONE);
+        self.schedule.is_binary = self.forms.originals().all(|var| is_binary(&var));
+        for var in self.forms.originals().filter(is_binary).collect::<Vec<_>>() {
+            if !self.bounds.is_fixed(var)
+                && let Some(least) = self.bounds.value(var, Side::Lower)
+            {
+                self.split(sat, &[(var, Integer::ONE)], least.clone());
+            }
+        }
     }
 
     fn choose_step(&mut self, sat: &Sat, budget: &mut Budget) -> Result<Step, Stop> {
@@ -100,7 +94,7 @@ impl Arith {
         if let Some(step) = self.decide_when_due(sat, budget)? {
             return Ok(step);
         }
-        if self.schedule.round.is_multiple_of(ROUNDS_PER_CUT)
+        if self.schedule.is_cut_turn()
             && let Some(cut) = self.best_cut()
         {
             return Ok(cut);
@@ -108,21 +102,20 @@ impl Arith {
         Ok(Step::Branch(self.branching_variable()))
     }
 
-    /// Gives the decision procedure its turn, if the rest of the search has had as long as its last.
+    /// Gives the decision procedure its turn, if it is due.
     fn decide_when_due(&mut self, sat: &Sat, budget: &mut Budget) -> Result<Option<Step>, Stop> {
-        let (start, Schedule { round, failures, resume_at, .. }) = (budget.steps(), &self.schedule);
-        // Counting rounds too covers a wait that began under an earlier budget.
-        if *round <= OPENING_ROUNDS || start < *resume_at && !round.is_multiple_of(1 << 12) {
+        let start = budget.steps();
+        let Some(allowance) = self.schedule.allowance(start, self.simplex.tableau.work) else {
             return Ok(None);
-        }
-        let end = start + (FIRST_ALLOWANCE << failures.min(&40));
+        };
+        let end = start + allowance;
         let outer = budget.replace_step_limit(None);
         budget.replace_step_limit(Some(outer.map_or(end, |outer| outer.min(end))));
         let outcome = self.decide(sat, budget);
         budget.replace_step_limit(outer);
-        self.schedule.resume_at = 2 * budget.steps() - start;
-        if let Err(Stop::Steps) = outcome {
-            self.schedule.failures += 1;
+        let has_run_out = matches!(outcome, Err(Stop::Steps));
+        self.schedule.record_turn(start..budget.steps(), has_run_out);
+        if has_run_out {
             return budget.tick().map(|()| None);
         }
         outcome.map(Some)

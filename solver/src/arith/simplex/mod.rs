@@ -21,6 +21,10 @@ pub(super) use tableau::{Entry, Row, Tableau};
 pub(super) const WORK_PER_CALL: u64 = 1 << 20;
 /// The entries that make a step of the budget.
 pub(super) const WORK_PER_STEP: u64 = 16;
+/// Most repairs take fewer pivots than this, and do not repay a careful choice.
+const PIVOTS_BEFORE_GREED: usize = 4;
+/// Beyond this many suspects, comparing them costs more than a pivot.
+const MOST_COMPARED: usize = 256;
 /// Bland's rule takes over after this many pivots, and one more for each variable.
 const PIVOTS_BEFORE_BLAND: usize = 200;
 
@@ -164,7 +168,7 @@ impl Simplex {
             self.read_bound(forms, bounds, bound.var, permanent);
         }
         while self.tableau.work <= work_limit {
-            let Some(basic) = self.suspects.pop() else {
+            let Some(basic) = self.select_leaving(bounds) else {
                 self.streak = 0;
                 return Outcome::Feasible;
             };
@@ -214,6 +218,40 @@ impl Simplex {
             *state = State::Constant { is_slack: *state == State::Active };
             self.constants_height = self.constants_height.max(permanent);
         }
+    }
+
+    /// The least suspect at first, and at last for Bland's rule. In between, the furthest from its bound.
+    fn select_leaving(&mut self, bounds: &Bounds) -> Option<ArithVar> {
+        if !(PIVOTS_BEFORE_GREED..=PIVOTS_BEFORE_BLAND + self.states.len()).contains(&self.streak)
+            || self.suspects.heap.len() > MOST_COMPARED
+        {
+            return self.suspects.pop();
+        }
+        let (mut worst, mut furthest) = (None, -1.0);
+        let Suspects { heap, contains } = &mut self.suspects;
+        self.tableau.work += heap.len() as u64;
+        heap.retain(|&Reverse(var)| {
+            let distance = self.tableau.row(var).and_then(|row| {
+                let bound = bounds.broken_by(var, &row.numerator, &row.denominator)?;
+                let gap = (&row.numerator - &(&bound.value * &row.denominator)).to_f64();
+                Some(
+                    gap * gap
+                        / row
+                            .entries
+                            .iter()
+                            .map(|entry| entry.coefficient.to_f64().powi(2))
+                            .sum::<f64>(),
+                )
+            });
+            if let Some(distance) = distance
+                && (worst.is_none() || distance > furthest)
+            {
+                (worst, furthest) = (Some(var), distance);
+            }
+            contains[var.index()] = distance.is_some();
+            distance.is_some()
+        });
+        worst
     }
 
     /// A variable that can move `basic` towards `side`: the one in fewest rows, or Bland's choice.

@@ -39,18 +39,29 @@ impl Row {
         }
     }
 
+    /// Divides by the common divisor. A few numbers guess it, and any that disagrees corrects the guess.
     fn reduce(&mut self) {
         if self.denominator.is_one() {
             return;
         }
-        let coefficients = self.entries.iter().map(|entry| &entry.coefficient);
-        let divisor =
-            sum::gcd([&self.denominator, &self.numerator].into_iter().chain(coefficients));
-        if !divisor.is_one() {
-            let coefficients = self.entries.iter_mut().map(|entry| &mut entry.coefficient);
-            for number in coefficients.chain([&mut self.denominator, &mut self.numerator]) {
-                *number = number.div_euclid(&divisor);
+        let sample = self.entries.iter().take(2).map(|entry| &entry.coefficient);
+        let mut divisor = sum::gcd([&self.denominator, &self.numerator].into_iter().chain(sample));
+        let mut done = 0;
+        while !divisor.is_one()
+            && let Some(Entry { coefficient, .. }) = self.entries.get_mut(done)
+        {
+            if let Some(quotient) = coefficient.div_exact(&divisor) {
+                *coefficient = quotient;
+                done += 1;
+            } else {
+                let smaller = divisor.gcd(coefficient);
+                let excess = std::mem::replace(&mut divisor, smaller).div_euclid(&divisor);
+                self.entries[..done].iter_mut().for_each(|entry| entry.coefficient *= &excess);
             }
+        }
+        if !divisor.is_one() {
+            self.denominator = self.denominator.div_euclid(&divisor);
+            self.numerator = self.numerator.div_euclid(&divisor);
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Integer terms as linear forms. Every integer term but a sum is also a node of the e-graph.
 
-use varsmt_theories::{Algebra, Integer, Op, Stop, TermId, deep};
+use varsmt_theories::{Algebra, Integer, Op, SortId, Stop, TermId, deep};
 
 use super::Encoder;
 use crate::engine::theories::Form;
@@ -59,35 +59,23 @@ impl Encoder {
             form.add(self.theories.form(term), &factor);
         }
         algebra.budget.spend(form.summands.len() as u64)?;
-        form.summands.sort_by_key(|(variable, _)| variable.index());
-        form.summands.dedup_by(|later, earlier| {
-            let repeats = later.0 == earlier.0;
-            if repeats {
-                earlier.1 += &later.1;
-            }
-            repeats
-        });
-        form.summands.retain(|(_, factor)| !factor.is_zero());
-        Ok(form)
+        Ok(form.collected())
     }
 
     fn name_sum(&mut self, sum: TermId) {
         let name = self.variable_form();
-        for (sign, other) in
-            [(Integer::ONE, Integer::MINUS_ONE), (Integer::MINUS_ONE, Integer::ONE)]
-        {
-            let mut difference = Form::default();
-            difference.add(&name, &sign);
-            difference.add(self.theories.form(sum), &other);
-            let bound = self.theories.arith.at_most(
-                &mut self.sat,
-                &difference.summands,
-                -&difference.constant,
-            );
-            self.theories.arith.set_needed(bound);
-            self.sat.add_clause(&[bound]);
+        for sign in [Integer::ONE, Integer::MINUS_ONE] {
+            let difference = Form::of([(&name, &sign), (self.theories.form(sum), &-&sign)]);
+            self.assert_at_most(&difference, &Integer::ZERO);
         }
         self.theories.set_form(sum, name);
+    }
+
+    fn assert_at_most(&mut self, form: &Form, limit: &Integer) {
+        let bound =
+            self.theories.arith.at_most(&mut self.sat, &form.summands, limit - &form.constant);
+        self.theories.arith.set_needed(bound);
+        self.sat.add_clause(&[bound]);
     }
 
     fn bounds(&mut self, algebra: &Algebra, equation: TermId) -> [Lit; 2] {
@@ -116,8 +104,61 @@ impl Encoder {
         }
     }
 
+    pub(super) fn describe_integer(
+        &mut self,
+        algebra: &mut Algebra,
+        term: TermId,
+    ) -> Result<(), Stop> {
+        if algebra.op(term) == Op::Ite && algebra.sort_of(term) == SortId::INT {
+            return self.bound_choice(algebra, term);
+        }
+        self.bound_remainder(algebra, term);
+        Ok(())
+    }
+
+    /// States bounds on an `ite` that hold whichever branch it takes, such as `max(a, b) >= a`.
+    fn bound_choice(&mut self, algebra: &mut Algebra, choice: TermId) -> Result<(), Stop> {
+        let &[condition, then, otherwise] = algebra.arguments(choice) else { return Ok(()) };
+        let leaves = self.lowering.leaves(algebra, choice);
+        if let Some((least, greatest)) = leaves.and_then(|leaves| leaves.range.clone()) {
+            let form = self.theories.form(choice).clone();
+            self.assert_at_most(&form, &greatest);
+            self.assert_at_most(&Form::of([(&form, &Integer::MINUS_ONE)]), &-&least);
+            return Ok(());
+        }
+        let guard = match (algebra.op(condition), algebra.arguments(condition)) {
+            (Op::AtMost, &[low, high]) => Some(self.difference(algebra, low, high)?),
+            _ => None,
+        };
+        for sign in [Integer::ONE, Integer::MINUS_ONE] {
+            // In this direction, how far `then` is beyond `otherwise`.
+            let gap = Form::of([(&self.difference(algebra, then, otherwise)?, &sign)]);
+            let mut margins = Vec::new();
+            if gap.summands.is_empty() {
+                margins.push((otherwise, gap.constant));
+            } else if let Some((factor, offset)) =
+                guard.as_ref().and_then(|guard| proportion(&gap, guard))
+            {
+                // The gap is at most `offset` if the condition holds, and else at least `offset + factor`.
+                margins.extend([(then, -&(&offset + &factor)), (otherwise, offset)]);
+            }
+            for (branch, margin) in margins {
+                let beyond = Form::of([(&self.difference(algebra, choice, branch)?, &sign)]);
+                self.assert_at_most(&beyond, &margin.max(Integer::ZERO));
+            }
+        }
+        Ok(())
+    }
+
+    fn difference(&mut self, algebra: &mut Algebra, a: TermId, b: TermId) -> Result<Form, Stop> {
+        self.linearise(algebra, a)?;
+        self.linearise(algebra, b)?;
+        let [a, b] = [a, b].map(|term| self.theories.form(term));
+        Ok(Form::of([(a, &Integer::ONE), (b, &Integer::MINUS_ONE)]))
+    }
+
     /// The remainder of a division by a constant lies between zero and the divisor.
-    pub(super) fn describe_integer(&mut self, algebra: &mut Algebra, term: TermId) {
+    fn bound_remainder(&mut self, algebra: &mut Algebra, term: TermId) {
         let Some(divisor) = constant_divisor(algebra, term) else { return };
         let remainder =
             algebra.sum([(algebra.arguments(term)[0], Integer::ONE), (term, -&divisor)]);
@@ -126,6 +167,13 @@ impl Encoder {
         let formula = algebra.and(&bounds);
         self.axiom(term, formula);
     }
+}
+
+/// A positive factor and an offset such that `form = factor * unit + offset`.
+fn proportion(form: &Form, unit: &Form) -> Option<(Integer, Integer)> {
+    let factor = form.summands.first()?.1.div_exact(&unit.summands.first()?.1)?;
+    let rest = Form::of([(form, &Integer::ONE), (unit, &-&factor)]);
+    (factor.is_positive() && rest.summands.is_empty()).then_some((factor, rest.constant))
 }
 
 /// For `div` by a literal other than zero.

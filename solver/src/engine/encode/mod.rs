@@ -280,7 +280,7 @@ impl Encoder {
         self.describe_datatype(algebra, term)?;
         self.describe_collection(algebra, term)?;
         self.describe_array(algebra, term)?;
-        self.describe_integer(algebra, term);
+        self.describe_integer(algebra, term)?;
         if algebra.op(term) == Op::Ite
             && algebra.sort_of(term) != SortId::BOOL
             && !self.is_composite(algebra, term)

@@ -5,6 +5,7 @@
 //! The builders here take core terms and give core terms.
 
 mod cases;
+mod comparisons;
 mod counting;
 mod datatypes;
 mod patterns;
@@ -40,6 +41,9 @@ pub(super) struct Lowering {
     lowered: Table<TermId>,
     heads: Map<SortId, Arc<[SymbolId]>>,
     equations: Map<(TermId, TermId), TermId>,
+    leaves: Map<TermId, Option<Arc<comparisons::Leaves>>>,
+    /// What comparisons of `ite`s have become.
+    lifted: Map<TermId, TermId>,
     counts: Map<(SymbolId, TermId, TermId), TermId>,
     /// By symbol and number of rules, since a later definition can add some.
     cases: Map<(SymbolId, usize), Arc<[cases::Case]>>,
@@ -52,8 +56,16 @@ impl Lowering {
         Self { reference, ..Self::default() }
     }
 
-    pub(super) fn scoped(&mut self) -> [&mut dyn Scoped; 5] {
-        [&mut self.lowered, &mut self.heads, &mut self.equations, &mut self.counts, &mut self.cases]
+    pub(super) fn scoped(&mut self) -> [&mut dyn Scoped; 7] {
+        [
+            &mut self.lowered,
+            &mut self.heads,
+            &mut self.equations,
+            &mut self.leaves,
+            &mut self.lifted,
+            &mut self.counts,
+            &mut self.cases,
+        ]
     }
 
     pub(super) fn is_lowered(&self, term: TermId) -> bool {
@@ -164,6 +176,9 @@ impl Lowering {
             (Op::Field(field), &[of]) => Ok(self.project(algebra, field, of)),
             (Op::Is(constructor), &[of]) => self.test(algebra, constructor, of),
             (Op::IsSort(sort), &[of]) => self.is_sort(algebra, sort, of),
+            (relation @ (Op::Equal | Op::AtMost), &[a, b]) if algebra.sort_of(a) == SortId::INT => {
+                self.compare(algebra, relation, a, b)
+            }
             (Op::Equal, &[a, b]) => self.equate(algebra, a, b),
             (Op::Distinct, _) => self.distinct(algebra, arguments),
             (Op::Mod, &[a, b]) => Ok(remainder(algebra, a, b)),
