@@ -7,10 +7,10 @@ use super::model::Model;
 use super::search::{Check, Core};
 use crate::finite_domain::{FiniteDomain, Progress};
 
-/// Most checks end within this many conflicts.
-const FIRST_TURN: u64 = 500;
-/// How many times as many conflicts the finite-domain solver gets. It is the better where it applies.
-const FINITE_DOMAIN_SHARE: u64 = 30;
+/// The conflicts in a turn of the e-graph. Most checks end within the first.
+const TURN: u64 = 500;
+/// The finite-domain solver's steps for each of the e-graph's, once it is known to decide the check.
+const EXACT_SHARE: u64 = 16;
 
 pub(super) fn solve(
     core: &mut Core,
@@ -18,32 +18,33 @@ pub(super) fn solve(
     assertions: &[TermId],
     assumptions: &[TermId],
 ) -> Result<Outcome, Stop> {
+    let start = algebra.budget.steps();
     let mut check = core.begin(algebra, assertions, assumptions)?;
-    if let Some(outcome) = core.advance(algebra, &mut check, FIRST_TURN)? {
+    if let Some(outcome) = core.advance(algebra, &mut check, TURN)? {
         return Ok(outcome);
     }
     let mut eager = match core.encoder.lowering.reference {
         true => None,
         false => FiniteDomain::new(algebra, &[assertions, assumptions].concat())?,
     };
-    let mut turn = FIRST_TURN;
+    let mut eager_steps = 0;
     loop {
-        if let Some(solver) = &mut eager {
-            let conflicts =
-                if solver.is_exact() { u64::MAX } else { turn.saturating_mul(FINITE_DOMAIN_SHARE) };
-            match solver.run(algebra, conflicts)? {
+        let now = algebra.budget.steps();
+        let is_due = |solver: &&mut FiniteDomain| {
+            let share = if solver.is_exact() { EXACT_SHARE } else { 1 };
+            eager_steps / share <= now - start - eager_steps
+        };
+        if let Some(solver) = eager.as_mut().filter(is_due) {
+            match solver.run(algebra)? {
                 Progress::Unsat => return Ok(Outcome::Unsat((0..assumptions.len()).collect())),
-                Progress::Candidate(values) => {
-                    if let Some(model) = confirm(algebra, &check, &values)? {
-                        return Ok(Outcome::Sat(model));
-                    }
-                }
-                Progress::Paused => {}
+                Progress::Candidate(values) => match confirm(algebra, &check, &values)? {
+                    Some(model) => return Ok(Outcome::Sat(model)),
+                    None => eager = None,
+                },
+                Progress::Paused => eager_steps += algebra.budget.steps() - now,
                 Progress::GaveUp => eager = None,
             }
-        }
-        turn = turn.saturating_mul(2);
-        if let Some(outcome) = core.advance(algebra, &mut check, turn)? {
+        } else if let Some(outcome) = core.advance(algebra, &mut check, TURN)? {
             return Ok(outcome);
         }
     }

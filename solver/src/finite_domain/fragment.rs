@@ -15,32 +15,32 @@ struct Shape {
     has_lists: bool,
 }
 
-/// A formula over `Bool`, finite datatypes, lists of finite elements, and datatypes of those.
-///
-/// A list is any datatype whose constructors each have at most one field of that same sort.
 #[derive(Debug, Default)]
-pub(super) struct Fragment {
+struct Survey {
     shapes: FxHashMap<SortId, Shape>,
-    pub(super) constants: Vec<TermId>,
+    constants: Vec<TermId>,
 }
 
-impl Fragment {
-    pub(super) fn of(algebra: &mut Algebra, assertions: &[TermId]) -> Result<Option<Self>, Stop> {
-        let mut fragment = Self::default();
-        let (mut fits, mut visited) = (true, 0);
-        algebra.walk(assertions, |term| {
-            visited += 1;
-            fits = fits && fragment.admit(algebra, term);
-            fits
-        });
-        algebra.budget.spend(visited)?;
-        Ok(fits.then_some(fragment))
-    }
+/// The declared constants of a formula over `Bool`, finite datatypes, lists of finite elements, and
+/// datatypes of those. `None` for any other formula.
+///
+/// A list is any datatype whose constructors each have at most one field of that same sort.
+pub(super) fn constants_if_supported(
+    algebra: &mut Algebra,
+    assertions: &[TermId],
+) -> Result<Option<Vec<TermId>>, Stop> {
+    let mut survey = Survey::default();
+    let (mut fits, mut visited) = (true, 0);
+    algebra.walk(assertions, |term| {
+        visited += 1;
+        fits = fits && survey.admit(algebra, term);
+        fits
+    });
+    algebra.budget.spend(visited)?;
+    Ok(fits.then_some(survey.constants))
+}
 
-    pub(super) fn has_lists(&self) -> bool {
-        self.shapes.values().any(|shape| shape.has_lists)
-    }
-
+impl Survey {
     fn admit(&mut self, algebra: &Algebra, term: TermId) -> bool {
         if is_constant(algebra, term) {
             self.constants.push(term);

@@ -25,9 +25,8 @@ use crate::sat::Search;
 use colouring::Colourings;
 use definitions::Definitions;
 use encode::Encoding;
-use fragment::Fragment;
 
-/// In conflicts. Turns grow by half each time.
+/// In conflicts.
 const FIRST_TURN: u64 = 200;
 /// Finding and reading a model that breaks congruence counts as this many conflicts.
 const CONFLICTS_PER_MODEL: u64 = 20;
@@ -46,63 +45,51 @@ pub(crate) enum Progress {
 
 #[derive(Debug)]
 pub(crate) struct FiniteDomain {
-    fragment: Fragment,
+    constants: Vec<TermId>,
     definitions: Definitions,
     guarded: FxHashSet<TermId>,
     length_bound: usize,
     attempt: Option<(Encoding, Colourings)>,
     turn: u64,
-    is_spent: bool,
 }
 
 impl FiniteDomain {
     /// `None` if the assertions lie outside the fragment. Takes about linear time.
     pub(crate) fn new(algebra: &mut Algebra, assertions: &[TermId]) -> Result<Option<Self>, Stop> {
-        let Some(fragment) = Fragment::of(algebra, assertions)? else { return Ok(None) };
+        let Some(constants) = fragment::constants_if_supported(algebra, assertions)? else {
+            return Ok(None);
+        };
         let definitions = Definitions::extract(algebra, assertions)?;
         let guarded = guards::guarded_selectors(algebra, &definitions.roots())?;
         let length_bound = FIRST_LENGTH_BOUND;
         Ok(Some(Self {
-            fragment,
+            constants,
             definitions,
             guarded,
             length_bound,
             attempt: None,
             turn: FIRST_TURN,
-            is_spent: false,
         }))
     }
 
-    /// No datatype is recursive, so it gives up only if the circuit is too large.
+    /// Its last turn left a search that can end in a refutation, as well as in a model.
     pub(crate) fn is_exact(&self) -> bool {
-        !self.fragment.has_lists()
+        self.attempt.as_ref().is_some_and(|(encoding, _)| encoding.is_exhaustive)
     }
 
-    /// Goes on for about `conflict_limit` conflicts. After any other result than a pause it gives up.
-    pub(crate) fn run(
-        &mut self,
-        algebra: &mut Algebra,
-        conflict_limit: u64,
-    ) -> Result<Progress, Stop> {
-        let mut left = conflict_limit;
-        while !self.is_spent {
-            let conflicts = left.min(self.turn);
-            left -= conflicts;
-            self.turn = self.turn.saturating_add(conflicts / 2);
-            let progress = match self.take_turn(algebra, conflicts) {
-                Ok(Progress::Paused) if left > 0 => continue,
-                Err(Stop::Incomplete(_)) => Progress::GaveUp,
-                other => other?,
-            };
-            self.is_spent = progress != Progress::Paused;
-            return Ok(progress);
+    /// Takes a turn, longer than the last. Only after a pause is there any point in another.
+    pub(crate) fn run(&mut self, algebra: &mut Algebra) -> Result<Progress, Stop> {
+        let conflicts = self.turn;
+        self.turn = conflicts.saturating_add(conflicts / 2);
+        match self.take_turn(algebra, conflicts) {
+            Err(Stop::Incomplete(_)) => Ok(Progress::GaveUp),
+            other => other,
         }
-        Ok(Progress::GaveUp)
     }
 
     /// Gives the colourings, and then the main search, this many conflicts.
     fn take_turn(&mut self, algebra: &mut Algebra, conflicts: u64) -> Result<Progress, Stop> {
-        let (constants, definitions) = (&self.fragment.constants, &self.definitions);
+        let (constants, definitions) = (&self.constants, &self.definitions);
         let (encoding, colourings) = match &mut self.attempt {
             Some(attempt) => attempt,
             None => {

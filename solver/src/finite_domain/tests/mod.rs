@@ -130,23 +130,21 @@ impl World {
         }
     }
 
-    /// Solves in short bursts, and checks any candidate. `None` if the solver gave up.
+    /// Solves, and checks any candidate. `None` if the solver gave up.
     fn solve(&mut self, assertions: &[TermId]) -> Option<bool> {
         let algebra = &mut self.algebra;
         let mut solver = FiniteDomain::new(algebra, assertions).unwrap().expect("in the fragment");
-        for round in 1.. {
-            match solver.run(algebra, round).unwrap() {
+        loop {
+            match solver.run(algebra).unwrap() {
                 Progress::Paused => {}
                 Progress::Unsat => return Some(false),
-                Progress::GaveUp => break,
+                Progress::GaveUp => return None,
                 Progress::Candidate(candidate) => {
                     assert!(Table::accepts(algebra, &candidate, assertions));
                     return Some(true);
                 }
             }
         }
-        assert!(!solver.is_exact());
-        None
     }
 
     /// As [`Self::solve`], and where that finds no model, brute force must not find one either.
@@ -184,7 +182,9 @@ fn random_formulas_agree_with_brute_force() {
         world.function(&[colour], colour);
         world.function(&[part, SortId::BOOL], SortId::BOOL);
         let assertions: Vec<_> = (0..4).map(|index| world.formula(index.min(2))).collect();
-        world.check(&assertions)
+        let answer = world.check(&assertions);
+        assert!(answer.is_some() || part != option, "finite sorts are decided");
+        answer
     });
     assert_mixed(&answers.collect::<Vec<_>>());
 }
