@@ -26,6 +26,11 @@ const THEORIES: &[(&str, &str)] = &[
     ("(include \"set\") (assert (has (just true) false))", "Bool (FinSet|Bool) (FinSet|Bool)"),
     (GROUP, "G G G"),
     (
+        "(declare-datatype T ((e) (a) (add (_ T) (_ T) :assoc :comm :identity e)
+           :rule (= (add a a a a a) e)))",
+        "T T T T",
+    ),
+    (
         "(declare-datatype T ((e) (z) (a) (b) (mul (_ T) (_ T) :assoc :comm :identity e)
            :vars ((x T)) :rule (= (mul x z) z)))",
         "T T T",

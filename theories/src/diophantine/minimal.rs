@@ -7,6 +7,9 @@ use super::System;
 use super::system::Visit;
 use crate::{Algebra, Integer, Search, Stop, deep, satisfied};
 
+/// Which positions of a solution may be positive.
+type Usable<'a> = &'a dyn Fn(usize) -> bool;
+
 /// A solution lists the values of the left side, and then those of the right.
 pub(crate) struct Balance {
     sides: [Side; 2],
@@ -70,7 +73,7 @@ impl Balance {
         &self,
         algebra: &mut Algebra,
         excess: &Integer,
-        usable: &dyn Fn(usize) -> bool,
+        usable: Usable,
         visit: Visit,
     ) -> Search {
         if excess.is_zero() {
@@ -91,7 +94,7 @@ impl Balance {
         &self,
         algebra: &mut Algebra,
         excess: &Integer,
-        usable: &dyn Fn(usize) -> bool,
+        usable: Usable,
         visit: Visit,
     ) -> Search {
         let [left, right] = &self.sides;
@@ -131,7 +134,7 @@ fn bounded_vectors(
     algebra: &mut Algebra,
     width: usize,
     bound: &Integer,
-    usable: &dyn Fn(usize) -> bool,
+    usable: Usable,
     values: &mut Vec<Integer>,
     visit: Visit,
 ) -> Search {
