@@ -65,4 +65,5 @@ class GenericSolverTest(unittest.TestCase):
 
 
 if __name__ == "__main__":
-    unittest.main()
+    # pySMT does not wait for the processes that it ends, and Python warns of each.
+    unittest.main(warnings="ignore")

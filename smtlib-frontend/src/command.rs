@@ -3,7 +3,7 @@
 use varsmt_theories::{Algebra, TermId};
 
 use crate::declare::{Body, Header};
-use crate::elaborate::{Elaborator, Expect};
+use crate::elaborate::{Elaborator, Expect, LOST};
 use crate::error::Result;
 use crate::read::Items;
 use crate::{Environment, ErrorKind, Kind, Sexp, Tree};
@@ -84,8 +84,9 @@ impl Environment {
         let names = elaborator.declaring.iter().filter(|_| error.kind != ErrorKind::Invalid);
         let lost: Vec<_> = names.map(|&(namespace, name)| (namespace, name.to_owned())).collect();
         self.rollback(algebra, checkpoint);
+        let first_cause = error.message.rsplit(LOST).next().unwrap_or_default();
         for name in lost {
-            self.lost.entry(name).or_insert_with(|| crate::read::shorten(&error.message));
+            self.lost.entry(name).or_insert_with(|| first_cause.to_owned());
         }
         Err(error)
     }

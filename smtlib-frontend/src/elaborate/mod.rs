@@ -25,6 +25,7 @@ use crate::{Environment, Error, ErrorKind, Sexp, limits};
 pub(crate) use builtin::Builtin;
 pub(crate) use open::Expect;
 use open::{Open, Value};
+pub(crate) use unsupported::LOST;
 
 /// Checks one command, or one instance of a parametric declaration.
 pub(crate) struct Elaborator<'a> {

@@ -33,10 +33,9 @@ enum Task<'a> {
     Annotate(Items<'a>),
 }
 
-#[derive(Default)]
 struct Walk<'a> {
-    tasks: smallvec::SmallVec<[Task<'a>; 12]>,
-    values: smallvec::SmallVec<[Value; 16]>,
+    tasks: Vec<Task<'a>>,
+    values: Vec<Value>,
 }
 
 const LET: &str = "(let ((name term) ...) term)";
@@ -63,7 +62,7 @@ impl<'a> Elaborator<'a> {
     }
 
     pub(super) fn value(&mut self, text: Sexp<'a>) -> Result<Value> {
-        let mut walk = Walk::default();
+        let mut walk = Walk { tasks: Vec::with_capacity(8), values: Vec::with_capacity(8) };
         self.visit(text, &mut walk)?;
         while let Some(task) = walk.tasks.pop() {
             self.perform(task, &mut walk)?;

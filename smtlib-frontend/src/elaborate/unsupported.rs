@@ -3,6 +3,9 @@
 use crate::environment::Namespace;
 use crate::{Environment, Error, Kind, Sexp, print};
 
+/// Stands between a name and the reason why it has no meaning.
+pub(crate) const LOST: &str = " could not be declared: ";
+
 struct Theory {
     subject: &'static str,
     /// One that has parameters or indices starts with a parenthesis.
@@ -109,9 +112,7 @@ fn explain(
     at: Sexp<'_>,
 ) -> Option<Error> {
     match env.lost.get(&(namespace, name.to_owned())) {
-        Some(cause) => {
-            Some(at.unsupported(format!("{} could not be declared: {cause}", print::symbol(name))))
-        }
+        Some(cause) => Some(at.unsupported(format!("{}{LOST}{cause}", print::symbol(name)))),
         None => theory.map(|theory| of_theory(theory.subject, at)),
     }
 }

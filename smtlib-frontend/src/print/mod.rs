@@ -28,6 +28,7 @@ pub fn with(write: impl Fn(&mut Formatter<'_>) -> fmt::Result) -> impl Display {
     Printed(write)
 }
 
+#[inline]
 pub(crate) const fn is_symbol_byte(byte: u8) -> bool {
     matches!(byte, b'a'..=b'z' | b'A'..=b'Z' | b'0'..=b'9' | b'~' | b'!' | b'@' | b'$' | b'%' | b'^'
         | b'&' | b'*' | b'_' | b'-' | b'+' | b'=' | b'<' | b'>' | b'.' | b'?' | b'/')

@@ -29,7 +29,7 @@ pub(super) struct Flags {
     /// Answer unknown where unsat would rest on a condition that was only tested
     #[arg(long)]
     strict: bool,
-    /// How datatypes are decided
+    /// How to decide datatypes: by the cheapest complete solver, or by variant unification alone
     #[arg(long, value_enum, default_value_t = Engine::Default)]
     engine: Engine,
     /// Time limit for the whole run, in milliseconds
@@ -76,9 +76,8 @@ const ALWAYS_ON: &str = "-in -smt2 -nw -i -m -q --quiet --incremental --no-incre
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 enum Engine {
-    /// The cheapest complete solver for each sort
     Default,
-    /// Variant unification alone, under the Boolean search
+
     Reference,
 }
 

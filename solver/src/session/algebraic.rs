@@ -1,19 +1,16 @@
 //! The commands about terms and theories: `simplify`, `get-variants`, `get-unifiers`, `check-theory`.
 
-use rustc_hash::FxHashMap;
 use varsmt_smtlib_frontend::{Error, Sexp, print};
 use varsmt_theories::check::{self, Condition, Standing};
-use varsmt_theories::{Algebra, NegativePattern, Op, Stop, Substitution, SymbolKind, TermId};
+use varsmt_theories::{Algebra, NegativePattern, Stop, Substitution, SymbolKind, TermId};
 
+use super::rewrite::{rebuild, simplify};
 use super::{Session, lines};
 
 impl Session {
     pub(super) fn simplify(&mut self, term: TermId) -> Result<String, Stop> {
-        let normal = rebuild(&mut self.algebra, &[term], |algebra, subterm| {
-            let projected = project(algebra, subterm).unwrap_or(subterm);
-            algebra.evaluate(projected)
-        })?;
-        Ok(print::term(&self.algebra, normal[0]).to_string())
+        let normal = simplify(&mut self.algebra, term)?;
+        Ok(print::term(&self.algebra, normal).to_string())
     }
 
     pub(super) fn get_variants(&mut self, term: TermId) -> Result<String, Stop> {
@@ -115,28 +112,6 @@ fn standing(condition: Condition, standing: Standing) -> String {
     }
 }
 
-/// Passes each subterm through `step`, arguments first.
-fn rebuild(
-    algebra: &mut Algebra,
-    roots: &[TermId],
-    mut step: impl FnMut(&mut Algebra, TermId) -> Result<TermId, Stop>,
-) -> Result<Vec<TermId>, Stop> {
-    let mut subterms = Vec::new();
-    algebra.walk(roots, |subterm| {
-        subterms.push(subterm);
-        true
-    });
-    subterms.sort_unstable();
-    let mut images = FxHashMap::default();
-    for subterm in subterms {
-        algebra.budget.tick()?;
-        let arguments: Vec<_> = algebra.arguments(subterm).iter().map(|a| images[a]).collect();
-        let rebuilt = algebra.with_arguments(subterm, &arguments);
-        images.insert(subterm, step(algebra, rebuilt)?);
-    }
-    Ok(roots.iter().map(|root| images[root]).collect())
-}
-
 /// Each declared constant becomes a variable of its name. What is left must be algebraic.
 fn constants_to_variables(algebra: &mut Algebra, terms: &[TermId]) -> Result<Vec<TermId>, Stop> {
     rebuild(algebra, terms, |algebra, term| {
@@ -154,28 +129,4 @@ fn constants_to_variables(algebra: &mut Algebra, terms: &[TermId]) -> Result<Vec
             )),
         }
     })
-}
-
-/// A selector or tester on a constructor, or a read of an array at a known place.
-fn project(algebra: &Algebra, term: TermId) -> Option<TermId> {
-    let &subject = algebra.arguments(term).first()?;
-    let constructor = algebra.head(subject).filter(|&head| {
-        let symbol = algebra.signature.symbol(head);
-        symbol.is_free_constructor() || symbol.constructs() && algebra.is_value(subject)
-    });
-    match (algebra.op(term), algebra.op(subject), algebra.arguments(subject)) {
-        (Op::Field(field), _, fields) if constructor == Some(field.constructor) => {
-            let value = fields[field.position as usize];
-            algebra
-                .signature
-                .is_subsort(algebra.sort_of(value), algebra.sort_of(term))
-                .then_some(value)
-        }
-        (Op::Is(wanted), ..) => constructor.map(|head| TermId::truth(head == wanted)),
-        (Op::Select, Op::ConstArray, &[value]) => Some(value),
-        (Op::Select, Op::Store, &[_, index, value]) if index == algebra.arguments(term)[1] => {
-            Some(value)
-        }
-        _ => None,
-    }
 }

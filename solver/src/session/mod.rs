@@ -8,6 +8,7 @@ mod info;
 mod limits;
 mod model;
 mod options;
+mod rewrite;
 mod scope;
 mod settings;
 mod stack;

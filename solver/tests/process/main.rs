@@ -4,6 +4,7 @@ mod clients;
 mod command_line;
 mod encodings;
 mod includes;
+mod library;
 mod limits;
 mod models;
 mod sequences;

@@ -24,6 +24,10 @@
 ;> (- 2)
 (eval (select (store ((as const (Table Colour)) red) 1 green) 2))
 ;> red
+(simplify (= (store ((as const (Table Int)) 0) 1 0) ((as const (Table Int)) 0)))
+;> true
+(simplify (select (store (store ((as const (Table Int)) 0) 1 (head (cons k xs))) 2 0) 1))
+;> (- 3)
 (eval (match (node 4 nil) (((node n rest) (match rest ((nil n) (_ 0)))))))
 ;> 4
 (eval (match red ((green 1))))
