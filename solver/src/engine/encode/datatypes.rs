@@ -2,7 +2,7 @@
 
 use varsmt_theories::{Algebra, Field, Op, SortClass, SortId, Stop, SymbolId, TermId};
 
-use super::Encoder;
+use super::{Encoder, Task};
 
 /// With more constructors than this, a term is split on all of them only when the model needs it.
 const MOST_HEADS_TO_SPLIT: usize = 8;
@@ -82,12 +82,19 @@ impl Encoder {
         if self.lowering.constructor(algebra, term).is_some() || !self.split.add(term) {
             return;
         }
-        let options: Vec<TermId> = match *self.lowering.domain(algebra, term) {
+        let heads = self.lowering.domain(algebra, term);
+        let options: Vec<TermId> = match *heads {
             [head] => vec![self.is_built(algebra, term, head)],
-            ref heads => heads.iter().map(|&head| has_head(algebra, term, head)).collect(),
+            _ => heads.iter().map(|&head| has_head(algebra, term, head)).collect(),
         };
         let formula = algebra.or(&options);
         self.axiom(term, formula);
+        // A recursive head brings a new term to split, so it is the last resort.
+        if let Some(position) = heads.iter().position(|&head| !is_recursive(algebra, head))
+            && heads.iter().any(|&head| is_recursive(algebra, head))
+        {
+            self.queue(Task::Prefer(options[position]));
+        }
     }
 
     /// That `term` is the constructor applied to its own fields.
@@ -119,8 +126,12 @@ impl Encoder {
             }
         };
         self.axiom_if(algebra, tester, tester, consequence);
-        let has_sums = !self.lowering.plan.families(algebra, algebra.sort_of(of)).is_empty();
-        if has_sums || self.lowering.domain(algebra, of).len() <= MOST_HEADS_TO_SPLIT {
+        // The lemmas of a constructor with rules test its arguments, and splitting those would not end.
+        let domain = self.lowering.domain(algebra, of);
+        let declared = || domain.iter().map(|&head| algebra.signature.symbol(head));
+        let is_small =
+            domain.len() <= MOST_HEADS_TO_SPLIT && declared().all(|head| head.rules.is_empty());
+        if is_small || declared().any(|head| head.axioms.associative) {
             self.split(algebra, of);
         }
         Ok(())
@@ -171,4 +182,9 @@ fn has_head(algebra: &mut Algebra, term: TermId, head: SymbolId) -> TermId {
     }
     let constant = algebra.apply(head, &[]);
     algebra.equal(term, constant)
+}
+
+fn is_recursive(algebra: &Algebra, head: SymbolId) -> bool {
+    let (signature, rank) = (&algebra.signature, &algebra.signature.symbol(head).ranks[0]);
+    rank.arguments.iter().any(|&sort| signature.component(sort) == signature.component(rank.result))
 }

@@ -30,6 +30,8 @@ enum Task {
     Assert(TermId),
     /// Give the term a literal that matters either way, or a node.
     Mention(TermId),
+    /// Try this encoded formula true first.
+    Prefer(TermId),
     /// State the axioms of a new node.
     Describe(TermId),
     /// State what a member of the family counts at a slot.
@@ -248,6 +250,9 @@ impl Encoder {
             match task {
                 Task::Assert(formula) => self.assert(algebra, formula)?,
                 Task::Mention(term) => self.give_value(algebra, term)?,
+                Task::Prefer(formula) => {
+                    self.literal_of(formula).into_iter().for_each(|l| self.sat.prefer(l))
+                }
                 Task::Describe(term) => self.describe(algebra, term)?,
                 Task::Count { family, slot, member } => {
                     self.count_at(algebra, family, slot, member)?
