@@ -77,19 +77,19 @@
 ;; arguments that swap for ever
 (declare-datatype N ((z) (s (p N))))
 (define-fun spin ((x N) (y N)) N :rule (= (spin x y) (spin y x)))
-;=> (error "...spin does not end on (spin x y)...")
+;=> (error "...spin is refused: rewriting does not end on (spin x y)...")
 
 ;; a rule that changes nothing
-(declare-datatype T ((a) (g (_ T)) :vars ((x T)) :rule (= (g x) (g x)))) ;=> (error "...g does not end on (g x)")
+(declare-datatype T ((a) (g (_ T)) :vars ((x T)) :rule (= (g x) (g x)))) ;=> (error "...T is refused: rewriting does not end on (g x)")
 
 ;; an argument that grows for ever
 (declare-datatype N ((z) (s (p N))))
-(define-fun climb ((x N)) N :rule (= (climb x) (s (climb (s x))))) ;=> (error "...climb does not end...")
+(define-fun climb ((x N)) N :rule (= (climb x) (s (climb (s x))))) ;=> (error "...climb is refused: rewriting does not end...")
 
 ;; a loop that only an instance enters
 (declare-datatype N ((z) (s (p N))))
 (define-fun f ((x N) (y N)) N
-  :rule (= (f z y) (f y y)) :rule (= (f (s x) y) z)) ;=> (error "...f does not end on (f z z)...")
+  :rule (= (f z y) (f y y)) :rule (= (f (s x) y) z)) ;=> (error "...f is refused: rewriting does not end on (f z z)...")
 
 ;; two constants that rewrite to each other
 (declare-datatype T ((a) (b) :rule (= a b) :rule (= b a))) ;=> (error "...does not end on a...")
@@ -97,7 +97,12 @@
 ;; a loop that only a longer sum enters
 (declare-datatype T
   ((a) (b) (c) (j (_ T) (_ T) :assoc :comm) :rule (= (j a b) (j c c)) :rule (= (j c c c) (j a b c))))
-;=> (error "...j does not end...")
+;=> (error "...T is refused: rewriting does not end...")
+
+;; a loop that only larger values enter
+(declare-datatype T
+  ((e) (a) (b) (g (_ T)) (f (_ T) (_ T) :left-identity e) :vars ((x T) (y T)) :rule (= (f (f y y) x) (f x y))))
+;=> (error "...rewriting...does not end...")
 
 ;; a rule that an identity turns into no step
 (include "nat")

@@ -194,3 +194,9 @@
 (define-fun fires ((m Marking) (n Marking)) Bool :rule (fires (& idle m) (& busy m)))
 (declare-const m Marking)
 (check-sat-assuming ((fires m m))) ;=> unsat
+
+;; a rule that an identity turns into another rule for the same symbol
+(declare-datatype T ((e) (a) (b) (f (_ T) (_ T) :identity e) :vars ((x T)) :rule (= (f (f a a) x) (f b x))))
+(declare-const x T)
+(check-sat-assuming ((= (f x a) b))) ;=> sat
+(check-sat-assuming ((= x (f b b)))) ;=> sat

@@ -1,6 +1,7 @@
 //! Tests on ground instances, small ones first.
 
-use super::{Refusal, Standing};
+use super::termination::check_ends;
+use super::{Refusal, Standing, attempt};
 use crate::values::Tuples;
 use crate::{Algebra, Integer, Op, SortId, Stop, Substitution, TermId, deep};
 
@@ -23,7 +24,13 @@ pub(super) fn test_instances(
         if bound == MAX_INSTANCES || algebra.budget.steps() > last_step {
             return Ok(Standing::Tested { bound });
         }
-        test(algebra, &variables.iter().copied().zip(values).collect())?;
+        let values = variables.iter().copied().zip(values).collect();
+        if attempt(algebra, MAX_STEPS, |algebra| test(algebra, &values))?.is_none() {
+            for instance in algebra.substitute_all(terms, &values) {
+                check_ends(algebra, instance)?;
+            }
+            return Ok(Standing::Tested { bound });
+        }
         bound += 1;
     }
     Ok(if pools.exhaustive { Standing::Proved } else { Standing::Tested { bound } })

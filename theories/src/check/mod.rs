@@ -24,6 +24,9 @@ pub(crate) use totality::irreducible_cases;
 use crate::{Algebra, SortId, Stop, Symbol, SymbolId, SymbolKind, TermId};
 use refusal::refuse;
 
+/// Where termination was only tested, the other checks may still meet a loop.
+const STEPS_WITHOUT_TERMINATION: u64 = 40_000_000;
+
 /// What one command added to the signature.
 #[derive(Clone, Debug, Default)]
 pub struct Declaration {
@@ -73,6 +76,22 @@ fn needs_rules_checked(symbol: &Symbol) -> bool {
 fn check_rules(algebra: &mut Algebra, symbols: &[SymbolId]) -> Result<Vec<SymbolReport>, Refusal> {
     symbols.iter().try_for_each(|&symbol| rules::check_left_sides(algebra, symbol))?;
     let termination = termination::check(algebra, symbols)?;
+    if termination == Standing::Proved {
+        return check_terminating(algebra, symbols, termination);
+    }
+    let check =
+        |algebra: &mut Algebra| split_off_stop(check_terminating(algebra, symbols, termination));
+    match algebra.within_steps(STEPS_WITHOUT_TERMINATION, check)? {
+        Some(reports) => reports,
+        None => refuse!("rewriting by the rules of ", symbols[0], " does not end within its bound"),
+    }
+}
+
+fn check_terminating(
+    algebra: &mut Algebra,
+    symbols: &[SymbolId],
+    termination: Standing,
+) -> Result<Vec<SymbolReport>, Refusal> {
     let mut reports = Vec::new();
     for &symbol in symbols {
         let sorts = protection::check_rules(algebra, symbol)?;
@@ -135,9 +154,12 @@ fn attempt<R>(
     steps: u64,
     work: impl FnOnce(&mut Algebra) -> Result<R, Refusal>,
 ) -> Result<Option<R>, Refusal> {
-    let outcome = bounded(algebra, steps, |algebra| match work(algebra) {
+    bounded(algebra, steps, |algebra| split_off_stop(work(algebra)))?.transpose()
+}
+
+fn split_off_stop<R>(result: Result<R, Refusal>) -> Result<Result<R, Refusal>, Stop> {
+    match result {
         Err(Refusal::Stopped(stop)) => Err(stop),
         result => Ok(result),
-    });
-    outcome?.transpose()
+    }
 }

@@ -5,7 +5,7 @@
 use rustc_hash::FxHashMap;
 
 use super::ground::test_instances;
-use super::rules::{can_idle, find_alien, identity_instances, rename};
+use super::rules::{can_idle, find_alien, identity_instances, rename, with_extensions};
 use super::{Refusal, Standing, attempt, bounded, refuse};
 use crate::{
     Algebra, Integer, Op, OrderedMap, OrderedSet, Rule, Stop, SymbolId, SymbolKind, TermId,
@@ -28,43 +28,32 @@ pub(super) fn check(algebra: &mut Algebra, group: &[SymbolId]) -> Result<Standin
     if proof? == Some(true) {
         return Ok(Standing::Proved);
     }
-    let lefts = |&symbol: &SymbolId| {
-        algebra.signature.symbol(symbol).rules.iter().map(move |rule| (symbol, rule.left))
-    };
-    let lefts: Vec<_> = group.iter().flat_map(lefts).collect();
+    let mut lefts = Vec::new();
+    for &symbol in group {
+        for rule in algebra.signature.symbol(symbol).rules.clone() {
+            lefts.extend(with_extensions(algebra, symbol, rule).iter().map(|rule| rule.left));
+        }
+    }
     // Listing values rewrites too, so the left sides themselves go first.
-    lefts.iter().try_for_each(|&(symbol, left)| check_ends(algebra, symbol, left))?;
-    lefts.iter().try_fold(Standing::Proved, |standing, &(symbol, left)| {
+    lefts.iter().try_for_each(|&left| check_ends(algebra, left))?;
+    lefts.iter().try_fold(Standing::Proved, |standing, &left| {
         let found = attempt(algebra, TESTING_STEPS, |algebra| {
             test_instances(algebra, &[left], |algebra, values| {
                 let instance = algebra.substitute(left, values);
-                check_ends(algebra, symbol, instance)
+                check_ends(algebra, instance)
             })
         })?;
         match found {
             Some(found) => Ok(standing.min(found)),
-            None => refuse!(
-                "rewriting by the rules of ",
-                symbol,
-                " does not end on instances of ",
-                left
-            ),
+            None => refuse!("rewriting does not end on some instance of ", left),
         }
     })
 }
 
-fn check_ends(algebra: &mut Algebra, symbol: SymbolId, term: TermId) -> Result<(), Refusal> {
-    match algebra.within_steps(REWRITING_STEPS, |algebra| algebra.normalize(term)) {
-        Ok(Some(_)) => Ok(()),
-        Ok(None) => refuse!("rewriting by the rules of ", symbol, " does not end on ", term),
-        Err(Stop::Incomplete(bound)) => {
-            refuse!(
-                "the patterns of ",
-                symbol,
-                format!(" have no finite set of variants ({bound})")
-            )
-        }
-        Err(stop) => Err(stop.into()),
+pub(super) fn check_ends(algebra: &mut Algebra, term: TermId) -> Result<(), Refusal> {
+    match algebra.within_steps(REWRITING_STEPS, |algebra| algebra.normalize(term))? {
+        Some(_) => Ok(()),
+        None => refuse!("rewriting does not end on ", term),
     }
 }
 

@@ -132,8 +132,15 @@ impl Algebra {
             self.budget.spend(8)?;
             let left = self.renamed(&[left])[0];
             let mut parts = self.arguments(left).to_vec();
-            if let Some(position) = self.absorbing_summand(left, &tops) {
-                parts.remove(position);
+            let absorbing =
+                self.absorbing_summand(left, &tops).map(|position| parts.remove(position));
+            if declared.axioms.has_identity() {
+                // Where the other parts vanish, such a part is the redex itself.
+                parts.retain(|&part| {
+                    self.is_variable(part) || self.is_rigid(part) && self.head(part) != Some(symbol)
+                });
+            }
+            if absorbing.is_some() {
                 redexes.push(Redex { left, parts });
                 continue;
             }
