@@ -60,7 +60,8 @@ impl Plan {
             plan.component_mut(algebra, sort);
         }
         for component in plan.components.values_mut() {
-            let families = if reference { None } else { families(algebra, &component.heads)? };
+            let is_general = reference || can_idle(algebra, &component.heads)?;
+            let families = if is_general { None } else { families(algebra, &component.heads)? };
             component.general = families.is_none();
             component.families = families.unwrap_or_default();
         }
@@ -199,6 +200,17 @@ impl Plan {
             },
         }
     }
+}
+
+/// An identity lets a rule of one of `heads` match a value. Conditions on arguments would take that for a redex.
+fn can_idle(algebra: &mut Algebra, heads: &[SymbolId]) -> Result<bool, Stop> {
+    for &head in heads {
+        let is_sum = algebra.signature.symbol(head).axioms.associative;
+        if !is_sum && algebra.has_rules(head) && !algebra.idle_redexes(head)?.is_empty() {
+            return Ok(true);
+        }
+    }
+    Ok(false)
 }
 
 /// The families among the constructors of a component. `None` if one of them needs the paper's procedure.

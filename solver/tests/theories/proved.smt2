@@ -200,3 +200,19 @@
 (declare-const x T)
 (check-sat-assuming ((= (f x a) b))) ;=> sat
 (check-sat-assuming ((= x (f b b)))) ;=> sat
+
+;; a rule that an identity lets match a value
+(include "nat")
+(declare-datatype Level ((level (_ Nat)) :vars ((n Nat)) :rule (= (level (+ n 2)) (level 2))))
+(declare-const k Level)
+(declare-const l Level)
+(check-sat-assuming ((distinct k l (level 0)))) ;=> sat
+(check-sat-assuming ((distinct k l (level 0) (level 1)))) ;=> unsat
+
+;; the same without associativity
+(declare-datatypes ((A 0) (T 0))
+  (((e) (a) (f (_ A) (_ A) :left-identity e))
+   ((g (_ A)) :vars ((x A)) :rule (= (g (f x a)) (g a)))))
+(declare-const x A)
+(check-sat-assuming ((= (g x) (g a)) (distinct x a))) ;=> sat
+(check-sat-assuming ((= (g x) (g a)) (= x e))) ;=> unsat

@@ -187,25 +187,22 @@ pub(super) fn with_extensions(algebra: &mut Algebra, symbol: SymbolId, rule: Rul
     rules
 }
 
-/// The rules in use, and the extensions of those that no identity can make match everything.
+/// The rules in use, and the extensions of those that no identity can make match in vain.
 pub(super) fn rules_within_sums(
     algebra: &mut Algebra,
     symbol: SymbolId,
 ) -> Result<Vec<Rule>, Stop> {
+    let can_extend = algebra.signature.symbol(symbol).axioms.associative
+        && algebra.idle_redexes(symbol)?.is_empty();
     let mut rules = Vec::new();
     for &rule in algebra.rules(symbol)?.iter() {
-        if vanishing_variables(algebra, rule.left).is_empty() {
+        if can_extend && vanishing_variables(algebra, rule.left).is_empty() {
             rules.extend(with_extensions(algebra, symbol, rule));
         } else {
             rules.push(rule);
         }
     }
     Ok(rules)
-}
-
-/// A match of such a rule that changes nothing is no step. For any other rule it is a loop.
-pub(super) fn can_idle(algebra: &Algebra, rule: Rule) -> bool {
-    algebra.contains(rule.left, |term| algebra.axioms_of(term).has_identity())
 }
 
 pub(super) fn instantiate(algebra: &mut Algebra, rule: Rule, substitution: &Substitution) -> Rule {

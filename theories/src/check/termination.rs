@@ -5,7 +5,7 @@
 use rustc_hash::FxHashMap;
 
 use super::ground::test_instances;
-use super::rules::{can_idle, find_alien, identity_instances, rename, with_extensions};
+use super::rules::{find_alien, identity_instances, rename, with_extensions};
 use super::{Refusal, Standing, attempt, bounded, refuse};
 use crate::{
     Algebra, Integer, Op, OrderedMap, OrderedSet, Rule, Stop, SymbolId, SymbolKind, TermId,
@@ -139,7 +139,7 @@ fn weights_decrease(algebra: &mut Algebra, group: &[SymbolId]) -> Result<bool, S
                 symbols.extend(algebra.rewritable_head(term));
                 true
             });
-            let can_idle = can_idle(algebra, rule);
+            let can_idle = algebra.can_idle(rule);
             let is_step = |r: &&Rule| {
                 algebra.head(r.left) == Some(symbol) && !(can_idle && r.left == r.right)
             };

@@ -2,7 +2,6 @@
 
 use super::cover::{Cover, Effort, Pattern, check_covered};
 use super::ground::test_tuples;
-use super::rules::{can_idle, rules_within_sums};
 use super::signature::oriented_ranks;
 use super::{Refusal, Standing, bounded, fresh_variables, refuse};
 use crate::{Algebra, Rank, SortId, Stop, SymbolId, SymbolKind, TermId};
@@ -53,18 +52,9 @@ pub(crate) fn irreducible_cases(
 
 /// The arguments on which an identity lets a rule match and change nothing, which is no step.
 fn idle_cases(algebra: &mut Algebra, symbol: SymbolId) -> Result<Vec<Vec<TermId>>, Stop> {
-    let mut cases = Vec::new();
-    for rule in rules_within_sums(algebra, symbol)? {
-        if !can_idle(algebra, rule) {
-            continue;
-        }
-        for unifier in algebra.unifiers(&[(rule.left, rule.right)])? {
-            let idle = algebra.substitute(rule.left, &unifier);
-            let patterns = Pattern::of_application(algebra, symbol, idle, &[]);
-            cases.extend(patterns.into_iter().map(|pattern| pattern.arguments));
-        }
-    }
-    Ok(cases)
+    let redexes = algebra.idle_redexes(symbol)?.into_iter();
+    let patterns = redexes.flat_map(|redex| Pattern::of_application(algebra, symbol, redex, &[]));
+    Ok(patterns.map(|pattern| pattern.arguments).collect())
 }
 
 /// The arguments on which the symbol constructs a value of the promised sort, or meets its identity.

@@ -121,8 +121,7 @@ impl Algebra {
                 let summands = leftover.iter().cloned().chain([(result, Integer::ONE)]);
                 result = algebra.apply_counted(symbol, summands);
             }
-            let collapses = || algebra.contains(rule.left, |t| algebra.axioms_of(t).has_identity());
-            if algebra.head(redex) != Some(symbol) || result == term && collapses() {
+            if algebra.head(redex) != Some(symbol) || result == term && algebra.can_idle(rule) {
                 return Ok(());
             }
             step = Some(Step { redex, result });

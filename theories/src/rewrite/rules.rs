@@ -39,6 +39,25 @@ impl Algebra {
         Ok(rules)
     }
 
+    /// A match of such a rule that changes nothing is no step. For any other rule it is a loop.
+    pub(crate) fn can_idle(&self, rule: Rule) -> bool {
+        self.contains(rule.left, |term| self.axioms_of(term).has_identity())
+    }
+
+    /// The most general applications of `symbol` that a rule matches and leaves as they are.
+    pub fn idle_redexes(&mut self, symbol: SymbolId) -> Result<Vec<TermId>, Stop> {
+        let mut redexes = Vec::new();
+        for &rule in self.rules(symbol)?.iter() {
+            if self.can_idle(rule) {
+                for unifier in self.unifiers(&[(rule.left, rule.right)])? {
+                    redexes.push(self.substitute(rule.left, &unifier));
+                }
+            }
+        }
+        redexes.retain(|&redex| self.head(redex) == Some(symbol));
+        Ok(redexes)
+    }
+
     fn rule_variants(&mut self, symbol: SymbolId, rule: Rule) -> Result<Vec<Rule>, Stop> {
         let mut earlier = Vec::new();
         self.walk(self.arguments(rule.left), |term| {

@@ -133,12 +133,41 @@ fn from_rules(algebra: &mut Algebra, symbol: SymbolId) -> Result<Vec<Case>, Stop
             cases.push(Case { patterns, result: other });
         }
     }
-    for rule in rules.iter().filter(|rule| algebra.head(rule.left) == Some(symbol)) {
+    for rule in rules.iter() {
+        if algebra.head(rule.left) != Some(symbol) {
+            continue;
+        }
         let case = Case { patterns: algebra.arguments(rule.left).to_vec(), result: rule.right };
         let swapped = Case { patterns: case.patterns.iter().rev().copied().collect(), ..case };
         let is_new = declared.axioms.commutative && swapped != case;
         cases.push(case);
         cases.extend(is_new.then_some(swapped));
+        if declared.axioms.has_identity() && !declared.axioms.associative {
+            cases.extend(collapsed_cases(algebra, symbol, rule)?);
+        }
+    }
+    Ok(cases)
+}
+
+/// Where one argument is the identity, the other can be the redex: `f(f(a, a), x)` matches `f(a, a)`.
+fn collapsed_cases(
+    algebra: &mut Algebra,
+    symbol: SymbolId,
+    rule: &Rule,
+) -> Result<Vec<Case>, Stop> {
+    let mut cases = Vec::new();
+    let is_call = |term| algebra.head(term) == Some(symbol);
+    if !algebra.arguments(rule.left).iter().any(|&part| algebra.contains(part, is_call)) {
+        return Ok(cases);
+    }
+    for rank in &algebra.signature.symbol(symbol).clone().ranks {
+        let variables: Vec<TermId> =
+            rank.arguments.iter().map(|&sort| algebra.fresh_variable(sort)).collect();
+        let generic = algebra.apply(symbol, &variables);
+        for unifier in algebra.unifiers(&[(generic, rule.left)])? {
+            let patterns = algebra.substitute_all(&variables, &unifier);
+            cases.push(Case { patterns, result: algebra.substitute(rule.right, &unifier) });
+        }
     }
     Ok(cases)
 }
