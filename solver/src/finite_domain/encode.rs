@@ -83,6 +83,9 @@ impl Encoding {
         if encoder.out.applications.len() > applications {
             encoder.note_constraint();
         }
+        if encoder.out.values.values().any(|value| matches!(value, Value::List(_))) {
+            encoder.out.circuit.sat.narrow_focus();
+        }
         Ok(encoder.out)
     }
 }

@@ -48,7 +48,8 @@ impl Survey {
         let is_known = match algebra.op(term) {
             Op::Apply(symbol) => {
                 let symbol = algebra.signature.symbol(symbol);
-                symbol.kind == SymbolKind::Uninterpreted || symbol.is_free_constructor()
+                symbol.is_free_constructor()
+                    || symbol.kind == SymbolKind::Uninterpreted && symbol.axioms.is_free()
             }
             Op::Field(_) | Op::Is(_) | Op::Equal | Op::Distinct | Op::Ite => true,
             Op::True | Op::False | Op::Not | Op::And | Op::Or => true,

@@ -12,6 +12,9 @@ use super::circuit::Circuit;
 use super::value::{Data, Value};
 use crate::sat::Lit;
 
+/// A cell takes about the memory of this many literals, even where it needs no gate.
+const CELL_SIZE: u64 = 4;
+
 #[derive(Debug)]
 pub(super) struct List {
     /// The innermost constructor, which has no tail.
@@ -53,6 +56,7 @@ impl Circuit {
 
     /// Says that a list which reaches a cell reaches the one before.
     fn ordered(&mut self, end: Data, mut cells: Vec<(Lit, Data)>) -> List {
+        self.size += CELL_SIZE * cells.len() as u64;
         while cells.pop_if(|(reached, _)| *reached == Lit::FALSE).is_some() {}
         for pair in cells.windows(2) {
             self.require(&[!pair[1].0, pair[0].0]);

@@ -150,6 +150,7 @@ impl Circuit {
     fn choose_case(&mut self, options: &[(Lit, &Data)], constructor: SymbolId) -> Case {
         let flags: Vec<_> =
             options.iter().map(|&(guard, data)| (guard, data.is(constructor))).collect();
+        self.size += flags.len() as u64;
         let on = self.select(&flags);
         let cases =
             || options.iter().filter_map(|&(guard, data)| Some((guard, data.case(constructor)?)));
@@ -183,6 +184,7 @@ impl Circuit {
 
     /// Equality with a value that has the case `known`.
     fn matches(&mut self, known: &Case, data: &Data) -> Lit {
+        self.size += 1;
         let Some(case) = data.case(known.constructor) else { return Lit::FALSE };
         let fields = self.equal_fields(known, case);
         self.and([case.on, fields])

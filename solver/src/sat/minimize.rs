@@ -8,7 +8,7 @@ use super::{Lit, Sat, Theory, Var};
 const MAX_DEPTH: usize = 128;
 
 impl Sat {
-    /// Drops the literals that the others imply. All of them are marked, and the first stays.
+    /// Drops the literals that the others imply, and shrinks the rest. All of them are marked, and the first stays.
     pub(super) fn minimize(&mut self, theory: &mut impl Theory, clause: &mut Vec<Lit>) {
         for lit in &clause[1..] {
             let assignment = self.trail.assignments[lit.var().index()];

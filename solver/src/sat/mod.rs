@@ -76,6 +76,11 @@ impl Sat {
         self.order.set_seed(seed);
     }
 
+    /// Keeps decisions close to the latest conflicts. That suits deep circuits, and hurts flat problems.
+    pub(crate) fn narrow_focus(&mut self) {
+        self.schedule.is_narrow = true;
+    }
+
     pub(crate) fn new_variable(&mut self) -> Var {
         let var = Var(self.variable_count() as u32);
         self.trail.add_variable();

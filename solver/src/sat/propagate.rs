@@ -52,7 +52,7 @@ impl Sat {
         Ok(self.trail.propagated == self.trail.lits.len() && self.arrivals.is_quiet())
     }
 
-    pub(super) fn propagate_clauses(&mut self) -> Result<(), ClauseRef> {
+    fn propagate_clauses(&mut self) -> Result<(), ClauseRef> {
         while let Some(&lit) = self.trail.lits.get(self.trail.propagated) {
             self.trail.propagated += 1;
             self.statistics.propagations += 1;

@@ -10,7 +10,7 @@ use super::arena::ClauseRef;
 /// Clauses of at most this glue are kept through long disuse.
 pub(super) const CORE_GLUE: u8 = 2;
 /// Clauses of at most this glue are given a second chance.
-pub(super) const MIDDLE_GLUE: u8 = 6;
+const MIDDLE_GLUE: u8 = 6;
 
 pub(super) fn lives_after_use(glue: u8) -> u8 {
     match glue {
@@ -67,7 +67,7 @@ impl Sat {
         }
     }
 
-    pub(super) fn collect_garbage(&mut self) {
+    fn collect_garbage(&mut self) {
         self.arena.compact(|moves| {
             for watches in &mut self.watches {
                 watches.retain(|watch| moves.survives(watch.clause()));

@@ -47,15 +47,25 @@ pub(super) struct Schedule {
     switch: Recurring,
     rephase: Recurring,
     reduce: Recurring,
+    /// Activities fade fast, and the stable mode gets less time.
+    pub(super) is_narrow: bool,
 }
 
 impl Schedule {
+    pub(super) fn start_over(&mut self) {
+        *self = Self { is_narrow: self.is_narrow, ..Self::default() };
+    }
+
     pub(super) fn is_stable(&self) -> bool {
         self.switch.count % 2 == 1
     }
 
     pub(super) fn activity_decay(&self) -> f64 {
-        if self.is_stable() { 0.95 } else { 0.92 }
+        match (self.is_stable(), self.is_narrow) {
+            (true, _) => 0.95,
+            (false, false) => 0.92,
+            (false, true) => 0.8,
+        }
     }
 
     pub(super) fn note_conflict(&mut self, glue: usize) {
@@ -87,7 +97,8 @@ impl Schedule {
 
     pub(super) fn take_switch(&mut self) -> bool {
         let round = self.switch.count / 2 + 1;
-        let due = self.switch.conflicts_since >= FIRST_MODE_CONFLICTS * round * round;
+        let pace = if self.is_stable() && self.is_narrow { 3 } else { 1 };
+        let due = self.switch.conflicts_since * pace >= FIRST_MODE_CONFLICTS * round * round;
         if due {
             self.switch.happen();
             self.restart = Recurring::default();

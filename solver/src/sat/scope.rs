@@ -2,7 +2,6 @@
 
 use super::Sat;
 use super::arena::ClauseRef;
-use super::schedule::Schedule;
 
 #[derive(Debug)]
 pub(super) struct Scope {
@@ -34,7 +33,7 @@ impl Sat {
         self.arrivals.clear();
         self.forget_explanations();
         self.phases.forget_target();
-        self.schedule = Schedule::default();
+        self.schedule.start_over();
         self.drop_clauses(&scope);
         self.trail.truncate(scope.trail, |lit| {
             if lit.var().index() < scope.variables {

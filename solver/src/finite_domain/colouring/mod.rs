@@ -116,7 +116,7 @@ impl Problem {
         let graph = Graph::new(neighbours.collect());
         let kernel = Kernel::of(&graph, values.len(), budget)?;
         let core = graph.induced(&kernel.vertices);
-        let tabu = Tabu::new(&core, values.len());
+        let tabu = Tabu::new(&core, values.len(), budget)?;
         Ok(Some(Self { nodes, values, graph, kernel, core, tabu, clique: Vec::new(), exact: None }))
     }
 
@@ -161,6 +161,7 @@ impl Problem {
         let mut allowed: Vec<FixedBitSet> = vec![(0..count).collect(); count];
         let mut members = vec![Vec::new(); count];
         for (vertex, &colour) in colouring.iter().enumerate() {
+            budget.spend(1 + count as u64 / 8)?;
             let is_ruled_out =
                 |&value: &usize| encoding.circuit.sat.value(lit(vertex, value)) == Some(false);
             (0..count).filter(is_ruled_out).for_each(|value| allowed[colour].remove(value));

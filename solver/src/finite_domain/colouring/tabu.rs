@@ -19,7 +19,7 @@ pub(super) struct Tabu {
 
 impl Tabu {
     /// Colours next the vertex with fewest colours left, in the colour that clashes least.
-    pub(super) fn new(graph: &Graph, colours: usize) -> Self {
+    pub(super) fn new(graph: &Graph, colours: usize, budget: &mut Budget) -> Result<Self, Stop> {
         let mut colouring = vec![0; graph.len()];
         let mut clashes = vec![0; graph.len() * colours];
         let mut saturation = vec![0; graph.len()];
@@ -27,6 +27,7 @@ impl Tabu {
         while let Some(next) =
             (0..open.len()).max_by_key(|&i| (saturation[open[i]], graph.neighbours[open[i]].len()))
         {
+            budget.spend(graph.len() as u64 / 16)?;
             let vertex = open.swap_remove(next);
             let colour =
                 (0..colours).min_by_key(|colour| clashes[vertex * colours + colour]).unwrap_or(0);
@@ -37,7 +38,7 @@ impl Tabu {
             }
         }
         let allowed_from = vec![0; clashes.len()];
-        Self { colours, colouring, clashes, allowed_from, moves: 0, rng: Rng::with_seed(0) }
+        Ok(Self { colours, colouring, clashes, allowed_from, moves: 0, rng: Rng::with_seed(0) })
     }
 
     /// Goes on for about `steps` steps, or until the colouring is proper.

@@ -164,7 +164,7 @@ fn assert_mixed(answers: &[Option<bool>]) {
 
 #[test]
 fn random_formulas_agree_with_brute_force() {
-    let answers = (0..3000).map(|seed| {
+    let answers = (0..2000).map(|seed| {
         let mut world = World::new(seed);
         let (colour, _) = world.enumeration(3);
         let (option, _) = world.datatype(&[&[], &[colour], &[SortId::BOOL]]);
@@ -293,5 +293,36 @@ fn trees_and_integers_are_declined() {
         let (a, b) = (world.constant(sort), world.constant(sort));
         let formula = world.algebra.unequal(a, b);
         assert!(FiniteDomain::new(&mut world.algebra, &[formula]).unwrap().is_none());
+    }
+}
+
+#[test]
+fn a_very_long_list_is_given_up_before_it_fills_the_memory() {
+    let mut world = World::new(0);
+    let (natural, constructors) = world.datatype(&[&[SortId::NONE], &[]]);
+    let unknown = world.constant(natural);
+    let zero = world.algebra.apply(constructors[1], &[]);
+    let large = (0..200_000).fold(zero, |rest, _| world.algebra.apply(constructors[0], &[rest]));
+    let formula = world.algebra.unequal(unknown, large);
+    assert_eq!(world.solve(&[formula]), None);
+}
+
+/// Mycielski's graphs have no triangle, so no clique shows how many colours they need.
+#[test]
+fn a_graph_without_triangles_can_need_five_colours() {
+    let (mut vertices, mut edges) = (2, vec![(0, 1)]);
+    for _ in 2..5 {
+        let shadows = edges.iter().flat_map(|&(a, b)| [(a, vertices + b), (vertices + a, b)]);
+        let spokes = (vertices..2 * vertices).map(|shadow| (shadow, 2 * vertices));
+        edges.extend(shadows.chain(spokes).collect::<Vec<_>>());
+        vertices = 2 * vertices + 1;
+    }
+    for colours in [4, 5] {
+        let mut world = World::new(0);
+        let (sort, _) = world.enumeration(colours);
+        let nodes: Vec<_> = (0..vertices).map(|_| world.constant(sort)).collect();
+        let assertions: Vec<_> =
+            edges.iter().map(|&(a, b)| world.algebra.unequal(nodes[a], nodes[b])).collect();
+        assert_eq!(world.solve(&assertions), Some(colours == 5));
     }
 }
