@@ -55,6 +55,7 @@ impl Arith {
     fn propagate_definition(&mut self, sat: &mut Sat, slack: ArithVar, side: Side) {
         let Self { forms, bounds, atoms, implications, .. } = self;
         let definition = forms.definition(slack);
+        sat.charge(definition.len() as u64 / 2);
         let required = bounds.value(slack, !side);
         let mut extreme = Integer::ZERO;
         let mut unbounded = None;

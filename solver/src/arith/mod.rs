@@ -88,6 +88,7 @@ impl Arith {
     }
 
     pub(crate) fn new_variable(&mut self) -> ArithVar {
+        self.schedule.reset();
         let var = self.forms.add_original();
         self.register(var);
         var

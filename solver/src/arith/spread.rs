@@ -17,12 +17,15 @@ struct Occupancy {
     counts: FxHashMap<Integer, u32>,
     /// No shared variable's value is further from zero.
     reach: Integer,
+    /// The value that a shared variable took last. Those next to it are likely to be vacant.
+    latest: Integer,
 }
 
 impl Occupancy {
     fn enter(&mut self, var: ArithVar) {
         let value = &self.values[var.index()];
         *self.counts.entry(value.clone()).or_default() += 1;
+        self.latest = value.clone();
         self.reach = value.abs().max(self.reach.clone());
     }
 
@@ -62,8 +65,8 @@ impl Arith {
         if self.first_general.is_some() && self.bounds.stack().iter().any(is_broken) {
             return;
         }
-        let (counts, reach) = Default::default();
-        let mut model = Occupancy { values, shared: FxHashSet::default(), counts, reach };
+        let (counts, reach, latest) = Default::default();
+        let mut model = Occupancy { values, shared: FxHashSet::default(), counts, reach, latest };
         for &var in shared {
             if model.shared.insert(var) {
                 model.enter(var);
@@ -131,9 +134,11 @@ impl Arith {
         let shared = group.iter().filter(|var| model.shared.contains(var));
         let values = shared.map(|var| &model.values[var.index()]);
         let beyond = &model.reach + &Integer::ONE;
-        let past_all = [&beyond - values.clone().min()?, -&(&beyond + values.max()?)];
+        let (least, greatest) = (values.clone().min()?, values.max()?);
+        let past_all = [&beyond - least, -&(&beyond + greatest)];
         let nearby = (1..=ATTEMPTS).flat_map(|distance| [distance, -distance]).map(Integer::from);
-        past_all.into_iter().chain(nearby).find(|shift| {
+        let near_latest = nearby.clone().map(|distance| &(&model.latest + &distance) - least);
+        past_all.into_iter().chain(nearby).chain(near_latest).find(|shift| {
             let room = if shift.is_negative() { &down } else { &up };
             room.as_ref().is_none_or(|room| shift.abs() <= *room) && model.is_vacant(group, shift)
         })

@@ -101,7 +101,7 @@ impl Solver {
     fn check(&mut self) -> bool {
         let budget = &mut Budget::new(Some(50_000_000), Box::new(|| None));
         // Small problems rarely outlast the opening, so it is cut short by a varying amount.
-        self.arith.schedule.round = self.clauses.len() as u64 % 3 * 7;
+        self.arith.schedule.round = [0, 6, 15][self.clauses.len() % 3];
         loop {
             match self.sat.search(&mut self.arith, &[], u64::MAX, budget).expect("an end") {
                 Search::Unsat(_) => return false,
@@ -335,6 +335,37 @@ fn tasks_fit_in_their_total_length() {
             solver.pop();
         }
     }
+}
+
+#[test]
+fn binary_problems_agree_with_brute_force() {
+    const LEN: usize = 12;
+    for seed in 0..100 {
+        let random = &mut Rng::with_seed(seed);
+        let mut solver = Solver::new(LEN);
+        solver.add(
+            (0..LEN).flat_map(|at| between(&Integer::ZERO, &unit_vector(at, LEN), &Integer::ONE)),
+        );
+        for _ in 0..random.usize(2..=4) {
+            let (sum, low) = (random_vector(random, LEN, 30), random.i64(-20..20));
+            solver.add(between(&low.into(), &sum, &(low + 4).into()));
+        }
+        let mut points = (0..1 << LEN).map(|bits| integers((0..LEN).map(|at| bits >> at & 1)));
+        let expected = points.any(|point| satisfies(&solver.clauses[2 * LEN..], &point));
+        assert_eq!(solver.check(), expected, "seed {seed}");
+    }
+}
+
+#[test]
+fn spreading_fills_a_narrow_range() {
+    const LEN: usize = 200;
+    let mut solver = Solver::new(LEN);
+    let last = Integer::from(LEN as i64 - 1);
+    solver.add((0..LEN).flat_map(|at| between(&Integer::ZERO, &unit_vector(at, LEN), &last)));
+    assert!(solver.check());
+    let mut values = solver.model();
+    values.sort();
+    assert_eq!(values, integers(0..LEN as i64));
 }
 
 #[test]

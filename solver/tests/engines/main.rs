@@ -4,6 +4,7 @@
 
 mod brute_force;
 mod formula;
+mod integers;
 mod random_theories;
 mod scripts;
 mod theory;

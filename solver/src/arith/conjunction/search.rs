@@ -53,8 +53,11 @@ impl Conjunction {
                 return Ok(Ending::Model(values));
             }
         }
-        // With no bounded axis left, the cube test cannot fail.
-        self.branch(plan.directions[held], &point, plan, budget)
+        // With no bounded axis left the cube test fails only if rounding errors hid an unbounded one.
+        let originals = (0..self.sources.len()).map(ArithVar::at);
+        let mut choices = plan.directions[held..].iter().copied().chain(originals);
+        let fractional = choices.find(|&var| !point.is_integral(self.forms.definition(var)));
+        self.branch(fractional.expect("the point is fractional"), &point, plan, budget)
     }
 
     /// Tries both sides of `var`, the nearer first, and jumps back if a clash does not involve it.

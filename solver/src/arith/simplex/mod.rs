@@ -4,10 +4,8 @@
 //! changes neither rows nor values. A slack gets its row with its first bound, and loses it when a
 //! pivot would update the row while it has none, so the tableau holds little but what is asserted.
 
+mod selection;
 mod tableau;
-
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
 
 use varsmt_theories::{Budget, Integer, Stop};
 
@@ -15,18 +13,13 @@ use super::ArithVar;
 use super::bounds::{Bounds, Side};
 use super::forms::Forms;
 use super::sum;
+use selection::Suspects;
 pub(super) use tableau::{Entry, Row, Tableau};
 
 /// The entries that one call of `solve` may visit: some milliseconds' worth.
 pub(super) const WORK_PER_CALL: u64 = 1 << 20;
 /// The entries that make a step of the budget.
 pub(super) const WORK_PER_STEP: u64 = 16;
-/// Most repairs take fewer pivots than this, and do not repay a careful choice.
-const PIVOTS_BEFORE_GREED: usize = 4;
-/// Beyond this many suspects, comparing them costs more than a pivot.
-const MOST_COMPARED: usize = 256;
-/// Bland's rule takes over after this many pivots, and one more for each variable.
-const PIVOTS_BEFORE_BLAND: usize = 200;
 
 pub(super) enum Outcome {
     Feasible,
@@ -46,28 +39,6 @@ enum State {
     Constant {
         is_slack: bool,
     },
-}
-
-/// The basic variables that may break a bound, least first.
-#[derive(Clone, Default)]
-struct Suspects {
-    heap: BinaryHeap<Reverse<ArithVar>>,
-    contains: Vec<bool>,
-}
-
-impl Suspects {
-    #[inline]
-    fn insert(&mut self, var: ArithVar) {
-        if !std::mem::replace(&mut self.contains[var.index()], true) {
-            self.heap.push(Reverse(var));
-        }
-    }
-
-    fn pop(&mut self) -> Option<ArithVar> {
-        let Reverse(var) = self.heap.pop()?;
-        self.contains[var.index()] = false;
-        Some(var)
-    }
 }
 
 #[derive(Clone, Default)]
@@ -99,7 +70,7 @@ impl Default for Random {
 impl Simplex {
     pub(super) fn add_variable(&mut self, is_slack: bool) {
         self.states.push(if is_slack { State::Dormant } else { State::Original });
-        self.suspects.contains.push(false);
+        self.suspects.resize(self.states.len());
         self.tableau.resize(self.states.len());
     }
 
@@ -220,70 +191,6 @@ impl Simplex {
         }
     }
 
-    /// The least suspect at first, and at last for Bland's rule. In between, the furthest from its bound.
-    fn select_leaving(&mut self, bounds: &Bounds) -> Option<ArithVar> {
-        if !(PIVOTS_BEFORE_GREED..=PIVOTS_BEFORE_BLAND + self.states.len()).contains(&self.streak)
-            || self.suspects.heap.len() > MOST_COMPARED
-        {
-            return self.suspects.pop();
-        }
-        let (mut worst, mut furthest) = (None, -1.0);
-        let Suspects { heap, contains } = &mut self.suspects;
-        self.tableau.work += heap.len() as u64;
-        heap.retain(|&Reverse(var)| {
-            let distance = self.tableau.row(var).and_then(|row| {
-                let bound = bounds.broken_by(var, &row.numerator, &row.denominator)?;
-                let gap = (&row.numerator - &(&bound.value * &row.denominator)).to_f64();
-                Some(
-                    gap * gap
-                        / row
-                            .entries
-                            .iter()
-                            .map(|entry| entry.coefficient.to_f64().powi(2))
-                            .sum::<f64>(),
-                )
-            });
-            if let Some(distance) = distance
-                && (worst.is_none() || distance > furthest)
-            {
-                (worst, furthest) = (Some(var), distance);
-            }
-            contains[var.index()] = distance.is_some();
-            distance.is_some()
-        });
-        worst
-    }
-
-    /// A variable that can move `basic` towards `side`: the one in fewest rows, or Bland's choice.
-    fn select_entering(
-        &mut self,
-        basic: ArithVar,
-        side: Side,
-        bounds: &Bounds,
-    ) -> Option<ArithVar> {
-        let tableau = &self.tableau;
-        let movable = tableau.row(basic)?.entries.iter().filter(|entry| {
-            bounds.value(entry.var, side.through(&entry.coefficient))
-                != Some(tableau.value(entry.var))
-        });
-        if self.streak > PIVOTS_BEFORE_BLAND + self.states.len() {
-            return movable.map(|entry| entry.var).min();
-        }
-        let (mut best, mut least_cost, mut ties) = (None, (true, usize::MAX), 0);
-        for entry in movable {
-            let cost = (!bounds.is_free(entry.var), tableau.column(entry.var).len());
-            if cost < least_cost {
-                (best, least_cost, ties) = (Some(entry.var), cost, 1);
-            } else if cost == least_cost {
-                ties += 1;
-                if self.random.0.u32(..ties) == 0 {
-                    best = Some(entry.var);
-                }
-            }
-        }
-        best
-    }
-
     /// The bounds that hold `basic` past its own bound on `side`.
     fn clash(&self, basic: ArithVar, side: Side) -> Vec<(ArithVar, Side)> {
         let entries = self.tableau.row(basic).into_iter().flat_map(|row| &row.entries);
@@ -344,8 +251,7 @@ impl Simplex {
             }
         }
         self.states.truncate(variables);
-        self.suspects.heap.retain(|var| var.0.index() < variables);
-        self.suspects.contains.truncate(variables);
+        self.suspects.resize(variables);
         self.tableau.resize(variables);
     }
 
