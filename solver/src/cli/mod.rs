@@ -51,9 +51,6 @@ impl Program {
             return list_theories();
         }
         self.session.preload().map_err(io::Error::other)?;
-        // Ctrl-C ends a search. With none running, or a second time, it ends the process.
-        signal_hook::flag::register_conditional_default(SIGINT, self.session.stop_flag())?;
-        signal_hook::flag::register(SIGINT, self.session.stop_flag())?;
         match flags.file.as_deref().filter(|path| *path != Path::new("-")) {
             Some(path) => self.read_file(path)?,
             None if io::stdin().is_terminal() && io::stdout().is_terminal() => self.converse()?,
@@ -65,6 +62,12 @@ impl Program {
         Ok(())
     }
 
+    /// Ctrl-C ends a search. With none running, or a second time, it ends the process.
+    fn watch_interrupts(&self) -> io::Result<()> {
+        signal_hook::flag::register_conditional_default(SIGINT, self.session.stop_flag())?;
+        signal_hook::flag::register(SIGINT, self.session.stop_flag()).map(drop)
+    }
+
     fn read_file(&mut self, path: &Path) -> io::Result<()> {
         let name = path.display().to_string();
         let file = File::open(path).map_err(|error| unreadable(&name, &error))?;
@@ -73,6 +76,7 @@ impl Program {
     }
 
     fn read_stream(&mut self, mut input: impl Read, name: &str) -> io::Result<()> {
+        self.watch_interrupts()?;
         let mut chunk = vec![0; CHUNK];
         while !self.has_exited {
             let length = match input.read(&mut chunk) {

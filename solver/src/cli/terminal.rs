@@ -11,6 +11,8 @@ use super::Program;
 impl Program {
     pub(super) fn converse(&mut self) -> io::Result<()> {
         let mut editor = DefaultEditor::new().map_err(io::Error::other)?;
+        // The editor has just replaced any handler of the signal.
+        self.watch_interrupts()?;
         let mut lines: Vec<String> = Vec::new();
         while !self.has_exited {
             let prompt = if self.reader.is_midway() { "   ...> " } else { "varsmt> " };

@@ -29,10 +29,17 @@ impl Limits {
         }
     }
 
-    /// For declarations and assertions, which a short time limit for checks should not lose.
+    pub fn has_deadline(&self) -> bool {
+        self.deadline.is_some()
+    }
+
+    /// For declarations and assertions, which a short time limit should not lose. Only the limit
+    /// on the whole run applies, and only to a command that takes long itself.
     pub fn for_reading(&self) -> Budget {
+        const GRACE: Duration = Duration::from_secs(1);
+        let deadline = self.deadline.map(|deadline| deadline.max(Instant::now() + GRACE));
         let mut memory = self.memory.map(MemoryWatch::new);
-        Budget::new(None, Box::new(move || memory.as_mut()?.poll()))
+        Budget::new(None, Box::new(move || poll(deadline, &mut memory)))
     }
 
     pub fn start_search(&self, time: Option<Duration>, steps: Option<u64>) -> Budget {
@@ -40,20 +47,19 @@ impl Limits {
         let deadline = own_deadline.into_iter().chain(self.deadline).min();
         let (stop, mut memory) = (self.stop.clone(), self.memory.map(MemoryWatch::new));
         stop.store(false, Ordering::Relaxed);
-        let poll = move || {
-            if stop.load(Ordering::Relaxed) {
-                Some(Stop::Interrupted)
-            } else if deadline.is_some_and(|deadline| Instant::now() >= deadline) {
-                Some(Stop::Timeout)
-            } else {
-                memory.as_mut()?.poll()
-            }
-        };
-        Budget::new(steps, Box::new(poll))
+        let interrupt = move || stop.load(Ordering::Relaxed).then_some(Stop::Interrupted);
+        Budget::new(steps, Box::new(move || interrupt().or_else(|| poll(deadline, &mut memory))))
     }
 
     pub fn end_search(&self) {
         self.stop.store(true, Ordering::Relaxed);
+    }
+}
+
+fn poll(deadline: Option<Instant>, memory: &mut Option<MemoryWatch>) -> Option<Stop> {
+    match deadline {
+        Some(deadline) if Instant::now() >= deadline => Some(Stop::Timeout),
+        _ => memory.as_mut()?.poll(),
     }
 }
 

@@ -135,6 +135,9 @@ impl Session {
 
     pub fn respond(&mut self, tree: &Tree) -> Result<Response, Error> {
         let _log = self.options.log.as_ref().map(tracing::dispatcher::set_default);
+        if self.limits.has_deadline() {
+            self.algebra.budget = self.limits.for_reading();
+        }
         let at = tree.root();
         let failed = |stop: Stop, kind| Error { kind, ..at.error(stop.to_string()) };
         let checkpoint = self.environment.checkpoint(&mut self.algebra);
