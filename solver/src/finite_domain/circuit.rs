@@ -24,7 +24,7 @@ const MAX_SUPPORT: usize = 4;
 #[derive(Debug)]
 enum Gate {
     Input,
-    /// An input that excludes the others of its group, which is named by a number.
+    /// An input that excludes the others of the group with this index.
     Alternative(usize),
     And(Lits),
     /// Guards, each with the literal that it selects.
@@ -57,6 +57,7 @@ pub(super) struct Circuit {
     /// Indexed by variable. A gate comes after its inputs.
     gates: Vec<Gate>,
     conjunctions: FxHashMap<Lits, Lit>,
+    groups: Vec<Vec<Lit>>,
     /// For each literal, whether the clauses say that it is true only if its gate makes it so.
     is_defined: Vec<bool>,
     /// For each variable, its value at the last evaluation.
@@ -71,6 +72,7 @@ impl Circuit {
             sat: Sat::new(),
             gates: vec![Gate::Input],
             conjunctions: FxHashMap::default(),
+            groups: Vec::new(),
             is_defined: vec![true; 2],
             outputs: Vec::new(),
             size: 0,
@@ -100,6 +102,20 @@ impl Circuit {
             self.size += clause.len() as u64;
             self.sat.add_clause(clause);
             self.define(clause);
+        }
+    }
+
+    /// As [`Self::require`]. A clause of alternatives from one group also rules out the others.
+    pub(super) fn restrict(&mut self, mut clause: Vec<Lit>) {
+        self.require(&clause);
+        let Some(group) = clause.first().and_then(|&first| self.group(first)) else { return };
+        if clause.iter().all(|&lit| self.group(lit) == Some(group)) {
+            clause.sort_unstable();
+            for lit in self.groups[group].clone() {
+                if clause.binary_search(&lit).is_err() {
+                    self.require(&[!lit]);
+                }
+            }
         }
     }
 
@@ -186,13 +202,16 @@ impl Circuit {
 
     /// Whether a glance shows that `a` and `b` are never both true.
     pub(super) fn are_exclusive(&self, a: Lit, b: Lit) -> bool {
-        let group = |lit: Lit| match self.gates[lit.var().index()] {
+        let are_rivals = |a, b| a != b && self.group(a).is_some() && self.group(a) == self.group(b);
+        let clash = |a: Lit, b: Lit| a == !b || are_rivals(a, b);
+        self.conjuncts(&a).iter().any(|&a| self.conjuncts(&b).iter().any(|&b| clash(a, b)))
+    }
+
+    fn group(&self, lit: Lit) -> Option<usize> {
+        match self.gates[lit.var().index()] {
             Gate::Alternative(group) if lit.is_positive() => Some(group),
             _ => None,
-        };
-        let clash =
-            |a: Lit, b: Lit| a == !b || a != b && group(a).is_some() && group(a) == group(b);
-        self.conjuncts(&a).iter().any(|&a| self.conjuncts(&b).iter().any(|&b| clash(a, b)))
+        }
     }
 
     fn conjuncts<'a>(&'a self, lit: &'a Lit) -> &'a [Lit] {
@@ -211,11 +230,12 @@ impl Circuit {
                 vec![!second, second]
             }
             _ => {
-                let group = self.gates.len();
+                let group = self.groups.len();
                 let lits: Vec<_> =
                     (0..count).map(|_| self.add_gate(Gate::Alternative(group), 0)).collect();
                 self.require(&lits);
                 self.at_most_one(&lits);
+                self.groups.push(lits.clone());
                 lits
             }
         }

@@ -111,8 +111,8 @@ impl Encoder<'_> {
             (Op::Or, parts) => self.lits(parts)?,
             _ => self.lits(&[formula])?,
         };
-        self.out.circuit.require(&clause);
-        Ok(())
+        self.out.circuit.restrict(clause);
+        self.pay()
     }
 
     fn assert_distinct(&mut self, terms: &[TermId]) -> Result<(), Stop> {

@@ -326,3 +326,25 @@ fn a_graph_without_triangles_can_need_five_colours() {
         assert_eq!(world.solve(&assertions), Some(colours == 5));
     }
 }
+
+/// Each node may take only the first few values, so the colours must be renamed to fit.
+#[test]
+fn a_colouring_is_fitted_to_restricted_domains_in_the_first_turn() {
+    let mut world = World::new(0);
+    let (sort, values) = world.enumeration(40);
+    let mut nodes = Vec::new();
+    let mut assertions = Vec::new();
+    for last in (2..40).rev() {
+        let node = world.constant(sort);
+        let shuffled = (0..=last).map(|index| values[index * 7 % 40]);
+        let allowed: Vec<_> = shuffled.map(|value| world.algebra.equal(node, value)).collect();
+        assertions.push(world.algebra.or(&allowed));
+        assertions.extend(nodes.iter().map(|&earlier| world.algebra.unequal(earlier, node)));
+        nodes.push(node);
+    }
+    let algebra = &mut world.algebra;
+    let mut solver = FiniteDomain::new(algebra, &assertions).unwrap().unwrap();
+    let Progress::Candidate(candidate) = solver.run(algebra).unwrap() else { panic!("no model") };
+    assert!(Table::accepts(algebra, &candidate, &assertions));
+    assert_eq!(solver.attempt.unwrap().0.circuit.sat.statistics().conflicts, 0);
+}
