@@ -3,7 +3,7 @@
 //! The test is by meaning, so it does not matter how the rules are spelled: every rule must hold
 //! of the counts, and rewriting must derive the laws of the counts.
 
-use crate::{Algebra, Integer, Op, OrderedMap, Rule, SortId, Stop, SymbolId, TermId};
+use crate::{Algebra, Integer, Op, OrderedMap, Rank, Rule, SortId, Stop, SymbolId, TermId};
 
 /// What two copies of an element come to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,6 +24,8 @@ pub struct Collection {
     /// A constant, whether an attribute or a rule makes it the identity.
     pub identity: Option<TermId>,
     pub sort: SortId,
+ /// The least sort of every sum.
+ pub sum_sort: SortId,
     /// The heads of the generators: all the other constructors of `sort`.
     pub generator_heads: Vec<SymbolId>,
 }
@@ -44,16 +46,11 @@ impl Algebra {
         let mut generator_heads = self.signature.heads(sort);
         generator_heads
             .retain(|&head| head != symbol && Some(head) != identity.and_then(|e| self.head(e)));
+        let Some(sum_sort) = self.sort_of_all_sums(symbol, &generator_heads) else { return Ok(None) };
         for counting in [Counting::Bag, Counting::Set, Counting::Parity] {
-            let collection = Collection {
-                symbol,
-                counting,
-                identity,
-                sort,
-                generator_heads: generator_heads.clone(),
-            };
-            if self.sums_share_a_sort(&collection)
-                && declared.rules.iter().all(|rule| self.counts_agree(&collection, rule))
+            let generator_heads = generator_heads.clone();
+            let collection = Collection { symbol, counting, identity, sort, sum_sort, generator_heads };
+            if declared.rules.iter().all(|rule| self.counts_agree(&collection, rule))
                 && self.derives_laws(&collection)?
             {
                 return Ok(Some(collection));
@@ -93,18 +90,18 @@ impl Algebra {
     }
 
     /// One constructor rank builds every sum, at the least sort: so a sort has all sums or none.
-    fn sums_share_a_sort(&self, collection: &Collection) -> bool {
-        let ranks = &self.signature.symbol(collection.symbol).ranks;
+    fn sort_of_all_sums(&self, symbol: SymbolId, generator_heads: &[SymbolId]) -> Option<SortId> {
+        let ranks = &self.signature.symbol(symbol).ranks;
         let takes_all = |&sort: &SortId| {
             let heads = self.signature.heads(sort);
-            let mut needed = collection.generator_heads.iter().chain([&collection.symbol]);
-            needed.all(|head| heads.binary_search(head).is_ok())
+            generator_heads.iter().chain([&symbol]).all(|head| heads.binary_search(head).is_ok())
         };
-        ranks.iter().any(|rank| {
+        let builds_all = |rank: &&Rank| {
             rank.constructor
                 && rank.arguments.iter().all(takes_all)
                 && ranks.iter().all(|other| self.signature.is_subsort(rank.result, other.result))
-        })
+        };
+        ranks.iter().find(builds_all).map(|rank| rank.result)
     }
 
     fn counts_agree(&self, collection: &Collection, rule: &Rule) -> bool {

@@ -116,10 +116,11 @@ impl Engine {
             let (core, _) = self.core.as_mut().expect("catching up makes a core");
             portfolio::solve(core, algebra, &self.assertions, assumptions)
         });
-        outcome.unwrap_or_else(|reason| {
+        let is_cluttered = self.core.as_ref().is_some_and(|(core, _)| core.is_cluttered());
+        if outcome.is_err() || is_cluttered && matches!(outcome, Ok(Outcome::Unknown { .. })) {
             self.discard_core();
-            Outcome::Unknown { reason, candidate: None }
-        })
+        }
+        outcome.unwrap_or_else(|reason| Outcome::Unknown { reason, candidate: None })
     }
 
     /// Encodes the assertions that are new.

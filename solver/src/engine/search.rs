@@ -17,6 +17,12 @@ const MOST_GUESSES: usize = 300;
 /// For evaluating a candidate in which recursive functions are still to be unfolded.
 const STEPS_PER_EARLY_EVALUATION: u64 = 20_000;
 
+/// How often a search with instances of quantifiers looks at their budget.
+const CONFLICTS_PER_LOOK: u64 = 300;
+/// A core with more instances than this would slow down the checks that follow an `unknown`.
+const MOST_INSTANCES_KEPT: usize = 1_000;
+const UNCHECKED_QUANTIFIER: &str = "a quantifier remains unchecked";
+
 /// All that is kept from one check to the next.
 pub(super) struct Core {
     pub(super) encoder: Encoder,
@@ -34,6 +40,8 @@ pub(super) struct Check<'a> {
     literals: Vec<Lit>,
     instantiation: Instantiation,
     unfolding: Unfolding,
+ /// The last candidate that was not confirmed.
+ candidate: Option<Model>,
 }
 
 impl Core {
@@ -61,6 +69,10 @@ impl Core {
         counts
     }
 
+    pub(super) fn is_cluttered(&self) -> bool {
+        self.instances.len() > MOST_INSTANCES_KEPT
+    }
+
     pub(super) fn push_scope(&mut self) {
         self.encoder.push_scope();
         self.instances.push_scope();
@@ -84,7 +96,7 @@ impl Core {
             assumptions: Vec::new(),
             literals: Vec::new(),
             instantiation: Instantiation::default(),
-            unfolding: Unfolding::new(),
+            unfolding: Unfolding::new(), candidate: None,
         };
         for &assumption in assumptions {
             let core = self.encoder.lowering.lower(algebra, assumption)?;
@@ -103,7 +115,11 @@ impl Core {
     ) -> Result<Option<Outcome>, Stop> {
         let spent = |core: &Self| core.encoder.sat.statistics().conflicts + core.final_checks;
         let pause_at = spent(self).saturating_add(conflicts);
-        while let Some(left) = pause_at.checked_sub(spent(self)) {
+        while let Some(left @ 1..) = pause_at.checked_sub(spent(self)) {
+            if check.instantiation.is_spent(&algebra.budget) {
+                return Ok(Some(check.give_up(UNCHECKED_QUANTIFIER)));
+            }
+            let left = if check.instantiation.has_begun() { left.min(CONFLICTS_PER_LOOK) } else { left };
             self.encoder.flush(algebra)?;
             let Encoder { sat, theories, .. } = &mut self.encoder;
             let assumptions: Vec<Lit> =
@@ -113,7 +129,7 @@ impl Core {
                 Err(reason) => return Ok(Some(Outcome::Unknown { reason, candidate: None })),
             };
             match search {
-                Search::Paused => break,
+                Search::Paused => {}
                 Search::Unsat(failed)
                     if check
                         .unfolding
@@ -176,11 +192,8 @@ impl Core {
             candidate.mend_wrong_values()?;
             candidate.encoder.guesses += usize::from(candidate.encoder.queued() > before);
         }
-        if self.encoder.queued() > 0 {
-            return Ok(None);
-        }
-        let reason = Stop::Incomplete(self.obstacle(algebra).into());
-        Ok(Some(Outcome::Unknown { reason, candidate: Some(model) }))
+        check.candidate = Some(model);
+        Ok((self.encoder.queued() == 0).then(|| check.give_up(self.obstacle(algebra))))
     }
 
     /// Why the last candidate is neither a model nor refuted.
@@ -188,7 +201,7 @@ impl Core {
         let has =
             |test: &dyn Fn(TermId) -> bool| self.relevancy.terms().iter().any(|&term| test(term));
         if has(&|term| algebra.op(term) == Op::Forall && self.encoder.holds(term)) {
-            "a quantifier remains unchecked"
+            UNCHECKED_QUANTIFIER
         } else if has(&|term| matches!(algebra.op(term), Op::Product | Op::Mod | Op::Div)) {
             "non-linear arithmetic"
         } else {
@@ -198,6 +211,10 @@ impl Core {
 }
 
 impl Check<'_> {
+    fn give_up(&mut self, reason: &str) -> Outcome {
+        Outcome::Unknown { reason: Stop::Incomplete(reason.into()), candidate: self.candidate.take() }
+    }
+
     pub(super) fn is_model(&self, algebra: &mut Algebra, model: &mut Model) -> Result<bool, Stop> {
         Ok(model.satisfies(algebra, self.formulas[0])?
             && model.satisfies(algebra, self.formulas[1])?)

@@ -19,8 +19,11 @@ enum Value {
     Counts([u32; ELEMENTS]),
 }
 
-/// How a collection is declared, and what its join makes of the sum of two counts.
-const KINDS: [(&str, fn(u32) -> u32); 3] = [
+/// What a join makes of the sum of two counts.
+type Reduce = fn(u32) -> u32;
+
+/// Bags, sets and exclusive or, as they are declared.
+const KINDS: [(&str, Reduce); 3] = [
     (":identity none)", |count| count),
     (":idem :identity none)", |count| count.min(1)),
     (":identity none) :vars ((a C)) :rule (= (join a a) none)", |count| count % 2),
@@ -74,7 +77,7 @@ fn theory(laws: &str, is_parity: bool) -> Theory {
     theory
 }
 
-fn evaluate(term: &Term, unknowns: &[Value; 4], reduce: fn(u32) -> u32) -> Value {
+fn evaluate(term: &Term, unknowns: &[Value; 4], reduce: Reduce) -> Value {
     use Value::{Counts, Number, Truth};
     let values: Vec<Value> =
         term.arguments.iter().map(|argument| evaluate(argument, unknowns, reduce)).collect();
@@ -103,7 +106,7 @@ fn evaluate(term: &Term, unknowns: &[Value; 4], reduce: fn(u32) -> u32) -> Value
     }
 }
 
-fn is_satisfiable(clauses: &[Term], reduce: fn(u32) -> u32) -> bool {
+fn is_satisfiable(clauses: &[Term], reduce: Reduce) -> bool {
     let base = MOST_COPIES + 1;
     let digits = |number: u32| std::array::from_fn(|at| number / base.pow(at as u32) % base);
     let all = (0..base.pow(ELEMENTS as u32)).map(digits);

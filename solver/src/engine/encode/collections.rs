@@ -6,8 +6,8 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
-use varsmt_theories::{Algebra, Counting, Op, SortId, Stop, SymbolId, TermId};
+
+use varsmt_theories::{Algebra, Counting, Op, Stop, SymbolId, TermId};
 
 use super::{Encoder, Task};
 use crate::engine::lower::{count_unknown, is_positive};
@@ -124,21 +124,10 @@ impl Encoder {
     /// The elements in `member` are slots, and its leaves must get their values from the counts.
     fn enlist_parts(&mut self, algebra: &Algebra, family: &Family, member: TermId) {
         let is_inclusion = matches!(algebra.op(member), Op::Included(_));
-        let mut pending =
-            if is_inclusion { algebra.arguments(member).to_vec() } else { vec![member] };
-        let mut seen = FxHashSet::default();
-        while let Some(part) = pending.pop() {
-            if algebra.sort_of(part) == SortId::INT || !seen.insert(part) {
-                continue;
-            }
-            let is_formula = algebra.sort_of(part) == SortId::BOOL;
-            if !is_formula && self.lowering.is_element(algebra, family, part) {
-                self.add_slot(family, part);
-            } else if !is_formula && self.lowering.is_composite(algebra, family, part) {
-                pending.extend(algebra.arguments(part));
-            } else {
-                self.mention(member, part);
-            }
+        for &sum in if is_inclusion { algebra.arguments(member) } else { std::slice::from_ref(&member) } {
+            let parts = self.lowering.parts_of_sum(algebra, family, sum);
+            parts.elements.into_iter().for_each(|element| self.add_slot(family, element));
+            parts.leaves.into_iter().chain(parts.conditions).for_each(|part| self.mention(member, part));
         }
     }
 

@@ -114,10 +114,7 @@ impl Encoder {
         let consequence = match self.lowering.plan.family(algebra, head) {
             None => self.is_built(algebra, of, head),
             Some(family) => {
-                let sum = match self.lowering.family_of(algebra, of) {
-                    Some(own) if own.symbol == head => of,
-                    _ => algebra.make(Op::Cast, family.sort, &[of]),
-                };
+                let sum = self.lowering.cast(algebra, of, family.sum_sort);
                 let mut facts = vec![algebra.equal(of, sum)];
                 if family.generators.is_some() {
                     facts.push(self.lowering.vector_has_size(algebra, &family, 2, sum)?);

@@ -10,7 +10,31 @@ use varsmt_theories::{Algebra, Counting, Integer, Op, SortId, Stop, SymbolId, Te
 use super::Lowering;
 use crate::engine::plan::Family;
 
+/// What a collection is made of, below all its composites.
+#[derive(Default)]
+pub(in crate::engine) struct Parts {
+    pub(in crate::engine) elements: Vec<TermId>,
+    pub(in crate::engine) leaves: Vec<TermId>,
+    /// Of the `ite`s on the way.
+    pub(in crate::engine) conditions: Vec<TermId>,
+}
+
 impl Lowering {
+    pub(in crate::engine) fn parts_of_sum(&mut self, algebra: &Algebra, family: &Family, term: TermId) -> Parts {
+        let mut parts = Parts::default();
+        algebra.walk(&[term], |part| {
+            match algebra.sort_of(part) {
+                SortId::INT => {}
+                SortId::BOOL => parts.conditions.push(part),
+                _ if self.is_element(algebra, family, part) => parts.elements.push(part),
+                _ if self.is_composite(algebra, family, part) => return true,
+                _ => parts.leaves.push(part),
+            }
+            false
+        });
+        parts
+    }
+
     /// The family in which `term` is a leaf or a composite.
     pub(in crate::engine) fn family_of(
         &self,

@@ -8,7 +8,7 @@ mod matching;
 mod triggers;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use varsmt_theories::{Op, Stop, TermId};
+use varsmt_theories::{Budget, Op, Stop, TermId};
 
 use super::lower::Bindings;
 use super::model::{Model, Tuple};
@@ -20,6 +20,8 @@ const LAST_GENERATION: u32 = 24;
 const MOST_INSTANCES: usize = 12_000;
 const MOST_INSTANCES_PER_ROUND: usize = 1_500;
 const MOST_ROUNDS: usize = 400;
+/// For the whole search, from the first instance on. It is what makes `unknown` prompt.
+const MOST_STEPS: u64 = 12_000_000;
 /// Rounds of trying the terms in sight, once no trigger matches.
 const MOST_ENUMERATIONS: usize = 6;
 /// A quantifier with a candidate this young is also given terms to try, in case its triggers loop.
@@ -39,9 +41,19 @@ pub(super) struct Instantiation {
     rounds: usize,
     instances: usize,
     enumerations: usize,
+ /// The count of steps at the first round.
+ began: Option<u64>,
 }
 
 impl Instantiation {
+    pub(super) fn has_begun(&self) -> bool {
+        self.began.is_some()
+    }
+
+    pub(super) fn is_spent(&self, budget: &Budget) -> bool {
+        self.began.is_some_and(|began| budget.steps() - began > MOST_STEPS)
+    }
+
     /// Queues instances, if it has any left to give. `made` lists those already in scope.
     pub(super) fn round(
         &mut self,
@@ -58,7 +70,9 @@ impl Instantiation {
         if quantifiers.is_empty() || self.rounds > MOST_ROUNDS || self.instances > MOST_INSTANCES {
             return Ok(());
         }
-        let mut known: FxHashSet<_> =
+        self.began.get_or_insert(candidate.algebra.budget.steps());
+ candidate.algebra.budget.spend(4 * made.len() as u64)?;
+ let mut known: FxHashSet<_> =
             made.iter().map(|instance| key(candidate, instance)).collect();
         let index = Index::new(candidate);
         let mut found = Vec::new();

@@ -153,11 +153,7 @@ impl Candidate<'_> {
         family: &Family,
     ) -> Result<(), Stop> {
         let of = self.algebra.arguments(tester)[0];
-        let sum = if self.belongs(family, of) {
-            of
-        } else {
-            self.algebra.make(Op::Cast, family.sort, &[of])
-        };
+        let sum = self.encoder.lowering.cast(self.algebra, of, family.sum_sort);
         let (lowering, algebra) = (&mut self.encoder.lowering, &mut *self.algebra);
         let witnesses = [lowering.witness(algebra, family), lowering.witness(algebra, family)];
         let same = lowering.equate(algebra, witnesses[0], witnesses[1])?;

@@ -45,7 +45,7 @@ impl<'a> Candidate<'a> {
 
     /// `None` if it has queued lemmas. Cheap checks come first, and the later ones rely on them.
     pub(super) fn model(&mut self) -> Result<Option<Model>, Stop> {
-        let stages: [fn(&mut Self) -> Result<(), Stop>; 5] = [
+        let stages = [
             Self::check_unordered,
             Self::check_collections,
             Self::check_arrays,
