@@ -24,8 +24,8 @@ pub struct Collection {
     /// A constant, whether an attribute or a rule makes it the identity.
     pub identity: Option<TermId>,
     pub sort: SortId,
- /// The least sort of every sum.
- pub sum_sort: SortId,
+    /// The least sort of every sum.
+    pub sum_sort: SortId,
     /// The heads of the generators: all the other constructors of `sort`.
     pub generator_heads: Vec<SymbolId>,
 }
@@ -46,10 +46,13 @@ impl Algebra {
         let mut generator_heads = self.signature.heads(sort);
         generator_heads
             .retain(|&head| head != symbol && Some(head) != identity.and_then(|e| self.head(e)));
-        let Some(sum_sort) = self.sort_of_all_sums(symbol, &generator_heads) else { return Ok(None) };
+        let Some(sum_sort) = self.sort_of_all_sums(symbol, &generator_heads) else {
+            return Ok(None);
+        };
         for counting in [Counting::Bag, Counting::Set, Counting::Parity] {
             let generator_heads = generator_heads.clone();
-            let collection = Collection { symbol, counting, identity, sort, sum_sort, generator_heads };
+            let collection =
+                Collection { symbol, counting, identity, sort, sum_sort, generator_heads };
             if declared.rules.iter().all(|rule| self.counts_agree(&collection, rule))
                 && self.derives_laws(&collection)?
             {

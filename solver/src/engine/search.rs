@@ -40,8 +40,8 @@ pub(super) struct Check<'a> {
     literals: Vec<Lit>,
     instantiation: Instantiation,
     unfolding: Unfolding,
- /// The last candidate that was not confirmed.
- candidate: Option<Model>,
+    /// The last candidate that was not confirmed.
+    candidate: Option<Model>,
 }
 
 impl Core {
@@ -96,7 +96,8 @@ impl Core {
             assumptions: Vec::new(),
             literals: Vec::new(),
             instantiation: Instantiation::default(),
-            unfolding: Unfolding::new(), candidate: None,
+            unfolding: Unfolding::new(),
+            candidate: None,
         };
         for &assumption in assumptions {
             let core = self.encoder.lowering.lower(algebra, assumption)?;
@@ -119,7 +120,8 @@ impl Core {
             if check.instantiation.is_spent(&algebra.budget) {
                 return Ok(Some(check.give_up(UNCHECKED_QUANTIFIER)));
             }
-            let left = if check.instantiation.has_begun() { left.min(CONFLICTS_PER_LOOK) } else { left };
+            let left =
+                if check.instantiation.has_begun() { left.min(CONFLICTS_PER_LOOK) } else { left };
             self.encoder.flush(algebra)?;
             let Encoder { sat, theories, .. } = &mut self.encoder;
             let assumptions: Vec<Lit> =
@@ -212,7 +214,10 @@ impl Core {
 
 impl Check<'_> {
     fn give_up(&mut self, reason: &str) -> Outcome {
-        Outcome::Unknown { reason: Stop::Incomplete(reason.into()), candidate: self.candidate.take() }
+        Outcome::Unknown {
+            reason: Stop::Incomplete(reason.into()),
+            candidate: self.candidate.take(),
+        }
     }
 
     pub(super) fn is_model(&self, algebra: &mut Algebra, model: &mut Model) -> Result<bool, Stop> {

@@ -6,7 +6,6 @@
 
 use std::sync::Arc;
 
-
 use varsmt_theories::{Algebra, Counting, Op, Stop, SymbolId, TermId};
 
 use super::{Encoder, Task};
@@ -124,10 +123,16 @@ impl Encoder {
     /// The elements in `member` are slots, and its leaves must get their values from the counts.
     fn enlist_parts(&mut self, algebra: &Algebra, family: &Family, member: TermId) {
         let is_inclusion = matches!(algebra.op(member), Op::Included(_));
-        for &sum in if is_inclusion { algebra.arguments(member) } else { std::slice::from_ref(&member) } {
+        for &sum in
+            if is_inclusion { algebra.arguments(member) } else { std::slice::from_ref(&member) }
+        {
             let parts = self.lowering.parts_of_sum(algebra, family, sum);
             parts.elements.into_iter().for_each(|element| self.add_slot(family, element));
-            parts.leaves.into_iter().chain(parts.conditions).for_each(|part| self.mention(member, part));
+            parts
+                .leaves
+                .into_iter()
+                .chain(parts.conditions)
+                .for_each(|part| self.mention(member, part));
         }
     }
 

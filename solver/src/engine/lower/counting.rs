@@ -20,7 +20,12 @@ pub(in crate::engine) struct Parts {
 }
 
 impl Lowering {
-    pub(in crate::engine) fn parts_of_sum(&mut self, algebra: &Algebra, family: &Family, term: TermId) -> Parts {
+    pub(in crate::engine) fn parts_of_sum(
+        &mut self,
+        algebra: &Algebra,
+        family: &Family,
+        term: TermId,
+    ) -> Parts {
         let mut parts = Parts::default();
         algebra.walk(&[term], |part| {
             match algebra.sort_of(part) {

@@ -109,10 +109,14 @@ impl Matcher<'_> {
         let mut slots = self.lowering.fixed_slots(self.algebra, family)?;
         if family.generators.is_none() {
             let has_element = |&&(pattern, _): &&(TermId, TermId)| {
-                self.algebra.head(pattern) == Some(family.symbol) && self.algebra.arguments(pattern).contains(&element)
+                self.algebra.head(pattern) == Some(family.symbol)
+                    && self.algebra.arguments(pattern).contains(&element)
             };
-            let subjects: Vec<TermId> = attempt.sums.iter().filter(has_element).map(|&(_, subject)| subject).collect();
-            let parts = subjects.iter().map(|&subject| self.lowering.parts_of_sum(self.algebra, family, subject));
+            let subjects: Vec<TermId> =
+                attempt.sums.iter().filter(has_element).map(|&(_, subject)| subject).collect();
+            let parts = subjects
+                .iter()
+                .map(|&subject| self.lowering.parts_of_sum(self.algebra, family, subject));
             let parts = parts.min_by_key(|parts| parts.leaves.len()).unwrap_or_default();
             slots = parts.elements;
             // In a sum of elements, only those occur. By parity, though, an absent one can cancel.

@@ -41,8 +41,8 @@ pub(super) struct Instantiation {
     rounds: usize,
     instances: usize,
     enumerations: usize,
- /// The count of steps at the first round.
- began: Option<u64>,
+    /// The count of steps at the first round.
+    began: Option<u64>,
 }
 
 impl Instantiation {
@@ -71,8 +71,8 @@ impl Instantiation {
             return Ok(());
         }
         self.began.get_or_insert(candidate.algebra.budget.steps());
- candidate.algebra.budget.spend(4 * made.len() as u64)?;
- let mut known: FxHashSet<_> =
+        candidate.algebra.budget.spend(4 * made.len() as u64)?;
+        let mut known: FxHashSet<_> =
             made.iter().map(|instance| key(candidate, instance)).collect();
         let index = Index::new(candidate);
         let mut found = Vec::new();
@@ -125,9 +125,10 @@ fn class_of(candidate: &Candidate<'_>, term: TermId) -> Option<ClassId> {
 fn state(candidate: &mut Candidate<'_>, instance: &Instance) -> Result<(), Stop> {
     let (encoder, algebra) = (&mut *candidate.encoder, &mut *candidate.algebra);
     let (body, variables, _) = algebra.quantifier(instance.quantifier);
-    let mut bindings = Bindings::default();
-    for (variable, &term) in variables.to_vec().into_iter().zip(&instance.terms) {
-        bindings.insert(variable, encoder.lowering.cast(algebra, term, algebra.sort_of(variable)));
+    let mut bindings: Bindings =
+        variables.iter().copied().zip(instance.terms.iter().copied()).collect();
+    for (&variable, term) in &mut bindings {
+        *term = encoder.lowering.cast(algebra, *term, algebra.sort_of(variable));
     }
     let formula = encoder.lowering.instantiate(algebra, body, &mut bindings)?;
     encoder.generation = instance.generation;
