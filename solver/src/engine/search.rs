@@ -14,7 +14,7 @@ use crate::sat::{Lit, Search};
 
 /// Rounds of lemmas about mere values, such as those for products, before giving up.
 const MOST_GUESSES: usize = 300;
-/// For evaluating a candidate in which recursive functions are still to be unfolded.
+/// For evaluating a candidate that is unlikely to pass: it leans on a quantifier, or on calls not yet unfolded.
 const STEPS_PER_EARLY_EVALUATION: u64 = 20_000;
 
 /// How often a search with instances of quantifiers looks at their budget.
@@ -179,8 +179,9 @@ impl Core {
         if candidate.encoder.lowering.has_recursion {
             check.unfolding.round(candidate.encoder, candidate.algebra, &self.relevancy)?;
         }
-        let steps =
-            if candidate.encoder.queued() > 0 { STEPS_PER_EARLY_EVALUATION } else { u64::MAX };
+        let is_early = candidate.encoder.queued() > 0
+            || has_universal(candidate.encoder, candidate.algebra, &self.relevancy);
+        let steps = if is_early { STEPS_PER_EARLY_EVALUATION } else { u64::MAX };
         if candidate.algebra.within_steps(steps, |algebra| check.is_model(algebra, &mut model))?
             == Some(true)
         {
@@ -200,11 +201,11 @@ impl Core {
 
     /// Why the last candidate is neither a model nor refuted.
     fn obstacle(&self, algebra: &Algebra) -> &'static str {
-        let has =
-            |test: &dyn Fn(TermId) -> bool| self.relevancy.terms().iter().any(|&term| test(term));
-        if has(&|term| algebra.op(term) == Op::Forall && self.encoder.holds(term)) {
+        let is_nonlinear =
+            |&term: &TermId| matches!(algebra.op(term), Op::Product | Op::Mod | Op::Div);
+        if has_universal(&self.encoder, algebra, &self.relevancy) {
             UNCHECKED_QUANTIFIER
-        } else if has(&|term| matches!(algebra.op(term), Op::Product | Op::Mod | Op::Div)) {
+        } else if self.relevancy.terms().iter().any(is_nonlinear) {
             "non-linear arithmetic"
         } else {
             "no candidate model satisfies the assertions"
@@ -224,4 +225,9 @@ impl Check<'_> {
         Ok(model.satisfies(algebra, self.formulas[0])?
             && model.satisfies(algebra, self.formulas[1])?)
     }
+}
+
+/// The candidate needs a universal quantifier to hold.
+fn has_universal(encoder: &Encoder, algebra: &Algebra, relevancy: &Relevancy) -> bool {
+    relevancy.terms().iter().any(|&term| algebra.op(term) == Op::Forall && encoder.holds(term))
 }

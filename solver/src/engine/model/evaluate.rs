@@ -81,14 +81,19 @@ impl Model {
             Some(domains) => all_tuples(domains).collect(),
             None => self.counterexamples.get(&variables[0]).cloned().unwrap_or_default(),
         };
-        let instances: Vec<TermId> = tuples
-            .into_iter()
-            .map(|values| {
-                algebra.substitute(body, &variables.iter().copied().zip(values).collect())
-            })
-            .collect();
-        let value = self.junction(algebra, &instances, false)?;
-        Ok(value.filter(|&value| value == TermId::FALSE || domains.is_some()))
+        let mut result = domains.map(|_| TermId::TRUE);
+        for values in tuples {
+            let terms = algebra.term_count();
+            let instance =
+                algebra.substitute(body, &variables.iter().copied().zip(values).collect());
+            algebra.budget.spend(8 + 2 * (algebra.term_count() - terms) as u64)?;
+            match self.value(algebra, instance)? {
+                Some(TermId::FALSE) => return Ok(Some(TermId::FALSE)),
+                Some(_) => {}
+                None => result = None,
+            }
+        }
+        Ok(result)
     }
 
     /// The operator of `term`, applied to values.
