@@ -90,7 +90,7 @@ impl Core {
         assumptions: &'a [TermId],
     ) -> Result<Check<'a>, Stop> {
         self.encoder.restart();
-        self.encoder.guesses = 0;
+        (self.encoder.guesses, self.encoder.cycles) = (0, 0);
         let mut check = Check {
             formulas: [assertions, assumptions],
             assumptions: Vec::new(),

@@ -134,6 +134,22 @@ fn a_chain_of_diamonds_needs_no_search() {
     );
 }
 
+#[test]
+fn many_cycles_are_refuted_together() {
+    let size = 16;
+    let step = |at: usize| {
+        let next = (at + 1) % size;
+        format!("(or (= t{at} (node t{next} leaf)) (= t{at} (node leaf t{next})))")
+    };
+    let constants: String = (0..size).map(|at| format!("(declare-const t{at} T)")).collect();
+    let ring: String = (0..size).map(step).collect();
+    let chain: String = (1..size).map(step).collect();
+    expect(
+        &format!("(declare-datatype T ((leaf) (node (left T) (right T)))){constants}"),
+        &[(&format!("(and {ring})"), Unsat), (&format!("(or (and {ring}) (and {chain}))"), Sat)],
+    );
+}
+
 /// The later declaration puts `Nat` into a component with a general sort.
 #[test]
 fn a_later_declaration_can_change_the_solver_of_an_earlier_sort() {

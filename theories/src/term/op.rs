@@ -67,6 +67,8 @@ pub enum Op {
     Witness(SymbolId),
     /// What an array holds at all but finitely many indices.
     Background,
+    /// How many constructors other than sums are nested in the argument's value.
+    Depth,
     /// Numbers the arguments of one large `Distinct`, which its first argument names.
     Tag,
     /// How often an element occurs in a collection under this symbol: `Int`, or `Bool` for at most once.

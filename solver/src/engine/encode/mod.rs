@@ -61,6 +61,8 @@ pub(super) struct Encoder {
     pub(super) refined: Set<TermId>,
     /// How many lemmas of this check ruled out mere values, a kind that may never run out.
     pub(super) guesses: usize,
+    /// How many cycles among values this check has refuted.
+    pub(super) cycles: usize,
     /// The variables that stand for terms in the paper's procedure.
     variables: Table<TermId>,
     literals: Table<Lit>,
@@ -89,6 +91,7 @@ impl Encoder {
             generations: Table::default(),
             refined: Set::default(),
             guesses: 0,
+            cycles: 0,
             variables: Table::default(),
             literals: Table::default(),
             nodes: Table::default(),

@@ -7,6 +7,8 @@ use super::{Encoder, Task};
 use crate::engine::egraph::{EQUALITY, Kind, Label, NewNode, NodeId};
 use crate::sat::Lit;
 
+const LONGEST_CONGRUENT_SUM: usize = 3;
+
 impl Encoder {
     pub(super) fn node(&mut self, algebra: &mut Algebra, term: TermId) -> Result<NodeId, Stop> {
         let is_formula = algebra.sort_of(term) == SortId::BOOL;
@@ -40,10 +42,7 @@ impl Encoder {
     }
 
     fn new_node(&mut self, algebra: &mut Algebra, term: TermId) -> Result<NodeId, Stop> {
-        // Axioms or a linear form say all that there is to say of these.
-        let is_opaque = matches!(algebra.op(term), Op::Ite | Op::Sum | Op::Witness(_))
-            || super::integers::constant_divisor(algebra, term).is_some()
-            || self.is_composite(algebra, term);
+        let is_opaque = self.is_opaque(algebra, term);
         let arguments =
             if is_opaque { SmallVec::new() } else { self.argument_nodes(algebra, term)? };
         if algebra.sort_of(term) == SortId::INT {
@@ -51,6 +50,22 @@ impl Encoder {
         }
         self.queue(Task::Describe(term));
         Ok(self.add_node(algebra, term, &arguments, None))
+    }
+
+    /// Axioms or a linear form say all about it. Short sums of numbers keep their arguments all the
+    /// same, so that congruence sees through `f(x + 1)` without waiting for a candidate.
+    fn is_opaque(&self, algebra: &Algebra, term: TermId) -> bool {
+        let is_long = algebra.arguments(term).len() > LONGEST_CONGRUENT_SUM;
+        match algebra.op(term) {
+            Op::Ite | Op::Witness(_) | Op::Difference(_) | Op::Share(_) => true,
+            Op::Sum => is_long,
+            Op::Apply(symbol) if algebra.axioms_of(term).associative => self
+                .lowering
+                .plan
+                .family(algebra, symbol)
+                .is_some_and(|family| is_long || family.generators.is_none()),
+            _ => super::integers::constant_divisor(algebra, term).is_some(),
+        }
     }
 
     fn argument_nodes(

@@ -8,6 +8,8 @@ use super::{Candidate, ClassId};
 use crate::engine::lower::is_positive;
 use crate::engine::plan::Family;
 
+const CYCLES_BEFORE_DEPTHS: usize = 64;
+
 /// Where the value of a class comes from.
 pub(super) enum Source {
     Known,
@@ -181,7 +183,22 @@ impl Candidate<'_> {
         }
         let conclusion = self.algebra.or(&absent);
         self.encoder.implication(premises, conclusion);
+        self.encoder.cycles += 1;
+        if self.encoder.cycles > CYCLES_BEFORE_DEPTHS {
+            cycle.into_iter().for_each(|edge| self.order_by_depth(edge));
+        }
         Ok(())
+    }
+
+    /// A few edges can make exponentially many cycles, and arithmetic refutes those together.
+    fn order_by_depth(&mut self, edge: Edge) {
+        let [whole, part] =
+            [edge.whole, edge.part].map(|term| self.algebra.make(Op::Depth, SortId::INT, &[term]));
+        let (premise, is_ordered) = match edge.count {
+            Some(count) => (is_positive(self.algebra, count), self.algebra.at_most(part, whole)),
+            None => (TermId::TRUE, self.algebra.less(part, whole)),
+        };
+        self.encoder.axiom_if(self.algebra, edge.whole, premise, is_ordered);
     }
 }
 
