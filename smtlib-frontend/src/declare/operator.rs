@@ -97,9 +97,12 @@ impl<'a> Elaborator<'a> {
         if commutative {
             left_identity = left_identity.or(right_identity);
             right_identity = right_identity.or(left_identity);
-            if left_identity != right_identity {
-                return Err(name.error(format!("{name} is commutative but has two identities")));
-            }
+        }
+        if let Some((left, right)) = left_identity.zip(right_identity).filter(|(l, r)| l != r) {
+            let (left, right) = (print::term(self.algebra, left), print::term(self.algebra, right));
+            return Err(name.error(format!(
+                "{name} has two identities, and ({name} {left} {right}) would make them equal"
+            )));
         }
         let axioms = Axioms { commutative, associative, left_identity, right_identity };
         if axioms != self.algebra.signature.symbol(operator.symbol).axioms {

@@ -44,3 +44,9 @@
 (pop)
 (check-sat)
 ;> sat
+(reset)
+(declare-datatype Two ((a) (b) (f (_ Two) (_ Two) :left-identity a :right-identity b)))
+;> (error "…f has two identities, and (f a b) would make them equal")
+(declare-datatype Side ((l) (r)))
+(define-fun g ((x Side) (y Side)) Side :left-identity l :right-identity r :rule (= (g r l) l))
+;> (error "…g has two identities, and (g l r) would make them equal")
