@@ -5,6 +5,9 @@ mod value;
 
 use crate::{Algebra, Halt, Integer, Rule, Stop, SymbolId, TermId, deep, satisfied};
 
+/// Up to this multiplicity, a sum is rewritten one step at a time.
+const MANY_COPIES: i64 = 16;
+
 struct Step {
     redex: TermId,
     result: TermId,
@@ -118,7 +121,13 @@ impl Algebra {
                 if algebra.axioms_of(term).has_identity() {
                     redex = algebra.substitute(rule.left, bindings);
                 }
-                let summands = leftover.iter().cloned().chain([(result, Integer::ONE)]);
+                let mut summands = leftover.to_vec();
+                let mut steps = Integer::ONE;
+                if leftover.iter().any(|(_, count)| *count > Integer::from(MANY_COPIES)) {
+                    let left = algebra.substitute(rule.left, bindings);
+                    steps = &steps + &algebra.take_copies(symbol, [left, result], &mut summands);
+                }
+                summands.push((result, steps));
                 result = algebra.apply_counted(symbol, summands);
             }
             if algebra.head(redex) != Some(symbol) || result == term && algebra.can_idle(rule) {
@@ -128,5 +137,32 @@ impl Algebra {
             Err(Halt::Satisfied)
         }))?;
         Ok(step)
+    }
+
+    /// Takes all further copies of `left` out of `sum` and counts them, if the step to `right` makes
+    /// a sum shorter. So `(union s s)` to `s` halves a multiplicity at once.
+    fn take_copies(
+        &self,
+        symbol: SymbolId,
+        [left, right]: [TermId; 2],
+        sum: &mut Vec<(TermId, Integer)>,
+    ) -> Integer {
+        let length = |part: &[(TermId, Integer)]| part.iter().fold(Integer::ZERO, |n, s| &n + &s.1);
+        let part = self.flatten(symbol, left);
+        if length(&self.flatten(symbol, right)) >= length(&part) {
+            return Integer::ZERO;
+        }
+        let fitting = part.iter().map(|(term, needed)| {
+            let present = sum.iter().find(|summand| summand.0 == *term);
+            present.map_or(Integer::ZERO, |(_, count)| count.div_euclid(needed))
+        });
+        let copies = fitting.min().unwrap_or(Integer::ZERO);
+        sum.retain_mut(|(term, count)| {
+            if let Some((_, needed)) = part.iter().find(|summand| summand.0 == *term) {
+                *count = &*count - &(needed * &copies);
+            }
+            !count.is_zero()
+        });
+        copies
     }
 }
