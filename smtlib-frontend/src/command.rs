@@ -56,7 +56,7 @@ pub enum Command<'t> {
     Exit,
 }
 
-const ONLY_ASKING: [&str; 12] = [
+const ONLY_ASKING: [&str; 11] = [
     "get-proof",
     "get-interpolant",
     "get-interpolants",
@@ -67,7 +67,6 @@ const ONLY_ASKING: [&str; 12] = [
     "get-consequences",
     "get-objectives",
     "get-unsat-core-lemmas",
-    "check-sat-using",
     "apply",
 ];
 
@@ -154,6 +153,11 @@ fn command<'a, 't: 'a>(elaborator: &mut Elaborator<'a>, whole: Sexp<'t>) -> Resu
         "check-sat-assuming" => {
             let [list] = arguments.take("(formula ...)")?;
             Command::CheckSat { assumptions: formulas(list.list("formulas")?)? }
+        }
+        // A tactic of z3's says only how to search.
+        "check-sat-using" => {
+            arguments.term_before_options()?;
+            Command::CheckSat { assumptions: Vec::new() }
         }
         "push" => Command::Push(arguments.levels()?),
         "pop" => Command::Pop(arguments.levels()?),

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use varsmt_theories::{Rank, SortClass, SortId};
 
 use crate::elaborate::{Builtin, Elaborator};
-use crate::environment::{Function, Generic, Namespace, Role, Shape, SortName};
+use crate::environment::{Callable, Function, Generic, Namespace, Role, Shape, SortName};
 use crate::error::{Result, counted};
 use crate::{Error, Kind, Sexp, limits, print};
 
@@ -14,9 +14,12 @@ impl<'a> Elaborator<'a> {
         let arity = arity.map_or(Ok(0), Sexp::count)?;
         let text = name.name()?;
         if let Some(SortName { arity: known, .. }) = self.env.preloaded_sort(text) {
+            self.declaring.push((Namespace::Sort, text));
             return (*known == arity).then_some(()).ok_or_else(|| {
                 let (ours, shown) = (counted(arity, "parameter"), print::symbol(text));
-                name.error(format!("{shown} is declared with {ours}, but the theory's has {known}"))
+                name.unsupported(format!(
+                    "{shown} is declared with {ours}, but the theory's has {known}"
+                ))
             });
         }
         self.ensure_new_sort(name)?;
@@ -133,10 +136,15 @@ impl<'a> Elaborator<'a> {
                 Function::Generic(generic) => self.instance_with_rank(generic, rank, name)?,
             };
             let signature = &self.algebra.signature;
+            let is_selector = matches!(callable, Some(Callable::Selector(..)));
+            let takes = |given, wanted| match is_selector {
+                true => signature.component(given) == signature.component(wanted),
+                false => signature.is_subsort(given, wanted),
+            };
             let serves = |own: &Rank| {
                 let mut pairs = rank.arguments.iter().zip(&own.arguments);
                 rank.arguments.len() == own.arguments.len()
-                    && pairs.all(|(&given, &wanted)| signature.is_subsort(given, wanted))
+                    && pairs.all(|(&given, &wanted)| takes(given, wanted))
                     && signature.is_subsort(own.result, rank.result)
             };
             if let Some(callable) = callable.filter(|c| c.ranks(signature).iter().any(serves)) {

@@ -5,7 +5,10 @@ use varsmt_theories::{Field, Op, SortClass, SortId, SymbolId, TermId};
 
 use super::{Elaborator, Expect, Value};
 use crate::error::Result;
+use crate::read::Items;
 use crate::{ErrorKind, Kind, Sexp, print};
+
+const MATCH: &str = "(match term ((pattern term) ...))";
 
 impl<'a> Elaborator<'a> {
     /// Binds each `(name sort)` of a list to a new variable.
@@ -73,7 +76,7 @@ impl<'a> Elaborator<'a> {
     }
 
     pub(super) fn case_analysis(&mut self, term: Sexp<'a>) -> Result<Value> {
-        let [_, subject_text, cases] = term.parts("(match term ((pattern term) ...))")?;
+        let (subject_text, cases) = match_parts(term)?;
         let subject = self.term(subject_text, Expect::Any)?;
         let sort = self.algebra.sort_of(subject);
         if self.algebra.signature.sort(sort).class != SortClass::Datatype {
@@ -81,8 +84,7 @@ impl<'a> Elaborator<'a> {
             return Err(subject_text.error(format!("match needs a datatype, and {sort} is none")));
         }
         let mut branches = Vec::new();
-        for case in cases.list("cases")? {
-            let [pattern, body] = case.parts("a case (pattern term)")?;
+        for [pattern, body] in cases {
             let kept = self.hidden.len();
             let constructor = self.bind_pattern(pattern, subject)?;
             branches.push((constructor, self.value(body)?, body));
@@ -90,7 +92,7 @@ impl<'a> Elaborator<'a> {
         }
         self.ensure_exhaustive(sort, branches.iter().map(|branch| branch.0).collect(), term)?;
 
-        let (_, mut result, _) = branches.pop().ok_or_else(|| cases.expected("a case"))?;
+        let (_, mut result, _) = branches.pop().ok_or_else(|| term.expected(MATCH))?;
         for (constructor, value, body) in branches.into_iter().rev() {
             let test = constructor.map_or(TermId::TRUE, |head| self.algebra.is(head, subject));
             result = (self.ite(test, [value, result])?)
@@ -151,4 +153,15 @@ impl<'a> Elaborator<'a> {
             _ => Ok(()),
         }
     }
+}
+
+/// The subject, and each pattern with its term. z3 also writes `(match term (case pattern term) ...)`.
+fn match_parts(term: Sexp<'_>) -> Result<(Sexp<'_>, Vec<[Sexp<'_>; 2]>)> {
+    let older = term.items().skip(2).map(|case| case.after("case").and_then(Items::exactly));
+    if let (Some(subject), Some(cases)) = (term.items().nth(1), older.collect()) {
+        return Ok((subject, cases));
+    }
+    let [_, subject, cases] = term.parts(MATCH)?;
+    let cases = cases.list("cases")?.map(|case| case.parts("a case (pattern term)"));
+    Ok((subject, cases.collect::<Result<_>>()?))
 }

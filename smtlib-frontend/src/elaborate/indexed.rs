@@ -64,7 +64,7 @@ impl<'a> Elaborator<'a> {
             });
         };
         let name = items.next().unwrap_or(head).name()?;
-        match (name, items.exactly(), arguments) {
+        match (name, items.clone().exactly(), arguments) {
             ("is", Some([constructor]), &[argument]) => {
                 self.tester(constructor_name(constructor)?, argument, at)
             }
@@ -74,6 +74,12 @@ impl<'a> Elaborator<'a> {
                 Ok(self.algebra.is_sort(sort, term))
             }
             ("divisible", Some([divisor]), &[argument]) => self.divisible(divisor, argument, at),
+            ("update" | "update-field", Some([selector]), &[subject, value]) => {
+                self.update(selector, [subject, value], at)
+            }
+            ("at-most" | "at-least" | "pble" | "pbge" | "pbeq", ..) => {
+                self.pseudo_boolean(name, items, arguments, at)
+            }
             ("is" | "is-sort" | "divisible", ..) => {
                 Err(at.error(format!("{name} takes one index and one argument")))
             }

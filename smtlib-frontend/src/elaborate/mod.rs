@@ -6,6 +6,7 @@
 
 mod binder;
 mod builtin;
+mod extension;
 mod generic;
 mod higher_order;
 mod indexed;

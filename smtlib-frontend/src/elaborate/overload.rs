@@ -69,8 +69,9 @@ impl<'a> Elaborator<'a> {
         Err(self.mismatch(call)?)
     }
 
-    /// The older spellings `-3` and `is-C`.
-    fn undeclared(&mut self, Call { name, arguments, at }: Call<'a, '_>) -> Result<Value> {
+    /// The older spellings `-3` and `is-C`, and the functions of other solvers.
+    fn undeclared(&mut self, call: Call<'a, '_>) -> Result<Value> {
+        let Call { name, arguments, at } = call;
         if let (Some(number), []) = (name.strip_prefix('-'), arguments)
             && number.starts_with(|first: char| first.is_ascii_digit())
         {
@@ -84,7 +85,10 @@ impl<'a> Elaborator<'a> {
         {
             return self.tester(constructor, argument, at).map(Value::Term);
         }
-        Err(unsupported::unknown_function(self.env, name, at))
+        if let Some(error) = unsupported::lost(self.env, name, at) {
+            return Err(error);
+        }
+        self.extension(call)?.ok_or_else(|| unsupported::unknown_function(self.env, name, at))
     }
 
     /// Decides now if no context could change the result's sort, and otherwise leaves it open.

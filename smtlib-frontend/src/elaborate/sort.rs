@@ -35,6 +35,9 @@ impl Elaborator<'_> {
             return Ok(shape);
         }
         if given != arity {
+            if let Some(error) = unsupported::lost_sort(self.env, name, text) {
+                return Err(error);
+            }
             let (name, wanted) = (print::symbol(name), counted(arity, "parameter"));
             return Err(text.error(format!("the sort {name} takes {wanted}, not {given}")));
         }

@@ -42,7 +42,7 @@ const THEORIES: &[Theory] = &[
     Theory {
         subject: "the built-in lists, sets, bags and tuples of other solvers",
         sorts: &["(List", "(Seq", "(Set", "(Bag", "(Tuple", "(Relation", "(Table", "(Nullable"],
-        functions: &["tuple", "eqrange"],
+        functions: &["tuple"],
         prefixes: &["seq.", "set.", "bag.", "rel.", "tuple.", "table.", "nullable."],
     },
     Theory {
@@ -60,7 +60,7 @@ const THEORIES: &[Theory] = &[
     Theory {
         subject: "integer operations beyond those of SMT-LIB 2.6",
         sorts: &[],
-        functions: &["^", "**", "rem", "div_total", "mod_total"],
+        functions: &["div0", "mod0", "iand"],
         prefixes: &["int."],
     },
 ];
@@ -96,6 +96,11 @@ pub(super) fn of_theory(subject: &str, at: Sexp<'_>) -> Error {
 /// The error for a function whose declaration did not go through.
 pub(super) fn lost(env: &Environment, name: &str, at: Sexp<'_>) -> Option<Error> {
     explain(env, Namespace::Function, name, None, at)
+}
+
+/// The error for a sort whose declaration did not go through.
+pub(super) fn lost_sort(env: &Environment, name: &str, at: Sexp<'_>) -> Option<Error> {
+    explain(env, Namespace::Sort, name, None, at)
 }
 
 fn theory_of(name: &str) -> Option<&'static Theory> {

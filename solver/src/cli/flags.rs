@@ -70,9 +70,11 @@ pub(super) struct Flags {
 
 const LANGUAGES: [&str; 7] = ["smt2", "smt2.6", "smt", "smtlib", "smtlib2", "smtlib2.6", "auto"];
 
-/// They ask for what varsmt always does.
+/// They ask for what varsmt always does, or only tune cvc5.
 const ALWAYS_ON: &str = "-in -smt2 -nw -i -m -q --quiet --incremental --no-incremental \
-    --interactive --no-interactive --produce-models --produce-assignments --no-strict-parsing";
+    --interactive --no-interactive --produce-models --produce-assignments --no-strict-parsing \
+    --check-models --no-condense-function-values --model-witness-value --full-saturate-quant \
+    --finite-model-find --fmf-fun --quant-ind --arrays-exp --strings-exp --dt-nested-rec";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 enum Engine {
@@ -126,14 +128,15 @@ fn translate(argument: &str) -> Option<String> {
     }
     if let Some(flag) = argument.strip_prefix('-') {
         return Some(match flag.split_once(':').unwrap_or((flag, "")) {
-            ("T", seconds) => {
-                format!("--tlimit={}", seconds.parse::<u64>().ok()?.saturating_mul(1000))
-            }
+            ("T", seconds) => match seconds.parse::<u64>() {
+                Ok(seconds) => format!("--tlimit={}", seconds.saturating_mul(1000)),
+                Err(_) => format!("--tlimit={seconds}"),
+            },
             ("t", milliseconds) => format!("--tlimit-per={milliseconds}"),
             ("memory", megabytes) => format!("--memory-limit={megabytes}"),
             ("v", "0") => String::new(),
             ("v", level) if level.parse::<u64>().is_ok() => "-v".to_owned(),
-            ("st", "") => "--stats".to_owned(),
+            ("st" | "-stats-internal", "") => "--stats".to_owned(),
             ("version", "") => "--version".to_owned(),
             _ => return None,
         });

@@ -122,11 +122,11 @@ fn constants_to_variables(algebra: &mut Algebra, terms: &[TermId]) -> Result<Vec
             }
             Some(symbol) if symbol.kind != SymbolKind::Recursive => Ok(term),
             _ if algebra.is_value(term) => Ok(term),
-            _ => Err(Stop::Incomplete(
+            _ => Err(Stop::Incomplete(format!(
                 "variants and unifiers are for terms of constructors, functions defined by rules, \
-                 declared symbols and literals"
-                    .to_owned(),
-            )),
+                 declared symbols and literals, and {} is none of them",
+                print::term(algebra, term)
+            ))),
         }
     })
 }

@@ -80,8 +80,9 @@ impl Session {
             }),
             Outcome::Unknown { reason, candidate } => Verdict::Unknown { reason, candidate },
         };
-        if let Verdict::Unknown { reason, .. } = &verdict {
-            tracing::info!("unknown: {reason}");
+        match &verdict {
+            Verdict::Unknown { reason, .. } => tracing::info!("unknown: {reason}"),
+            _ => self.trace_check(&assumptions),
         }
         self.verdict.insert(verdict).answer()
     }

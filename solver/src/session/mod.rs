@@ -12,6 +12,7 @@ mod rewrite;
 mod scope;
 mod settings;
 mod stack;
+mod trace;
 
 use std::io::Write;
 use std::path::PathBuf;

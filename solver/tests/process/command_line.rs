@@ -89,3 +89,25 @@ fn the_log_is_in_the_users_syntax_and_apart_from_responses() {
     assert!(finished.err.lines().all(|line| line.starts_with("; ")), "{}", finished.err);
     assert!(finished.err.contains("(max "), "{}", finished.err);
 }
+
+#[test]
+fn the_default_engine_logs_its_solvers_and_replays_the_three_steps() {
+    let script = "(include \"nat-order\")(declare-const n Nat)(declare-const m Nat)
+        (assert (not (> n m)))(assert (distinct n m))(check-sat)(get-model)
+        (assert (not (> m n)))(check-sat)";
+    let finished = run(&["-v"], script);
+    assert_eq!(finished.out, run(&[], script).out);
+    for line in ["solver of Nat: ", "Π-elimination: (not (> ", "unification: ", "ends in unsat"] {
+        assert!(finished.err.contains(line), "{}", finished.err);
+    }
+}
+
+#[test]
+fn a_rule_rewrites_all_the_copies_in_a_sum_at_once() {
+    let doubled = "(let ((y (union y y))) ".repeat(100) + "y" + &")".repeat(100);
+    let script = format!(
+        "(include \"natset\")(declare-const s NatSet)
+         (simplify (= (union s 1) (let ((y (union s 1))) {doubled})))"
+    );
+    assert_eq!(run(&["--rlimit-per=100000"], &script).out, "true\n");
+}

@@ -31,4 +31,15 @@ macro_rules! transcripts {
     )+};
 }
 
-transcripts!(cores, errors, options, preloaded, refusals, scopes, spellings, theories, unsupported);
+transcripts!(
+    cores,
+    errors,
+    extensions,
+    options,
+    preloaded,
+    refusals,
+    scopes,
+    spellings,
+    theories,
+    unsupported
+);

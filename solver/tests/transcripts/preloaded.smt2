@@ -1,4 +1,4 @@
-; flags: --theory nat --theory set
+; flags: --theory nat --theory set --theory natlist
 ; A client that knows nothing of the theories declares their names, and gets them decided.
 (declare-sort Nat 0)
 (declare-sort FinSet 1)
@@ -21,3 +21,17 @@
 ;> (error "…FinSet is declared with 0 parameters, but the theory's has 1")
 (declare-fun min (Nat) Nat)
 ;> (error "…min is declared from (Nat) to Nat, but the theory has it from (Nat Nat) to Nat")
+; What a mismatch loses costs the answer.
+(push)
+(declare-const s FinSet)
+;> (error "…FinSet could not be declared…")
+(assert (distinct s s))
+;> (error "…s could not be declared…")
+(check-sat)
+;> unknown
+(pop)
+; A selector takes its whole component, so a client needs no subsort.
+(declare-sort List 0)
+(declare-fun tail (List) List)
+(simplify (tail (cons z nil)))
+;> nil
