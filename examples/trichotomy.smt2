@@ -13,4 +13,4 @@
 (declare-const x Nat)
 (declare-const y Nat)
 (assert (not (or (> x y) (> y x) (= x y))))
-(check-sat)
+(check-sat) ;=> unsat

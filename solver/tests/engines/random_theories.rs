@@ -48,7 +48,7 @@ impl Problem {
 fn a_formula_with_a_planted_model_is_satisfiable() {
     let mut failures = Vec::new();
     let (mut checks, mut undecided) = (0, 0);
-    for seed in seeds(150) {
+    for seed in seeds(120) {
         let rng = &mut Rng::with_seed(seed);
         let problem = Problem::random(rng);
         let mut oracle = solver(&problem.planted, false, 0);

@@ -38,3 +38,11 @@ fn the_manual_lists_the_whole_library() {
         assert!(page.contains(&format!("\n| `{}` |", theory.name)), "{}", theory.name);
     }
 }
+
+#[test]
+fn the_readme_shows_the_example_that_it_runs() {
+    let readme = page("../README.md");
+    let shown = examples(&readme)[0];
+    assert!(page("../examples/trichotomy.smt2").ends_with(shown));
+    mismatch(&mut Solver::new(), shown).inspect(|failure| panic!("{failure}"));
+}

@@ -6,7 +6,7 @@ mod evaluate;
 mod finite;
 
 pub(super) use finite::{all_tuples, small_domains};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 use varsmt_theories::{Algebra, Field, Op, OrderedMap, SortId, Stop, SymbolId, SymbolKind, TermId};
 
@@ -36,6 +36,8 @@ pub(crate) struct Model {
     counterexamples: FxHashMap<TermId, Vec<Tuple>>,
     /// `None` where a quantifier could not be decided.
     evaluated: FxHashMap<TermId, Option<TermId>>,
+    /// Terms known to be made of constructors and literals alone.
+    constructed: FxHashSet<TermId>,
     /// How many calls of recursive functions are under way.
     calls: usize,
 }
@@ -103,12 +105,27 @@ impl Model {
         };
         // Only true values of the right sort get in, whatever the search proposed.
         if algebra.signature.is_subsort(algebra.sort_of(value), algebra.sort_of(term))
-            && algebra.is_value(value)
+            && self.is_constructed(algebra, value)
             && algebra.normalize(value)? == value
         {
             self.tables.entry(function).or_default().entry(key.into()).or_insert(value);
         }
         Ok(())
+    }
+
+    /// `Algebra::is_value`, in time linear over all the values of the model, which share much.
+    fn is_constructed(&mut self, algebra: &Algebra, value: TermId) -> bool {
+        let mut parts = Vec::new();
+        algebra.walk(&[value], |part| {
+            let is_new = !self.constructed.contains(&part);
+            parts.extend(is_new.then_some(part));
+            is_new
+        });
+        let is_constructed = parts.iter().all(|&part| algebra.is_construction(part));
+        if is_constructed {
+            self.constructed.extend(parts);
+        }
+        is_constructed
     }
 
     /// Entries that were recorded since may change them.

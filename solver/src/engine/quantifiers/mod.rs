@@ -21,7 +21,7 @@ const MOST_INSTANCES: usize = 12_000;
 const MOST_INSTANCES_PER_ROUND: usize = 1_500;
 const MOST_ROUNDS: usize = 400;
 /// For the whole search, from the first instance on. It is what makes `unknown` prompt.
-const MOST_STEPS: u64 = 12_000_000;
+const MOST_STEPS: u64 = 8_000_000;
 /// Rounds of trying the terms in sight, once no trigger matches.
 const MOST_ENUMERATIONS: usize = 6;
 /// A quantifier with a candidate this young is also given terms to try, in case its triggers loop.
