@@ -14,11 +14,13 @@ pub(super) struct Law<'a> {
     left: TermId,
     right: TermId,
     constraint: Option<TermId>,
+    /// The sides are written differently, and are equal by the axioms alone.
+    restates_axioms: bool,
 }
 
 impl Law<'_> {
     pub fn is_pattern(&self) -> bool {
-        matches!(self.right, TermId::TRUE | TermId::FALSE)
+        self.restates_axioms || matches!(self.right, TermId::TRUE | TermId::FALSE)
     }
 }
 
@@ -40,8 +42,18 @@ impl<'a> Elaborator<'a> {
             Some([premise, conclusion]) => (Some(self.formula(premise)?), conclusion),
             None => (None, text),
         };
+        let mut restates_axioms = false;
         let (left, right) = match conclusion.after("=") {
-            Some(_) => self.sides(conclusion)?,
+            Some(sides) => {
+                let (left, right) = self.sides(conclusion)?;
+                let written: Vec<_> = sides.map(|side| side.to_string()).collect();
+                restates_axioms = left == right && written[0] != written[1];
+                let is_reversed = matches!(left, TermId::TRUE | TermId::FALSE);
+                if is_reversed { (right, left) } else { (left, right) }
+            }
+            None if ["forall", "exists"].iter().any(|word| conclusion.after(word).is_some()) => {
+                return Err(text.error("a rule has no quantifier: list its variables under :vars"));
+            }
             None => {
                 let literal = self.formula(conclusion)?;
                 match self.algebra.op(literal) {
@@ -50,23 +62,24 @@ impl<'a> Elaborator<'a> {
                 }
             }
         };
-        Ok(Law { text, left, right, constraint })
+        Ok(Law { text, left, right, constraint, restates_axioms })
     }
 
     /// Gives `law` to its head, which must be one of `own`.
     pub(super) fn add_law(&mut self, law: &Law<'_>, own: &[SymbolId]) -> Result<()> {
-        let &Law { text, left, right, constraint } = law;
-        if left == right && constraint.is_none() && self.algebra.head(left).is_none() {
-            // It restates an identity attribute.
+        let &Law { text, left, right, constraint, restates_axioms } = law;
+        if restates_axioms && constraint.is_none() {
             return Ok(());
         }
         let Some(head) = self.algebra.head(left).filter(|head| own.contains(head)) else {
             let names = own.iter().map(|&s| print::symbol(&self.algebra.signature.symbol(s).name));
             let names = names.map(|name| name.to_string()).collect::<Vec<_>>().join(" or ");
             return Err(text.error(format!(
-                "the rule {} is not headed by {}, and a rule may not change an earlier symbol",
+                "the rule {} is not headed by {}, and a rule may not change an earlier symbol: \
+                 its left-hand side comes to {}",
                 text.excerpt(),
                 if own.is_empty() { "a constructor of this declaration" } else { &names },
+                crate::read::shorten(&print::term(self.algebra, left).to_string()),
             )));
         };
         for argument in self.algebra.copy_arguments(left) {

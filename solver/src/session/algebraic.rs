@@ -2,7 +2,9 @@
 
 use varsmt_smtlib_frontend::{Error, Sexp, print};
 use varsmt_theories::check::{self, Condition, Standing};
-use varsmt_theories::{Algebra, NegativePattern, Stop, Substitution, SymbolKind, TermId};
+use varsmt_theories::{
+    Algebra, NegativePattern, OrderedSet, Stop, Substitution, SymbolKind, TermId,
+};
 
 use super::rewrite::{rebuild, simplify};
 use super::{Session, lines};
@@ -23,6 +25,7 @@ impl Session {
         let sides: Vec<_> = equations.iter().flat_map(|&(left, right)| [left, right]).collect();
         let sides = constants_to_variables(&mut self.algebra, &sides)?;
         let equations: Vec<_> = sides.chunks(2).map(|pair| (pair[0], pair[1])).collect();
+        ensure_unifiable(&self.algebra, &equations)?;
         let unifiers = self.algebra.variant_unifiers(&equations)?;
         Ok(lines(unifiers.iter().map(|unifier| self.solution("unifier", &[], unifier))))
     }
@@ -128,5 +131,40 @@ fn constants_to_variables(algebra: &mut Algebra, terms: &[TermId]) -> Result<Vec
                 print::term(algebra, term)
             ))),
         }
+    })
+}
+
+/// Narrowing does not look into arithmetic, `ite` or a false predicate, and would miss unifiers there.
+fn ensure_unifiable(algebra: &Algebra, equations: &[(TermId, TermId)]) -> Result<(), Stop> {
+    let kind = |term| algebra.head(term).map(|head| algebra.signature.symbol(head).kind);
+    let mut pending = Vec::new();
+    for (side, other) in equations.iter().flat_map(|&(a, b)| [(a, b), (b, a)]) {
+        match (kind(side), other) {
+            (Some(SymbolKind::Predicate), TermId::TRUE) => pending.extend(algebra.arguments(side)),
+            _ => pending.push(side),
+        }
+    }
+    let (mut symbols, mut opaque) = (OrderedSet::default(), None);
+    while !pending.is_empty() {
+        algebra.walk(&std::mem::take(&mut pending), |term| {
+            if algebra.is_variable(term) || algebra.is_value(term) {
+                return false;
+            }
+            match algebra.head(term).filter(|_| kind(term) != Some(SymbolKind::Predicate)) {
+                Some(head) if symbols.insert(head) => {
+                    let rules = &algebra.signature.symbol(head).rules;
+                    pending.extend(rules.iter().map(|rule| rule.right));
+                }
+                Some(_) => {}
+                None => opaque = opaque.or(Some(term)),
+            }
+            true
+        });
+    }
+    opaque.map_or(Ok(()), |term| {
+        Err(Stop::Incomplete(format!(
+            "the unifiers depend on the value of {}, which narrowing cannot find: use check-sat",
+            print::term(algebra, term)
+        )))
     })
 }

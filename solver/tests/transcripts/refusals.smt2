@@ -50,3 +50,18 @@
 (declare-datatype Side ((l) (r)))
 (define-fun g ((x Side) (y Side)) Side :left-identity l :right-identity r :rule (= (g r l) l))
 ;> (error "…g has two identities, and (g l r) would make them equal")
+(define-fun h ((x Side)) Side :rule (forall ((y Side)) (= (h y) l)))
+;> (error "…a rule has no quantifier: list its variables under :vars")
+(define-fun h ((x Side) (y Side)) Side :left-identity l :rule (= (h r y) l) :rule (= (h l r) l))
+;> (error "…its left-hand side comes to r")
+
+; A rule that the axioms imply is no fault, and one that only repeats its left side is.
+(reset)
+(declare-datatype Bag
+  ((none) (one) (sum (_ Bag) (_ Bag) :assoc :comm :identity none)
+   :vars ((x Bag) (y Bag))
+   :rule (= (sum x none) x) :rule (= (sum none none) none) :rule (= (sum x y) (sum y x))))
+(check-sat)
+;> sat
+(define-fun same ((x Bag)) Bag :rule (= (same x) (same x)))
+;> (error "…same is refused…")

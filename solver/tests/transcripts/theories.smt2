@@ -65,3 +65,19 @@
    :numerals stroke :vars ((x Tally)) :rule (= (sum x none) x)))
 (simplify (sum 0 none 0))
 ;> 0
+
+; No unifier is left out in silence.
+(reset)
+(declare-datatype Side ((l) (r)))
+(define-fun left? ((x Side)) Bool :rule (= true (left? l)))
+(define-fun flip ((x Side)) Side :rule (= (flip x) (ite (= x l) r l)))
+(define-fun turn ((x Side)) Side :rule (= (turn x) (flip x)))
+(declare-const y Side)
+(get-unifiers ((= true (left? y))))
+;> (
+;>   (unifier () ((y l)))
+;> )
+(get-unifiers ((= (left? y) false)))
+;> (error "…the unifiers depend on the value of (left? y)…")
+(get-unifiers ((= (turn y) l)))
+;> (error "…the unifiers depend on the value of (ite …")
