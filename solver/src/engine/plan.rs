@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 use varsmt_theories::{
-    Algebra, Collection, Counting, OrderedMap, SortClass, SortId, Stop, SymbolId, TermId,
+    Algebra, Collection, Counting, OrderedMap, SortClass, SortId, Stop, SymbolId, SymbolKind,
+    TermId,
 };
 
 /// Up to this many constants, or this many other generators, a collection is a vector of counts.
@@ -86,51 +87,52 @@ impl Plan {
         })
     }
 
-    /// A datatype that must join the general ones: their rules look into it, or it lies between two of them.
+    /// A datatype that must join the general ones, for the sake of a symbol that only the paper's
+    /// procedure can decide: the symbol builds it, looks into it, or takes it with general parts.
     fn entangled(&self, algebra: &Algebra) -> Option<SortId> {
-        let is_other = |sort: SortId| {
-            algebra.signature.sort(sort).class == SortClass::Datatype
-                && !self.is_general(algebra, sort)
+        if !self.has_general() {
+            return None;
+        }
+        let is_general = |sort: SortId| self.is_general(algebra, sort);
+        let is_other = |&sort: &SortId| {
+            algebra.signature.sort(sort).class == SortClass::Datatype && !is_general(sort)
         };
-        let general = self.components.values().filter(|component| component.general);
-        for head in general.flat_map(|component| &component.heads) {
-            let symbol = algebra.signature.symbol(*head);
+        for head in algebra.signature.symbols().filter(|&head| self.needs_variants(algebra, head)) {
+            let symbol = algebra.signature.symbol(head);
             let mut patterns: Vec<TermId> =
                 symbol.rules.iter().flat_map(|rule| [rule.left, rule.right]).collect();
             patterns.extend(
                 symbol.axioms.left_identity.into_iter().chain(symbol.axioms.right_identity),
             );
-            let mut inspected = None;
+            let mut sorts = Vec::new();
             algebra.walk(&patterns, |term| {
-                if !algebra.is_variable(term) && is_other(algebra.sort_of(term)) {
-                    inspected = Some(algebra.sort_of(term));
-                }
+                sorts.extend((!algebra.is_variable(term)).then(|| algebra.sort_of(term)));
                 true
             });
-            let mut fields = symbol.ranks.iter().flat_map(|rank| rank.arguments.iter().copied());
-            let between =
-                || fields.find(|&field| is_other(field) && self.reaches_general(algebra, field));
-            if let Some(sort) = inspected.or_else(between) {
+            let is_between =
+                |field: &SortId| is_other(field) && reaches(algebra, *field, is_general);
+            let between = || fields(algebra, head).find(is_between);
+            if let Some(sort) = sorts.into_iter().find(is_other).or_else(between) {
                 return Some(sort);
             }
         }
         None
     }
 
-    fn reaches_general(&self, algebra: &Algebra, from: SortId) -> bool {
-        let mut seen = FxHashSet::from_iter([from]);
-        let mut pending = vec![from];
-        while let Some(sort) = pending.pop() {
-            if self.is_general(algebra, sort) {
-                return true;
-            }
-            for head in algebra.signature.heads(sort) {
-                let fields =
-                    algebra.signature.symbol(head).ranks.iter().flat_map(|rank| &rank.arguments);
-                pending.extend(fields.filter(|&&field| seen.insert(field)));
-            }
+    /// A general constructor, or a symbol that takes general values apart with no clause to say
+    /// where its rules fail: a constructor, or a predicate without negative patterns.
+    pub(super) fn needs_variants(&self, algebra: &Algebra, symbol: SymbolId) -> bool {
+        let declared = algebra.signature.symbol(symbol);
+        let is_general = |term| {
+            !algebra.arguments(term).is_empty() && self.is_general(algebra, algebra.sort_of(term))
+        };
+        let looks_inside =
+            || declared.rules.iter().any(|rule| algebra.contains(rule.left, is_general));
+        if declared.constructs() {
+            self.is_general(algebra, declared.ranks[0].result) || looks_inside()
+        } else {
+            declared.kind == SymbolKind::Predicate && declared.negative.is_empty() && looks_inside()
         }
-        false
     }
 
     /// Whether all that was encoded under `earlier` still holds.
@@ -200,6 +202,26 @@ impl Plan {
             },
         }
     }
+}
+
+/// The sorts of the arguments of `symbol`, in all its ranks.
+pub(super) fn fields(algebra: &Algebra, symbol: SymbolId) -> impl Iterator<Item = SortId> {
+    algebra.signature.symbol(symbol).ranks.iter().flat_map(|rank| rank.arguments.iter().copied())
+}
+
+/// `from`, or the sort of a field at some depth of its values, is a target.
+pub(super) fn reaches(algebra: &Algebra, from: SortId, is_target: impl Fn(SortId) -> bool) -> bool {
+    let mut seen = FxHashSet::from_iter([from]);
+    let mut pending = vec![from];
+    while let Some(sort) = pending.pop() {
+        if is_target(sort) {
+            return true;
+        }
+        for head in algebra.signature.heads(sort) {
+            pending.extend(fields(algebra, head).filter(|&field| seen.insert(field)));
+        }
+    }
+    false
 }
 
 /// An identity lets a rule of one of `heads` match a value. Conditions on arguments would take that for a redex.

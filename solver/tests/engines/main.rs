@@ -3,6 +3,7 @@
 //! `VARSMT_SEEDS=from..to` runs other seeds than the usual ones.
 
 mod brute_force;
+mod corners;
 mod formula;
 mod integers;
 mod random_theories;
@@ -39,4 +40,12 @@ fn answer(solver: &mut Solver, assertions: &str) -> Answer {
     let answer = solver.check();
     solver.execute("(pop)").unwrap();
     answer
+}
+
+/// Each formula has its answer, after `declarations`.
+fn expect(declarations: &str, cases: &[(&str, Answer)]) {
+    let mut subject = solver(declarations, false, 50_000_000);
+    for (formula, expected) in cases {
+        assert_eq!(answer(&mut subject, &format!("(assert {formula})")), *expected, "{formula}");
+    }
 }

@@ -1,15 +1,8 @@
 //! Small problems with known answers, one for each part of the engine.
 
-use varsmt::Answer::{self, Sat, Unknown, Unsat};
+use varsmt::Answer::{Sat, Unknown, Unsat};
 
-use crate::{answer, solver};
-
-fn expect(declarations: &str, cases: &[(&str, Answer)]) {
-    let mut subject = solver(declarations, false, 50_000_000);
-    for (formula, expected) in cases {
-        assert_eq!(answer(&mut subject, &format!("(assert {formula})")), *expected, "{formula}");
-    }
-}
+use crate::{answer, expect, solver};
 
 #[test]
 fn arrays_are_extensional() {

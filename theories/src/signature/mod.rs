@@ -122,7 +122,23 @@ impl Signature {
                 self.sort_mut(sort).component = oldest;
             }
         }
+        self.keep_unions_least();
         true
+    }
+
+    /// Puts each union that `join` made below every sort that has come to hold both its parts.
+    fn keep_unions_least(&mut self) {
+        for ((a, b), union) in self.joins.clone() {
+            for sort in self.sorts() {
+                if self.is_subsort(a, sort)
+                    && self.is_subsort(b, sort)
+                    && !self.is_subsort(union, sort)
+                {
+                    let acyclic = self.add_subsort(union, sort);
+                    debug_assert!(acyclic);
+                }
+            }
+        }
     }
 
     pub fn add_symbol(&mut self, symbol: Symbol) -> SymbolId {

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use varsmt_theories::{Algebra, Counting, Integer, Op, SortId, Stop, SymbolId, TermId, deep};
 
 use super::Lowering;
-use crate::engine::plan::Family;
+use crate::engine::plan::{Family, fields, reaches};
 
 /// What a collection is made of, below all its composites.
 #[derive(Default)]
@@ -169,7 +169,7 @@ impl Lowering {
         Ok(count)
     }
 
-    /// That an element is not the identity.
+    /// That an element, or a sum, is not the identity.
     pub(in crate::engine) fn is_generator(
         &mut self,
         algebra: &mut Algebra,
@@ -357,8 +357,11 @@ impl Lowering {
         {
             return algebra.fresh_skolem(sort);
         }
+        // Fields that are collections would all be empty, and need witnesses of their own to differ.
+        let has_counts = |sort| !self.plan.families(algebra, sort).is_empty();
         if let [head] = family.generator_heads[..]
             && algebra.signature.symbol(head).is_free_constructor()
+            && !fields(algebra, head).any(|field| reaches(algebra, field, has_counts))
         {
             let sorts = algebra.signature.symbol(head).ranks[0].arguments.clone();
             let arguments: Vec<TermId> =

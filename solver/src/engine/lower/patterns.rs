@@ -104,7 +104,7 @@ impl Matcher<'_> {
         let declared = algebra.signature.symbol(head);
         if !declared.constructs() {
             // No value has this head, and other cases stand for what it rewrites to.
-            return Ok(());
+            return self.collapse(&attempt, head, pattern, subject);
         }
         if declared.axioms.associative {
             attempt.conditions.push(lowering.is_sort(algebra, sort, subject)?);
@@ -121,29 +121,40 @@ impl Matcher<'_> {
         pattern: TermId,
         subject: TermId,
     ) -> Result<(), Stop> {
-        let axioms = self.algebra.signature.symbol(head).axioms;
         let has_head = self.lowering.test(self.algebra, head, subject)?;
-        let parts = self.lowering.parts(self.algebra, head, subject);
-        let mut ways = vec![(has_head, parts.clone())];
-        if axioms.commutative {
-            ways.push((has_head, vec![parts[1], parts[0]]));
-        }
-        if let Some(identity) = axioms.left_identity {
-            ways.push((
-                TermId::TRUE,
-                vec![self.lowering.lower_value(self.algebra, identity)?, subject],
-            ));
-        }
-        if let Some(identity) = axioms.right_identity {
-            ways.push((
-                TermId::TRUE,
-                vec![subject, self.lowering.lower_value(self.algebra, identity)?],
-            ));
-        }
-        for (condition, parts) in ways {
+        let mut parts = self.lowering.parts(self.algebra, head, subject);
+        for _ in 0..=usize::from(self.algebra.axioms_of(pattern).commutative) {
             let mut attempt = attempt.clone();
-            attempt.conditions.push(condition);
-            attempt.goals.extend(self.algebra.arguments(pattern).iter().copied().zip(parts).rev());
+            attempt.conditions.push(has_head);
+            let arguments = self.algebra.arguments(pattern).iter().copied();
+            attempt.goals.extend(arguments.zip(parts.iter().copied()).rev());
+            self.pursue(attempt)?;
+            parts.reverse();
+        }
+        self.collapse(attempt, head, pattern, subject)
+    }
+
+    /// The matches in which one argument of `pattern` is the subject, and the others are the identity.
+    fn collapse(
+        &mut self,
+        attempt: &Attempt,
+        head: SymbolId,
+        pattern: TermId,
+        subject: TermId,
+    ) -> Result<(), Stop> {
+        let axioms = self.algebra.signature.symbol(head).axioms;
+        let arguments = self.algebra.copy_arguments(pattern);
+        for kept in (0..arguments.len()).rev() {
+            let identity = if kept == 0 { axioms.right_identity } else { axioms.left_identity };
+            let Some(identity) = identity else { continue };
+            let identity = self.lowering.lower_value(self.algebra, identity)?;
+            let mut attempt = attempt.clone();
+            for (position, &argument) in arguments.iter().enumerate().rev() {
+                let repeats =
+                    axioms.associative && !self.algebra.multiplicities(pattern)[position].is_one();
+                attempt.goals.extend((position == kept).then_some((argument, subject)));
+                attempt.goals.extend((position != kept || repeats).then_some((argument, identity)));
+            }
             self.pursue(attempt)?;
         }
         Ok(())

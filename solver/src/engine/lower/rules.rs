@@ -67,9 +67,7 @@ impl Lowering {
                     && declared.rules.iter().all(|rule| is_pure(&rule.right))
             }
             SymbolKind::Predicate => {
-                let is_open = declared.negative.is_empty()
-                    && declared.ranks[0].arguments.iter().any(|&s| is_general(s));
-                (self.reference || is_open) && has_pure_patterns()
+                (self.reference || self.plan.needs_variants(algebra, symbol)) && has_pure_patterns()
             }
             SymbolKind::Uninterpreted | SymbolKind::Recursive => false,
         }

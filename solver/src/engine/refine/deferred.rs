@@ -53,7 +53,7 @@ impl Candidate<'_> {
 
     /// States lemmas about the applications that are still wrong. There may be no end to these.
     pub(in crate::engine) fn mend_wrong_values(&mut self) -> Result<(), Stop> {
-        let hints = self.hints();
+        let hints = self.hints()?;
         for term in std::mem::take(&mut self.wrong) {
             let before = self.encoder.queued();
             let Op::Deferred(symbol) = self.algebra.op(term) else {
@@ -78,7 +78,7 @@ impl Candidate<'_> {
     }
 
     /// One slot for each element that occurs in some collection.
-    fn hints(&self) -> Hints {
+    fn hints(&mut self) -> Result<Hints, Stop> {
         let mut hints = Hints::default();
         let mut seen = rustc_hash::FxHashSet::default();
         for &term in self.relevancy.terms() {
@@ -87,10 +87,10 @@ impl Candidate<'_> {
                 && self.multiplicity(term).is_positive()
                 && seen.insert((family, self.value(slot)))
             {
-                hints.entry(family).or_default().push(slot);
+                hints.entry(family).or_default().extend(self.without_junk(slot)?);
             }
         }
-        hints
+        Ok(hints)
     }
 
     fn fix_at_values(&mut self, call: TermId, symbol: SymbolId) -> Result<(), Stop> {

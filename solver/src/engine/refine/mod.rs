@@ -10,6 +10,7 @@ mod collections;
 mod deferred;
 mod general;
 mod order;
+mod raw;
 mod relevancy;
 mod separate;
 mod values;

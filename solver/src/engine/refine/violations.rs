@@ -5,15 +5,18 @@ use varsmt_theories::{Op, OrderedMap, Stop, SymbolId, SymbolKind, TermId};
 use super::Candidate;
 use super::separate::Separated;
 use crate::engine::egraph::Label;
-use crate::engine::lower::Hints;
 use crate::engine::model::Tuple;
 
 impl Candidate<'_> {
     pub(super) fn check_values(&mut self) -> Result<(), Stop> {
         let mut applications: OrderedMap<(Label, Tuple), Tuple> = OrderedMap::default();
         let mut separated = Separated::default();
+        let reducible = self.check_raw_terms()?;
         for &term in self.relevancy.terms() {
-            if self.algebra.arguments(term).is_empty() || !self.is_application(term) {
+            if self.algebra.arguments(term).is_empty()
+                || !self.is_application(term)
+                || self.algebra.arguments(term).iter().any(|part| reducible.contains(part))
+            {
                 continue;
             }
             self.algebra.budget.tick()?;
@@ -26,7 +29,6 @@ impl Candidate<'_> {
                     self.separate(term, (arguments[0], arguments[1]), &mut separated)?;
                 }
                 Op::Is(head) => self.check_tester(term, head, arguments[0])?,
-                Op::Raw(head) => self.check_irreducible(term, head)?,
                 Op::Deferred(symbol) => self.check_deferred(term, symbol)?,
                 Op::Product | Op::Div | Op::Mod => self.check_nonlinear(term),
                 _ => {}
@@ -85,39 +87,6 @@ impl Candidate<'_> {
             }
             _ => Ok(()),
         }
-    }
-
-    /// A constructor as it stands is a value only where none of its rules applies.
-    fn check_irreducible(&mut self, raw: TermId, head: SymbolId) -> Result<(), Stop> {
-        let values = self.argument_values(raw);
-        let axioms = self.algebra.signature.symbol(head).axioms;
-        let collapses = [axioms.left_identity, axioms.right_identity]
-            .iter()
-            .zip(&values)
-            .any(|(e, v)| *e == Some(*v));
-        let built = self.algebra.apply(head, &values);
-        if collapses || self.algebra.rewrite_at_top(built)?.is_some() {
-            self.require_irreducible(raw, head)?;
-        }
-        Ok(())
-    }
-
-    pub(super) fn require_irreducible(&mut self, raw: TermId, head: SymbolId) -> Result<(), Stop> {
-        let arguments = self.algebra.copy_arguments(raw);
-        let rewrites = self.encoder.lowering.some_case_applies(
-            self.algebra,
-            head,
-            &arguments,
-            &Hints::default(),
-        )?;
-        let is_normal = self.algebra.not(rewrites);
-        for member in self.members(self.class(raw)) {
-            if !matches!(self.algebra.op(member), Op::Raw(_)) {
-                let is_value = self.algebra.equal(member, raw);
-                self.encoder.axiom_if(self.algebra, raw, is_value, is_normal);
-            }
-        }
-        Ok(())
     }
 
     fn check_nonlinear(&mut self, term: TermId) {

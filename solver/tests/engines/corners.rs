@@ -1,0 +1,86 @@
+//! Theories whose rules, identities and subsorts meet in unusual ways, with known answers.
+
+use varsmt::Answer::{Sat, Unsat};
+
+use crate::expect;
+
+#[test]
+fn a_defined_function_in_a_pattern_can_collapse_by_its_identity() {
+    expect(
+        "(declare-datatype Level ((low) (mid) (high)))
+         (define-fun top ((x Level) (y Level)) Level :assoc :comm :identity low
+           :rule (= (top x high) high) :rule (= (top mid mid) mid))
+         (define-fun first ((x Level) (y Level)) Level :left-identity low
+           :rule (= (first mid y) mid) :rule (= (first high y) high))
+         (define-fun below ((x Level) (y Level)) Bool :rule (below x (top x y)))
+         (define-fun starts ((x Level) (y Level)) Bool :rule (starts x (first x y)))
+         (declare-const l Level)",
+        &[
+            ("(and (below low l) (distinct l low))", Sat),
+            ("(not (below l l))", Unsat),
+            ("(below high mid)", Unsat),
+            ("(and (starts low l) (= l high))", Sat),
+            ("(starts mid high)", Unsat),
+        ],
+    );
+}
+
+#[test]
+fn a_constructor_that_rewrites_away_is_no_element() {
+    expect(
+        "(declare-datatype H ((e) (k) (t (_ H) (_ H) :left-identity k) (j (_ H) (_ H) :assoc :comm :identity e)))
+         (declare-const x H) (declare-const y H)",
+        &[
+            ("(= y (j (t y y) (t y x)))", Sat),
+            ("(and (= y (j (t y y) (t y x))) (distinct x e))", Unsat),
+        ],
+    );
+    expect(
+        "(declare-datatype H ((e) (k) (hash (_ H)) (xor (_ H) (_ H) :assoc :comm :identity e)
+           :vars ((x H)) :rule (= (hash e) e) :rule (= (xor x x) e)))
+         (declare-const x H) (declare-const y H) (declare-const z H)",
+        &[("(and (= y (xor y z (hash z))) (distinct (hash (xor x y)) x))", Sat)],
+    );
+}
+
+#[test]
+fn sets_of_themselves_need_few_witnesses() {
+    expect(
+        "(declare-datatype H ((e) (single (only H)) (cup (_ H) (_ H) :assoc :comm :idem :identity e)))
+         (declare-const x H) (declare-const y H) (declare-const z H)",
+        &[
+            ("(or (= (single x) (only y)) (= y z) (distinct x y))", Sat),
+            ("(distinct x y z (only x) (single y) (cup x y))", Sat),
+            ("(= x (cup (single y) (single (cup x z))))", Unsat),
+        ],
+    );
+}
+
+#[test]
+fn rules_can_look_into_sorts_of_two_solvers() {
+    expect(
+        "(declare-datatype Z3 ((z) (o) (add (_ Z3) (_ Z3) :assoc :comm :identity z) :rule (= (add o o o) z)))
+         (declare-datatype L ((nil) (cons (hd Z3) (tl L))))
+         (define-fun splits ((n Z3) (l L)) Bool :vars ((m Z3)) :rule (splits (add n m) l))
+         (declare-const n Z3) (declare-const l L)",
+        &[("(splits n (cons z l))", Sat), ("(not (splits n (cons z l)))", Unsat)],
+    );
+    expect(
+        "(declare-datatypes ((Even 0) (Odd 0) (Whole 0)) (((o) (up (_ Odd))) ((up (_ Even))) (:subsorts (Even Odd))))
+         (declare-datatype Box ((none) (box (_ Whole)) :vars ((n Even)) :rule (= (box (up n)) none)))
+         (declare-const odd Odd) (declare-const whole Whole)",
+        &[("(distinct (box odd) none)", Unsat), ("(distinct (box whole) none (box o))", Sat)],
+    );
+}
+
+#[test]
+fn a_later_supersort_holds_an_earlier_union_of_its_subsorts() {
+    expect(
+        "(declare-datatype A ((a))) (declare-datatype B ((b))) (declare-const c Bool)
+         (declare-datatype X ((x) :subsorts (A B))) (declare-datatype Y ((y) :subsorts (A B)))
+         (assert (distinct x (ite c a b)))
+         (declare-datatype Bag ((e) (join (_ Bag) (_ Bag) :assoc :comm :identity e) :subsorts (A B)))
+         (declare-const rest Bag)",
+        &[("(= (join (ite c a b) rest) (join a b))", Sat), ("(= (join (ite c a b) rest) e)", Unsat)],
+    );
+}
