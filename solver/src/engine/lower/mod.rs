@@ -118,7 +118,9 @@ impl Lowering {
                     self.lowered.set(core, core);
                 }
             }
+            let terms = algebra.term_count();
             let closed = algebra.substitute(term, &free);
+            algebra.budget.spend(2 * (algebra.term_count() - terms) as u64)?;
             self.lower(algebra, closed)
         })?;
         bindings.insert(term, core);
