@@ -84,3 +84,24 @@ fn a_later_supersort_holds_an_earlier_union_of_its_subsorts() {
         &[("(= (join (ite c a b) rest) (join a b))", Sat), ("(= (join (ite c a b) rest) e)", Unsat)],
     );
 }
+
+#[test]
+fn rules_can_leave_a_recursive_constructor_no_values() {
+    expect(
+        "(declare-datatype T ((leaf) (fork (_ T) (_ T) :comm :idem)))
+         (declare-datatype N ((z) (one) (square (_ N)) :rule (= (square z) z) :rule (= (square one) one)))
+         (declare-const t T) (declare-const n N)",
+        &[("(distinct t leaf)", Unsat), ("(distinct n z one)", Unsat), ("(distinct n z)", Sat)],
+    );
+}
+
+#[test]
+fn a_left_side_can_absorb_a_variable_of_the_right() {
+    expect(
+        "(declare-datatype G ((top) (a) (meet (_ G) (_ G) :assoc :comm :idem) :vars ((x G)) :rule (= (meet x top) top)))
+         (define-fun flat ((x G)) G :rule (= (flat top) a) :rule (= (flat a) a))
+         (define-fun flip ((x G)) G :rule (= (flip (meet top x)) (flat x)) :rule (= (flip a) top))
+         (declare-const g G)",
+        &[("(= (flip g) a)", Sat), ("(= (flip g) g)", Unsat)],
+    );
+}

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 use varsmt_theories::{Algebra, Op, Stop, Substitution, SymbolId, SymbolKind, TermId, deep};
 
-use super::{Function, Model, Tuple, all_tuples, project, small_domains};
+use super::{Function, Model, Tuple, all_tuples, default_value, project, small_domains};
 
 type Evaluation = Result<Option<TermId>, Stop>;
 
@@ -177,8 +177,15 @@ impl Model {
                         algebra.signature.symbol(symbol).name
                     )))
                 } else {
-                    // The right-hand side has built-in operators in it.
-                    self.value(algebra, normal)
+                    // The right-hand side has built-in operators in it, or variables that the left
+                    // side absorbs. By confluence, any values will do for those.
+                    let mut absorbed = Substitution::default();
+                    for variable in algebra.variables(&[normal]) {
+                        absorbed
+                            .insert(variable, default_value(algebra, algebra.sort_of(variable))?);
+                    }
+                    let result = algebra.substitute(normal, &absorbed);
+                    self.value(algebra, result)
                 }
             }
         }

@@ -8,6 +8,7 @@ use varsmt_theories::{Op, SortClass, SortId, Stop, SymbolId, TermId};
 
 use super::order::Source;
 use super::{Candidate, ClassId};
+use crate::engine::plan::{fields, reaches};
 
 /// The values in use with all their parts, and how far each list of values has been tried.
 #[derive(Default)]
@@ -18,6 +19,7 @@ struct Taken {
 
 /// Marks a list of values that has run out.
 const EXHAUSTED: usize = usize::MAX;
+const MOST_VALUES_LISTED: usize = 256;
 
 impl Candidate<'_> {
     pub(super) fn assign_values(&mut self) -> Result<(), Stop> {
@@ -163,10 +165,13 @@ impl Candidate<'_> {
                 self.algebra.signature.symbol(head).arity(),
             )
         });
-        for head in heads {
+        for &head in &heads {
             if let Some(value) = self.next_value(sort, Some(head), taken)? {
                 return Ok(Some(value));
             }
+        }
+        for head in heads {
+            self.list_values(members[0], sort, head)?;
         }
         let before = self.encoder.queued();
         for member in members {
@@ -178,6 +183,30 @@ impl Candidate<'_> {
             return Err(Stop::Incomplete("no value was found for a term".into()));
         }
         Ok(None)
+    }
+
+    /// Where rules leave a recursive constructor few values, splitting its fields need not end.
+    fn list_values(&mut self, term: TermId, sort: SortId, head: SymbolId) -> Result<(), Stop> {
+        let algebra = &*self.algebra;
+        let builds = |sort| algebra.signature.heads(sort).contains(&head);
+        if !fields(algebra, head).any(|field| reaches(algebra, field, builds)) {
+            return Ok(());
+        }
+        let mut pairs = Vec::new();
+        loop {
+            match self.algebra.nth_value_with_head(sort, head, pairs.len()) {
+                Ok(None) => break,
+                Ok(Some(value)) if pairs.len() < MOST_VALUES_LISTED => pairs.push((term, value)),
+                Ok(Some(_)) | Err(Stop::Incomplete(_)) => return Ok(()),
+                Err(stop) => return Err(stop),
+            }
+        }
+        if let Some(equations) = self.have_values(&pairs)? {
+            let has_head = self.encoder.lowering.test(self.algebra, head, term)?;
+            let is_listed = self.algebra.or(&equations);
+            self.encoder.axiom_if(self.algebra, term, has_head, is_listed);
+        }
+        Ok(())
     }
 
     fn next_value(
