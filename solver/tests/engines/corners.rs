@@ -96,6 +96,15 @@ fn rules_can_leave_a_recursive_constructor_no_values() {
 }
 
 #[test]
+fn a_constructor_can_have_no_values_in_an_infinite_sort() {
+    expect(
+        "(declare-datatype N ((z) (s (_ N)) (p (_ N)) :vars ((n N)) :rule (= (p z) z) :rule (= (p (s n)) n)))
+         (declare-const a N) (declare-const b N) (declare-const c N)",
+        &[("(distinct a b c (p a))", Sat), ("(and (= (s b) a) (distinct (p a) b))", Unsat)],
+    );
+}
+
+#[test]
 fn a_left_side_can_absorb_a_variable_of_the_right() {
     expect(
         "(declare-datatype G ((top) (a) (meet (_ G) (_ G) :assoc :comm :idem) :vars ((x G)) :rule (= (meet x top) top)))

@@ -251,7 +251,8 @@ impl Algebra {
                 let values = self.variables(&[term]).into_iter().zip(arguments).collect();
                 let instance = self.substitute(term, &values);
                 let fits = self.signature.is_subsort(self.sort_of(instance), sort);
-                (fits && self.is_value(instance) && self.is_normal(instance)?).then_some(instance)
+                // Normal forms are cached, so a miss costs no walk over deep arguments.
+                (fits && self.is_normal(instance)? && self.is_value(instance)).then_some(instance)
             }
             Maker::ConstArray => Some(self.make(Op::ConstArray, sort, &arguments)),
             Maker::Store => {
