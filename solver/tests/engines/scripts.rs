@@ -31,6 +31,17 @@ fn stores_can_cover_a_finite_index_sort() {
     );
 }
 
+#[test]
+fn a_read_that_already_matters_still_gets_its_axiom() {
+    expect(
+        "(define-sort Flags () (Array Bool Bool)) (declare-const p Bool)",
+        &[
+            ("(= ((as const Flags) p) ((as const Flags) true))", Sat),
+            ("(and (not p) (= ((as const Flags) p) ((as const Flags) true)))", Unsat),
+        ],
+    );
+}
+
 /// The sort may have one value, so `unsat` would be wrong.
 #[test]
 fn an_uninterpreted_index_sort_is_not_taken_to_be_infinite() {

@@ -44,6 +44,13 @@ enum Task {
     Implication(Vec<Lit>, TermId),
 }
 
+/// What an owner says of a term.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Claim {
+    Holds,
+    Matters,
+}
+
 pub(super) struct Encoder {
     pub(super) sat: Sat,
     pub(super) theories: Theories,
@@ -70,7 +77,7 @@ pub(super) struct Encoder {
     needs: Table<polarity::Needs>,
     labels: Map<(Op, SortId, Vec<Integer>), Label>,
     /// Each owner with each term that it owns, and the position of its previous entry.
-    owned: Map<(TermId, TermId), Option<u32>>,
+    owned: Map<(TermId, TermId, Claim), Option<u32>>,
     last_owned: Table<u32>,
     split: Set<TermId>,
     slots: Set<(SymbolId, TermId)>,
@@ -190,11 +197,11 @@ impl Encoder {
         std::iter::successors(entry(self.last_owned.get(owner)), move |(_, previous)| {
             entry(**previous)
         })
-        .map(|((_, term), _)| *term)
+        .map(|((_, term, _), _)| *term)
     }
 
-    fn own(&mut self, owner: TermId, term: TermId) -> bool {
-        let is_new = self.owned.insert((owner, term), self.last_owned.get(owner));
+    fn own(&mut self, owner: TermId, term: TermId, claim: Claim) -> bool {
+        let is_new = self.owned.insert((owner, term, claim), self.last_owned.get(owner));
         if is_new {
             self.last_owned.set(owner, self.owned.len() as u32 - 1);
         }
@@ -203,7 +210,7 @@ impl Encoder {
 
     /// States a formula that is valid, or that defines fresh constants.
     pub(super) fn axiom(&mut self, owner: TermId, formula: TermId) {
-        if formula != TermId::TRUE && self.own(owner, formula) {
+        if formula != TermId::TRUE && self.own(owner, formula, Claim::Holds) {
             self.queue(Task::Assert(formula));
         }
     }
@@ -221,7 +228,7 @@ impl Encoder {
 
     /// Has the search give `term` a value wherever `owner` matters.
     pub(super) fn mention(&mut self, owner: TermId, term: TermId) {
-        if self.own(owner, term) {
+        if self.own(owner, term, Claim::Matters) {
             self.queue(Task::Mention(term));
         }
     }
