@@ -44,6 +44,18 @@ fn a_constructor_that_rewrites_away_is_no_element() {
 }
 
 #[test]
+fn a_constructor_that_rewrites_away_is_not_the_empty_vector() {
+    expect(
+        "(declare-datatype V ((o) (add (_ V) (_ V) :assoc :comm :identity o) (g (_ V) (_ V))
+           :vars ((v V)) :rule (= (g v v) v) :rule (= (g v o) v)))
+         (declare-datatype S ((e) (cup (_ S) (_ S) :assoc :comm :idem :identity e) (h (_ S) (_ S) :comm)
+           :subsorts (V) :vars ((s S)) :rule (= (h s e) s)))
+         (declare-const s S) (declare-const v V)",
+        &[("(= s v)", Sat), ("(and (= s v) (distinct s o))", Unsat)],
+    );
+}
+
+#[test]
 fn sets_of_themselves_need_few_witnesses() {
     expect(
         "(declare-datatype H ((e) (single (only H)) (cup (_ H) (_ H) :assoc :comm :idem :identity e)))

@@ -278,6 +278,20 @@ impl Lowering {
         Ok(algebra.and(&equations))
     }
 
+    /// That `sum` equals `other`, if `agree` says that their counts do. A raw term that is no value
+    /// has no generator in it, and yet is not the identity.
+    pub(in crate::engine) fn equal_by_counts(
+        &mut self,
+        algebra: &mut Algebra,
+        family: &Family,
+        agree: TermId,
+        (sum, other): (TermId, TermId),
+    ) -> Result<TermId, Stop> {
+        let Op::Raw(_) = algebra.op(other) else { return Ok(agree) };
+        let has_generator = self.is_generator(algebra, family, sum)?;
+        Ok(algebra.and(&[agree, has_generator]))
+    }
+
     /// That `a` is a part of `b`, in a family of bags or sets.
     pub(super) fn included(
         &mut self,

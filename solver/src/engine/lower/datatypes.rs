@@ -213,7 +213,8 @@ impl Lowering {
                 && family.generators.is_some()
                 && algebra.signature.is_subsort(algebra.sort_of(other), family.sort)
             {
-                return self.equate_vectors(algebra, &family, a, b);
+                let agree = self.equate_vectors(algebra, &family, a, b)?;
+                return self.equal_by_counts(algebra, &family, agree, (sum, other));
             }
         }
         Ok(algebra.equal(a, b))

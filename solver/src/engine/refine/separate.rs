@@ -1,7 +1,7 @@
 //! Two classes have one value, and that breaks something: the search must merge them or part them.
 
 use rustc_hash::FxHashSet;
-use varsmt_theories::{Op, SortClass, Stop, TermId};
+use varsmt_theories::{SortClass, Stop, TermId};
 
 use super::{Candidate, ClassId};
 use crate::engine::plan::Family;
@@ -102,12 +102,7 @@ impl Candidate<'_> {
             } else {
                 lowering.equate_vectors(self.algebra, family, sum, other)?
             };
-            // A raw term that is no value has no generator in it, and yet is not the identity.
-            let has_generator = match self.algebra.op(other) {
-                Op::Raw(_) => lowering.is_generator(self.algebra, family, sum)?,
-                _ => TermId::TRUE,
-            };
-            let premise = self.algebra.and(&[agree, has_generator]);
+            let premise = lowering.equal_by_counts(self.algebra, family, agree, (sum, other))?;
             self.encoder.axiom_if(self.algebra, equation, premise, equation);
         }
         self.ask(owner, equation);
