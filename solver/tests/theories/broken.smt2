@@ -254,3 +254,17 @@
 (pop 1)
 (define-fun drop ((x N)) N :rule (= (drop (s x)) x) :rule (= (drop z) z))
 (check-sat) ;=> sat
+
+;; a gap behind a selector that a constraint calls
+(declare-datatype E ((a) (b)))
+(declare-datatype R ((pair (left E) (right E))))
+(define-fun first ((r R)) E :rule (= (first r) (left r)))
+(define-fun p ((x E) (r R)) Bool :rule (p a r) :rule (=> (distinct (first r) a) (not (p b r))))
+;=> (error "...p leave a gap: they miss the false case (p b (pair a a))")
+
+;; a gap where a constraint turns on a selector off its constructor
+(declare-datatype E ((a) (b)))
+(declare-datatype O ((none) (some (content E))))
+(define-fun get ((o O)) E :rule (= (get o) (content o)))
+(define-fun p ((o O)) Bool :rule (p (some a)) :rule (=> (distinct (get o) a) (not (p o))))
+;=> (error "...p leave a gap: they miss the false case (p none)")

@@ -85,6 +85,24 @@ pub(super) fn test_sides(
     })
 }
 
+/// The truth of a conjunction at `values`. `None` if it turns on something that the theory leaves open.
+pub(super) fn truth_at(
+    algebra: &mut Algebra,
+    literals: &[TermId],
+    values: &Substitution,
+) -> Result<Option<bool>, Stop> {
+    let mut truth = Some(true);
+    for &literal in literals {
+        let instance = value_at(algebra, literal, values)?;
+        match resolve(algebra, instance, &mut Substitution::default())? {
+            TermId::TRUE => {}
+            TermId::FALSE => return Ok(Some(false)),
+            _ => truth = None,
+        }
+    }
+    Ok(truth)
+}
+
 /// Evaluates a ground term through its selectors and arrays too, which rewriting leaves alone.
 fn resolve(algebra: &mut Algebra, term: TermId, done: &mut Substitution) -> Result<TermId, Stop> {
     if let Some(&value) = done.get(&term) {

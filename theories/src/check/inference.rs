@@ -72,7 +72,7 @@ fn negative_pattern(
 ) -> Result<Option<NegativePattern>, Stop> {
     let pattern = algebra.apply(symbol, &gap.arguments);
     let mut denied = gap.denied.clone();
-    denied.extend(absorptions(algebra, &gap.arguments));
+    denied.extend(absorptions(algebra, gap)?);
     let constraint = denied.into_iter().unique().map(|atom| algebra.not(atom)).collect();
     let mut negative = NegativePattern { pattern, constraint };
     if !overlaps(algebra, &negative)?.is_empty() {
@@ -87,10 +87,10 @@ fn negative_pattern(
     Ok(Some(negative))
 }
 
-/// Equations that are false of normal forms: that a subterm with rules equals a part of itself.
-fn absorptions(algebra: &mut Algebra, terms: &[TermId]) -> Vec<TermId> {
+/// Equations that are false throughout `gap`: that a subterm with rules equals a part of itself.
+fn absorptions(algebra: &mut Algebra, gap: &Case) -> Result<Vec<TermId>, Stop> {
     let mut wholes = Vec::new();
-    algebra.walk(terms, |term| {
+    algebra.walk(&gap.arguments, |term| {
         wholes.extend(algebra.rewritable_head(term).map(|head| (head, term)));
         !algebra.is_ground(term)
     });
@@ -103,10 +103,29 @@ fn absorptions(algebra: &mut Algebra, terms: &[TermId]) -> Vec<TermId> {
                 part = algebra.apply_counted(head, rest);
             }
             let [a, b] = [whole, part].map(|t| algebra.signature.component(algebra.sort_of(t)));
-            equations.extend((a == b).then(|| algebra.equal(whole, part)));
+            if a == b && !can_collapse(algebra, gap, whole, part)? {
+                equations.push(algebra.equal(whole, part));
+            }
         }
     }
-    equations
+    Ok(equations)
+}
+
+/// Somewhere in `gap`, an identity makes `whole` the same term as `part`.
+fn can_collapse(
+    algebra: &mut Algebra,
+    gap: &Case,
+    whole: TermId,
+    part: TermId,
+) -> Result<bool, Stop> {
+    if algebra.axioms_of(whole).has_identity() {
+        for unifier in algebra.unifiers(&[(whole, part)])? {
+            if !gap.instantiate(algebra, &unifier)?.is_empty() {
+                return Ok(true);
+            }
+        }
+    }
+    Ok(false)
 }
 
 /// Drops each pattern that an unconstrained one includes.

@@ -1,7 +1,7 @@
 //! Negative patterns overlap no positive one, and together they leave no gap.
 
 use super::cover::{Pattern, check_covered};
-use super::ground::{test_instances, value_at};
+use super::ground::{test_instances, truth_at, value_at};
 use super::report::earlier_definition;
 use super::signature::widest_arguments;
 use super::{Condition, Refusal, Standing, inference, refuse};
@@ -86,7 +86,7 @@ fn check_disjoint(
     for overlap in overlaps(algebra, negative)? {
         let terms = [&[overlap.term], &overlap.constraint[..]].concat();
         let found = test_instances(algebra, &terms, |algebra, values| {
-            if may_hold(algebra, &overlap.constraint, values)? {
+            if truth_at(algebra, &overlap.constraint, values)? != Some(false) {
                 let term = with_normal_arguments(algebra, overlap.term, values)?;
                 refuse!(
                     "the negative pattern ",
@@ -142,7 +142,7 @@ fn check_coverage(
         for pattern in &patterns {
             for matcher in pattern.matchers(algebra, values)? {
                 let constraint: Vec<_> = pattern.denied.iter().map(|&a| algebra.not(a)).collect();
-                if may_hold(algebra, &constraint, &matcher)? {
+                if truth_at(algebra, &constraint, &matcher)? == Some(true) {
                     return Ok(());
                 }
             }
@@ -154,17 +154,4 @@ fn check_coverage(
             term
         );
     })
-}
-
-fn may_hold(
-    algebra: &mut Algebra,
-    literals: &[TermId],
-    values: &Substitution,
-) -> Result<bool, Stop> {
-    for &literal in literals {
-        if value_at(algebra, literal, values)? == TermId::FALSE {
-            return Ok(false);
-        }
-    }
-    Ok(true)
 }

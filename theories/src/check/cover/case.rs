@@ -2,8 +2,8 @@
 
 use super::give_up;
 use crate::check::ground::value_at;
-use crate::check::rules::find_alien;
-use crate::{Algebra, Op, Stop, Substitution, TermId};
+use crate::check::rules::{find_alien, vanishing_variables};
+use crate::{Algebra, Op, Stop, Substitution, TermId, deep};
 
 /// The instances of `arguments` that are values as they stand, and make each atom of `denied` false.
 #[derive(Clone, Debug)]
@@ -13,22 +13,34 @@ pub(in crate::check) struct Case {
 }
 
 impl Case {
-    /// `None` if the instance is plainly empty.
-    pub(super) fn instantiate(
+    /// The part that `substitution` picks out, as cases that are not plainly empty.
+    pub(in crate::check) fn instantiate(
         &self,
         algebra: &mut Algebra,
         substitution: &Substitution,
-    ) -> Result<Option<Self>, Stop> {
+    ) -> Result<Vec<Self>, Stop> {
         algebra.budget.tick()?;
-        let mut arguments = self.arguments.clone();
-        for argument in &mut arguments {
-            *argument = algebra.substitute(*argument, substitution);
-            if !algebra.is_normal(*argument)? {
-                return Ok(None);
+        let Some(denied) = open_atoms(algebra, &self.denied, substitution)? else {
+            return Ok(Vec::new());
+        };
+        let case =
+            Self { arguments: algebra.substitute_all(&self.arguments, substitution), denied };
+        for &argument in &case.arguments {
+            if !algebra.is_normal(argument)? {
+                return deep(|| case.collapses(algebra, argument));
             }
         }
-        Ok(open_atoms(algebra, &self.denied, substitution)?
-            .map(|denied| Self { arguments, denied }))
+        Ok(vec![case])
+    }
+
+    /// A term that rewrites is a value only where identities take the redex away, as in `x + x`.
+    fn collapses(&self, algebra: &mut Algebra, reducible: TermId) -> Result<Vec<Self>, Stop> {
+        let (mut parts, mut tried) = (Vec::new(), Vec::new());
+        for (variable, identity) in vanishing_variables(algebra, reducible) {
+            parts.extend(self.bind(algebra, variable, identity, &tried)?);
+            tried.push(algebra.equal(variable, identity));
+        }
+        Ok(parts)
     }
 
     /// The part in which `variable` is `term`, and the atoms of `denied` are false too.
@@ -38,7 +50,7 @@ impl Case {
         variable: TermId,
         term: TermId,
         denied: &[TermId],
-    ) -> Result<Option<Self>, Stop> {
+    ) -> Result<Vec<Self>, Stop> {
         self.denying(denied).instantiate(algebra, &Substitution::from_iter([(variable, term)]))
     }
 

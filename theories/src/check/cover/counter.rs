@@ -104,7 +104,7 @@ impl Counter {
         let Some(zero) = zero.filter(|_| !self.can_vanish(algebra, self.sort)) else {
             return Ok(None);
         };
-        if case.instantiate(algebra, &Substitution::from_iter([(variable, zero)]))?.is_none() {
+        if case.instantiate(algebra, &Substitution::from_iter([(variable, zero)]))?.is_empty() {
             return Ok(None);
         }
         let equation = algebra.equal(variable, zero);

@@ -265,7 +265,7 @@ fn find_overlap(
     pattern: &Pattern,
 ) -> Result<Option<Substitution>, Stop> {
     for unifier in algebra.unifiers(&pattern.pairs(&case.arguments))? {
-        if case.instantiate(algebra, &unifier)?.is_some()
+        if !case.instantiate(algebra, &unifier)?.is_empty()
             && case::open_atoms(algebra, &pattern.denied, &unifier)?.is_some()
         {
             return Ok(Some(unifier));
