@@ -126,3 +126,21 @@ fn a_left_side_can_absorb_a_variable_of_the_right() {
         &[("(= (flip g) a)", Sat), ("(= (flip g) g)", Unsat)],
     );
 }
+
+#[test]
+fn a_term_that_rewrites_has_an_instance_with_nothing_to_cancel() {
+    expect(
+        "(declare-datatype Nat
+           ((zero) (one) (+ (_ Nat) (_ Nat) :assoc :comm :identity zero) :numerals one))
+         (declare-datatype D ((diff (_ Nat) (_ Nat))
+           :vars ((x Nat) (y Nat) (w Nat)) :rule (= (diff (+ x w) (+ y w)) (diff x y))))
+         (define-fun opposite ((d D) (e D)) Bool
+           :vars ((x Nat) (y Nat)) :rule (opposite (diff x y) (diff y x)))
+         (declare-const n Nat) (declare-const m Nat) (declare-const d D)",
+        &[
+            ("(and (= d (diff n m)) (= d (diff m n)))", Sat),
+            ("(opposite d d)", Sat),
+            ("(and (opposite d d) (distinct d (diff 0 0)))", Unsat),
+        ],
+    );
+}

@@ -268,3 +268,38 @@
 (define-fun get ((o O)) E :rule (= (get o) (content o)))
 (define-fun p ((o O)) Bool :rule (p (some a)) :rule (=> (distinct (get o) a) (not (p o))))
 ;=> (error "...p leave a gap: they miss the false case (p none)")
+
+;; a gap where a redex collapses to a value
+(declare-datatype S ((z) (a) (b) (* (_ S) (_ S) :assoc :comm :identity z :idem)))
+(define-fun p ((x S) (y S) (w S)) Bool
+  :rule (=> (distinct w (* x y)) (not (p x y w)))
+  :rule (=> (distinct x y) (not (p x y w)))
+  :rule (=> (distinct x z) (not (p x y w))))
+;=> (error "...p leave a gap: they miss the false case (p z z z)")
+
+;; a partial function on differences, whose rule matches every pair
+(declare-datatype Nat ((zero) (one) (+ (_ Nat) (_ Nat) :assoc :comm :identity zero) :numerals one))
+(declare-datatype D
+  ((diff (_ Nat) (_ Nat)) :vars ((x Nat) (y Nat) (w Nat)) :rule (= (diff (+ x w) (+ y w)) (diff x y))))
+(define-fun f ((d D) (n Nat)) Nat
+  :vars ((x Nat) (y Nat) (w Nat))
+  :rule (= (f (diff y x) y) 0)
+  :rule (= (f (diff x (+ y w x)) (+ x y)) 0)
+  :rule (= (f (diff (+ x 1 1) (+ x y)) (+ y x w)) 0))
+;=> (error "...f is not total: no rule covers (f (diff ...")
+
+;; a gap where no value of a cancelled variable meets the constraint
+(declare-datatype S ((z) (a) (* (_ S) (_ S) :assoc :comm :identity z) :vars ((s S)) :rule (= (* s s) z)))
+(define-fun p ((x S)) Bool
+  :vars ((y S))
+  :rule (p a) :rule (=> (and (distinct y z) (distinct y a)) (not (p (* y y)))))
+;=> (error "...p leave a gap: they miss the false case (p z)")
+
+;; a gap where a rule has nothing left to cancel
+(declare-datatype Nat ((zero) (one) (+ (_ Nat) (_ Nat) :assoc :comm :identity zero) :numerals one))
+(declare-datatype D
+  ((diff (_ Nat) (_ Nat)) :vars ((x Nat) (y Nat) (w Nat)) :rule (= (diff (+ x w) (+ y w)) (diff x y))))
+(define-fun p ((d D) (n Nat)) Bool
+  :vars ((x Nat) (y Nat))
+  :rule (p (diff 0 0) (+ n 1)) :rule (=> (distinct x y) (not (p (diff x y) n))))
+;=> (error "...p leave a gap: they miss the false case (p (diff 0 0) 0)")

@@ -216,3 +216,10 @@
 (declare-const x A)
 (check-sat-assuming ((= (g x) (g a)) (distinct x a))) ;=> sat
 (check-sat-assuming ((= (g x) (g a)) (= x e))) ;=> unsat
+
+;; a constraint on a variable that cancels out of its pattern
+(declare-datatype S ((z) (a) (* (_ S) (_ S) :assoc :comm :identity z) :vars ((s S)) :rule (= (* s s) z)))
+(define-fun p ((x S)) Bool :vars ((y S)) :rule (p a) :rule (=> (distinct y z) (not (p (* y y)))))
+(declare-const x S)
+(check-sat-assuming ((not (p x)))) ;=> sat
+(check-sat-assuming ((not (p x)) (distinct x z))) ;=> unsat

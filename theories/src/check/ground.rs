@@ -103,6 +103,29 @@ pub(super) fn truth_at(
     Ok(truth)
 }
 
+/// A conjunction is true at `values`, with some small values for the variables that they leave.
+pub(super) fn is_met(
+    algebra: &mut Algebra,
+    literals: &[TermId],
+    values: &Substitution,
+) -> Result<bool, Stop> {
+    let literals = literals.iter().map(|&literal| value_at(algebra, literal, values));
+    let literals = literals.collect::<Result<Vec<_>, _>>()?;
+    if literals.contains(&TermId::FALSE) {
+        return Ok(false);
+    }
+    let variables = algebra.variables(&literals);
+    let mut pools = Pools::new(algebra, &variables, &literals);
+    for _ in 0..MAX_INSTANCES {
+        let Some(rest) = pools.next_tuple(algebra)? else { break };
+        let rest = variables.iter().copied().zip(rest).collect();
+        if truth_at(algebra, &literals, &rest)? == Some(true) {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
 /// Evaluates a ground term through its selectors and arrays too, which rewriting leaves alone.
 fn resolve(algebra: &mut Algebra, term: TermId, done: &mut Substitution) -> Result<TermId, Stop> {
     if let Some(&value) = done.get(&term) {

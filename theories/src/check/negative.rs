@@ -1,7 +1,7 @@
 //! Negative patterns overlap no positive one, and together they leave no gap.
 
 use super::cover::{Pattern, check_covered};
-use super::ground::{test_instances, truth_at, value_at};
+use super::ground::{is_met, test_instances, truth_at, value_at};
 use super::report::earlier_definition;
 use super::signature::widest_arguments;
 use super::{Condition, Refusal, Standing, inference, refuse};
@@ -142,7 +142,7 @@ fn check_coverage(
         for pattern in &patterns {
             for matcher in pattern.matchers(algebra, values)? {
                 let constraint: Vec<_> = pattern.denied.iter().map(|&a| algebra.not(a)).collect();
-                if truth_at(algebra, &constraint, &matcher)? == Some(true) {
+                if is_met(algebra, &constraint, &matcher)? {
                     return Ok(());
                 }
             }

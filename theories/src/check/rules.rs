@@ -231,7 +231,7 @@ pub(super) fn identity_instances(
 }
 
 /// Each variable that can be an identity of the symbol above it, or help to spell one.
-pub(super) fn vanishing_variables(algebra: &Algebra, term: TermId) -> Vec<(TermId, TermId)> {
+fn vanishing_variables(algebra: &Algebra, term: TermId) -> Vec<(TermId, TermId)> {
     let mut bindings = Vec::new();
     algebra.walk(&[term], |subterm| {
         let axioms = algebra.axioms_of(subterm);

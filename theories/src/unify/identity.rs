@@ -3,7 +3,7 @@
 use smallvec::smallvec;
 
 use super::{Case, Cases, Goal};
-use crate::{Algebra, Stop, TermId};
+use crate::{Algebra, Rule, Stop, Substitution, TermId};
 
 /// The ways for `term` to lose its head and equal `other`.
 pub(super) fn collapses(algebra: &Algebra, term: TermId, other: TermId) -> Cases {
@@ -52,9 +52,41 @@ pub(super) fn escapes(algebra: &mut Algebra, terms: &[TermId]) -> Result<Option<
     for &term in terms {
         let Some(redex) = algebra.innermost_redex(term)? else { continue };
         let smallest = shrink(algebra, redex)?;
-        return Ok(Some(vanishings(algebra, smallest).map(|goal| smallvec![goal]).collect()));
+        let mut cases: Cases = vanishings(algebra, smallest).map(|goal| smallvec![goal]).collect();
+        for case in idlings(algebra, smallest)? {
+            if !cases.contains(&case) {
+                cases.push(case);
+            }
+        }
+        return Ok(Some(cases));
     }
     Ok(None)
+}
+
+/// The ways for an identity deeper in a rule to make the step from `redex` change nothing, as
+/// `w := 0` does for `diff(x + w, y + w) = diff(x, y)`.
+fn idlings(algebra: &mut Algebra, redex: TermId) -> Result<Vec<Case>, Stop> {
+    let Some(symbol) = algebra.head(redex) else { return Ok(Vec::new()) };
+    let rules = algebra.rules(symbol)?;
+    let can_idle_within = |rule: &Rule| {
+        let has_identity = |term| algebra.axioms_of(term).has_identity();
+        algebra.contains(rule.right, |term| algebra.head(term) == Some(symbol))
+            && algebra.arguments(rule.left).iter().any(|&part| algebra.contains(part, has_identity))
+    };
+    if !rules.iter().any(can_idle_within) {
+        return Ok(Vec::new());
+    }
+    let Some(result) = algebra.rewrite_at_top(redex)? else { return Ok(Vec::new()) };
+    let unifiers = algebra.unifiers(&[(redex, result)])?;
+    let as_case = |unifier: &Substitution| -> Case {
+        let goal = |(&variable, &image): (&TermId, &TermId)| Goal::Equal(variable, image);
+        // A variable that vanishes is condition enough, and brings in no fresh ones.
+        match unifier.iter().find(|&(_, &image)| algebra.is_ground(image)) {
+            Some(binding) => smallvec![goal(binding)],
+            None => unifier.iter().map(goal).collect(),
+        }
+    };
+    Ok(unifiers.iter().map(as_case).collect())
 }
 
 /// Drops the summands that a redex can do without, since each that is left makes a case.

@@ -2,8 +2,9 @@
 
 use super::give_up;
 use crate::check::ground::value_at;
-use crate::check::rules::{find_alien, vanishing_variables};
-use crate::{Algebra, Op, Stop, Substitution, TermId, deep};
+use crate::check::rules::find_alien;
+use crate::general::MostGeneral;
+use crate::{Algebra, Op, Stop, Substitution, TermId, Unification};
 
 /// The instances of `arguments` that are values as they stand, and make each atom of `denied` false.
 #[derive(Clone, Debug)]
@@ -27,18 +28,25 @@ impl Case {
             Self { arguments: algebra.substitute_all(&self.arguments, substitution), denied };
         for &argument in &case.arguments {
             if !algebra.is_normal(argument)? {
-                return deep(|| case.collapses(algebra, argument));
+                return case.irreducible_parts(algebra);
             }
         }
         Ok(vec![case])
     }
 
     /// A term that rewrites is a value only where identities take the redex away, as in `x + x`.
-    fn collapses(&self, algebra: &mut Algebra, reducible: TermId) -> Result<Vec<Self>, Stop> {
-        let (mut parts, mut tried) = (Vec::new(), Vec::new());
-        for (variable, identity) in vanishing_variables(algebra, reducible) {
-            parts.extend(self.bind(algebra, variable, identity, &tried)?);
-            tried.push(algebra.equal(variable, identity));
+    fn irreducible_parts(&self, algebra: &mut Algebra) -> Result<Vec<Self>, Stop> {
+        let variables = algebra.variables(&self.arguments);
+        let problem = Unification { irreducible: &self.arguments, ..Unification::default() };
+        let mut found = MostGeneral::default();
+        algebra.collect_instances(problem, &variables, &mut found)?;
+        let mut parts = Vec::new();
+        for images in found.into_tuples() {
+            let substitution = variables.iter().copied().zip(images).collect();
+            if let Some(denied) = open_atoms(algebra, &self.denied, &substitution)? {
+                let arguments = algebra.substitute_all(&self.arguments, &substitution);
+                parts.push(Self { arguments, denied });
+            }
         }
         Ok(parts)
     }
