@@ -80,7 +80,7 @@ impl Theory {
     }
 
     fn base(&mut self, rng: &mut Rng) {
-        match rng.usize(..9) {
+        match rng.usize(..10) {
             0 | 1 => self.add(
                 "(declare-datatype Colour ((red) (green) (blue)))
                  (define-fun next ((c Colour)) Colour :rule (= (next red) green) :rule (= (next green) blue) :rule (= (next blue) red))",
@@ -115,6 +115,16 @@ impl Theory {
                 "noon: -> Clock; tick: Clock -> Clock",
                 "",
             ),
+            8 => {
+                self.is_general = true;
+                self.add(
+                    "(declare-datatype Nat ((zero) (one) (plus (_ Nat) (_ Nat) :assoc :comm :identity zero)))
+                     (declare-datatype Signed ((diff (_ Nat) (_ Nat)) :vars ((n Nat) (m Nat) (w Nat))
+                       :rule (= (diff (plus n w) (plus m w)) (diff n m))))",
+                    "zero: -> Nat; one: -> Nat; plus: Nat Nat -> Nat; diff: Nat Nat -> Signed",
+                    "",
+                );
+            }
             _ => {
                 self.is_general = true;
                 self.add(

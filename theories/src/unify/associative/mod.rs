@@ -158,8 +158,12 @@ impl Problem {
         if most <= Integer::ONE {
             return Ok(false);
         }
-        let copies = algebra.apply_counted(self.symbol, [(term, most)]);
-        Ok(algebra.rewrite_at_top(copies)?.is_some())
+        let copies = algebra.apply_counted(self.symbol, [(term, most.clone())]);
+        let Some(result) = algebra.rewrite_at_top(copies)? else { return Ok(false) };
+        // An identity inside `term` can leave a step with nothing to change, unless it shortens the sum.
+        let summands = algebra.flatten(self.symbol, result);
+        let length = summands.iter().fold(Integer::ZERO, |length, (_, count)| &length + count);
+        Ok(length < most || !algebra.contains(term, |part| algebra.axioms_of(part).has_identity()))
     }
 }
 
