@@ -145,6 +145,19 @@ impl Matcher<'_> {
         Ok(true)
     }
 
+    /// Returns the sum of `parts`, which must lie within `subject`.
+    fn require_part(
+        &mut self,
+        attempt: &mut Attempt,
+        family: &Family,
+        parts: &Summands,
+        subject: TermId,
+    ) -> Result<TermId, Stop> {
+        let sum = self.lowering.sum(self.algebra, family, parts);
+        attempt.conditions.push(self.lowering.included(self.algebra, family, sum, subject)?);
+        Ok(sum)
+    }
+
     /// No other waiting goal mentions it.
     fn is_local(&self, attempt: &Attempt, variable: TermId) -> bool {
         !attempt
@@ -241,13 +254,7 @@ impl Matcher<'_> {
     ) -> Result<bool, Stop> {
         let mut rest = subject;
         if !known.is_empty() {
-            let taken = self.lowering.sum(self.algebra, family, known);
-            attempt.conditions.push(self.lowering.included(
-                self.algebra,
-                family,
-                taken,
-                subject,
-            )?);
+            let taken = self.require_part(attempt, family, known, subject)?;
             rest = self.difference(attempt, family, subject, taken)?;
         }
         if !times.is_one() {
@@ -325,13 +332,7 @@ impl Matcher<'_> {
             return self.require_sum(attempt, family, &known, subject);
         }
         if !known.is_empty() {
-            let taken = self.lowering.sum(self.algebra, family, &known);
-            attempt.conditions.push(self.lowering.included(
-                self.algebra,
-                family,
-                taken,
-                subject,
-            )?);
+            self.require_part(attempt, family, &known, subject)?;
         }
         Ok(true)
     }
