@@ -51,6 +51,15 @@ impl Algebra {
         }
     }
 
+    /// Runs `work` without counting its steps. The limits on time and memory still hold.
+    pub fn uncharged<R>(&mut self, work: impl FnOnce(&mut Self) -> R) -> R {
+        let (before, limit) = (self.budget.steps(), self.budget.replace_step_limit(None));
+        let result = work(self);
+        self.budget.refund(self.budget.steps() - before);
+        self.budget.replace_step_limit(limit);
+        result
+    }
+
     /// Runs `work` for at most `steps` steps of the budget. `None` means that they did not suffice.
     pub fn within_steps<R>(
         &mut self,

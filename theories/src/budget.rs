@@ -17,6 +17,9 @@ pub enum Stop {
     /// An algorithm met its own bound, or a problem that it cannot decide.
     #[error("{0}")]
     Incomplete(String),
+    /// A step of the search was found to be invalid.
+    #[error("audit: {0}")]
+    Audit(String),
 }
 
 type Poll = Box<dyn FnMut() -> Option<Stop> + Send>;
@@ -58,6 +61,10 @@ impl Budget {
     pub fn replace_step_limit(&mut self, limit: Option<u64>) -> Option<u64> {
         self.next_poll = 0;
         std::mem::replace(&mut self.step_limit, limit)
+    }
+
+    pub(crate) fn refund(&mut self, steps: u64) {
+        self.steps -= steps;
     }
 
     #[cold]

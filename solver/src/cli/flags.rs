@@ -29,6 +29,9 @@ pub(super) struct Flags {
     /// Answer unknown where unsat would rest on a condition that was only tested
     #[arg(long)]
     strict: bool,
+    /// Test each step of the search on sample values, and answer unknown if one is invalid
+    #[arg(long)]
+    audit: bool,
     /// How to decide datatypes: by the cheapest complete solver, or by variant unification alone
     #[arg(long, value_enum, default_value_t = Engine::Default)]
     engine: Engine,
@@ -110,6 +113,7 @@ impl Flags {
             check_step_limit: limit(self.rlimit_per),
             memory_limit: limit(self.memory_limit),
             strict: self.strict,
+            audit: self.audit,
             reference_engine: self.engine == Engine::Reference,
             no_filesystem_access: self.no_filesystem_access,
             seed: self.seed,

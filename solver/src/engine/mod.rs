@@ -3,8 +3,10 @@
 //! The list of assertions is the truth, and the `Core` is a cache of their encoding. It is thrown
 //! away when a declaration changes how an earlier sort is solved, or when work on it was cut short.
 
+mod audit;
 mod egraph;
 mod encode;
+mod gate;
 mod lower;
 mod model;
 mod plan;
@@ -12,6 +14,7 @@ mod portfolio;
 mod quantifiers;
 mod recursion;
 mod refine;
+mod rules;
 mod scoped;
 mod search;
 mod theories;
@@ -28,6 +31,8 @@ pub(crate) struct Config {
     /// Send every datatype to the paper's procedure.
     pub(crate) reference: bool,
     pub(crate) seed: u64,
+    /// Have the evaluator confirm each step that passes the gate.
+    pub(crate) audit: bool,
 }
 
 pub(crate) enum Outcome {
@@ -114,7 +119,8 @@ impl Engine {
     pub(crate) fn check(&mut self, algebra: &mut Algebra, assumptions: &[TermId]) -> Outcome {
         let outcome = self.catch_up(algebra).and_then(|()| {
             let (core, _) = self.core.as_mut().expect("catching up makes a core");
-            portfolio::solve(core, algebra, &self.assertions, assumptions)
+            let outcome = portfolio::solve(core, algebra, &self.assertions, assumptions)?;
+            core.conclude(algebra, [&self.assertions, assumptions], outcome)
         });
         let is_cluttered = self.core.as_ref().is_some_and(|(core, _)| core.is_cluttered());
         if outcome.is_err() || is_cluttered && matches!(outcome, Ok(Outcome::Unknown { .. })) {

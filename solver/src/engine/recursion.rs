@@ -9,6 +9,7 @@ use varsmt_theories::{Algebra, Op, Stop, SymbolKind, TermId};
 use super::encode::Encoder;
 use super::lower::Bindings;
 use super::refine::Relevancy;
+use crate::engine::rules as rule;
 use crate::sat::Lit;
 
 const FIRST_BOUND: usize = 4;
@@ -69,7 +70,7 @@ impl Unfolding {
             if call.depth >= self.bound && !encoder.holds(is_barred) {
                 let literal =
                     *self.within_bound.get_or_insert_with(|| encoder.sat.new_variable().positive());
-                encoder.implication(vec![literal], is_barred);
+                encoder.restrict(literal, is_barred);
                 continue;
             }
             self.unfoldings += 1;
@@ -102,7 +103,7 @@ impl Unfolding {
         let mut seen: rustc_hash::FxHashSet<TermId> = bindings.values().copied().collect();
         let body = encoder.lowering.instantiate(algebra, rule.right, &mut bindings)?;
         let definition = encoder.lowering.equate(algebra, call, body)?;
-        encoder.axiom(call, definition);
+        encoder.axiom(rule::UNFOLDING, call, definition);
 
         let mut certain = Vec::new();
         let mut pending = vec![(body, TermId::TRUE)];

@@ -2,12 +2,15 @@
 
 use varsmt_theories::{Algebra, Op, Stop, TermId};
 
+use super::audit::Audit;
 use super::encode::Encoder;
+use super::gate::Evidence;
 use super::lower::Lowering;
 use super::model::Model;
 use super::quantifiers::{Instance, Instantiation};
 use super::recursion::Unfolding;
 use super::refine::{Candidate, Relevancy};
+use super::rules as rule;
 use super::scoped::{Log, Scoped};
 use super::{Config, Outcome};
 use crate::sat::{Lit, Search};
@@ -29,6 +32,7 @@ pub(super) struct Core {
     relevancy: Relevancy,
     instances: Log<Instance>,
     final_checks: u64,
+    audit: Audit,
 }
 
 /// A check under way.
@@ -46,13 +50,14 @@ pub(super) struct Check<'a> {
 
 impl Core {
     pub(super) fn new(config: Config) -> Self {
-        let mut encoder = Encoder::new(Lowering::new(config.reference));
+        let mut encoder = Encoder::new(Lowering::new(config.reference, config.audit));
         encoder.sat.set_seed(config.seed);
         Self {
             encoder,
             relevancy: Relevancy::default(),
             instances: Log::default(),
             final_checks: 0,
+            audit: Audit::new(config.seed),
         }
     }
 
@@ -66,6 +71,9 @@ impl Core {
             ("final-checks", self.final_checks),
         ];
         counts.extend(self.encoder.theories.arith.statistics());
+        let gate = &self.encoder.lowering.gate;
+        let unused = rule::RULES.iter().filter(|_| gate.is_audited()).map(|&rule| (rule, 0));
+        counts.extend(unused.chain(gate.counts()).map(|(rule, count)| (rule.0, count)));
         counts
     }
 
@@ -123,6 +131,7 @@ impl Core {
             let left =
                 if check.instantiation.has_begun() { left.min(CONFLICTS_PER_LOOK) } else { left };
             self.encoder.flush(algebra)?;
+            self.audit(algebra)?;
             let Encoder { sat, theories, .. } = &mut self.encoder;
             let assumptions: Vec<Lit> =
                 check.literals.iter().copied().chain(check.unfolding.assumption()).collect();
@@ -161,6 +170,31 @@ impl Core {
         Ok(None)
     }
 
+    /// Confirms the steps that are new, if an audit was asked for.
+    fn audit(&mut self, algebra: &mut Algebra) -> Result<(), Stop> {
+        self.audit.confirm(algebra, self.encoder.lowering.gate.new_steps())
+    }
+
+    /// An `unsat` is a step too, and its audit covers the solvers that state no lemmas.
+    pub(super) fn conclude(
+        &mut self,
+        algebra: &mut Algebra,
+        [assertions, assumptions]: [&[TermId]; 2],
+        outcome: Outcome,
+    ) -> Result<Outcome, Stop> {
+        if let Outcome::Unsat(used) = &outcome {
+            self.encoder.lowering.gate.pass(rule::REFUTATION, || {
+                let used = used.iter().map(|&position| assumptions[position]);
+                let all = algebra.and(&assertions.iter().copied().chain(used).collect::<Vec<_>>());
+                (algebra.not(all), Evidence::Valid)
+            });
+        }
+        if !matches!(outcome, Outcome::Unknown { .. }) {
+            self.audit(algebra)?;
+        }
+        Ok(outcome)
+    }
+
     /// `None` if there are lemmas to add.
     fn examine(
         &mut self,
@@ -174,7 +208,11 @@ impl Core {
             return Err(Stop::Incomplete("a user theory looks into the values of another".into()));
         }
         let mut candidate = Candidate::new(&mut self.encoder, algebra, &self.relevancy);
-        let Some(mut model) = candidate.model()? else { return Ok(None) };
+        let model = candidate.model()?;
+        if candidate.encoder.lowering.gate.is_audited() {
+            self.audit.see_candidate(candidate.values());
+        }
+        let Some(mut model) = model else { return Ok(None) };
 
         if candidate.encoder.lowering.has_recursion {
             check.unfolding.round(candidate.encoder, candidate.algebra, &self.relevancy)?;

@@ -1,6 +1,7 @@
 //! `check-sat`, what its answer may promise, and cores.
 
 use std::fmt;
+use std::io::Write;
 
 use varsmt_smtlib_frontend::{Written, print};
 use varsmt_theories::{Algebra, Op, OrderedSet, Stop, SymbolId, TermId, check};
@@ -81,6 +82,11 @@ impl Session {
             Outcome::Unknown { reason, candidate } => Verdict::Unknown { reason, candidate },
         };
         match &verdict {
+            Verdict::Unknown { reason: reason @ Stop::Audit(_), .. } => {
+                let line = reason.to_string().replace(char::is_control, " ");
+                // A channel that takes nothing leaves the report to `:reason-unknown-detail`.
+                let _ = writeln!(self.options.diagnostic_channel, "; {line}");
+            }
             Verdict::Unknown { reason, .. } => tracing::info!("unknown: {reason}"),
             _ => self.trace_check(&assumptions),
         }

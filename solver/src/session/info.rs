@@ -18,7 +18,7 @@ impl Session {
             // Clients ask after every check, so no `unknown` is no error.
             ":reason-unknown" => match self.reason_unknown() {
                 None => string(""),
-                Some(Stop::Incomplete(_)) => "incomplete".to_owned(),
+                Some(Stop::Incomplete(_) | Stop::Audit(_)) => "incomplete".to_owned(),
                 Some(limit) => limit.to_string(),
             },
             ":reason-unknown-detail" => {

@@ -225,7 +225,8 @@ impl Session {
     }
 
     fn engine_config(&self) -> Config {
-        Config { reference: self.settings.reference_engine, seed: self.options.seed }
+        let Options { seed, audit, .. } = self.options;
+        Config { reference: self.settings.reference_engine, seed, audit }
     }
 
     /// Runs `work` under the limits that each check has.

@@ -19,6 +19,9 @@ pub struct Settings {
     pub memory_limit: Option<u64>,
     /// Answer `unknown` where `unsat` would rest on a condition that was only tested.
     pub strict: bool,
+    /// Test each step of the search on sample values, and answer `unknown` if one is invalid.
+    /// It is the initial value of `:audit`.
+    pub audit: bool,
     /// Decide every datatype by variant unification alone.
     pub reference_engine: bool,
     /// Refuse to `include` files, and to send output to files.

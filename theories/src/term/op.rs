@@ -1,6 +1,6 @@
 //! The operators that head terms.
 
-use crate::{SortId, SymbolId};
+use crate::{SortId, SymbolId, TermId};
 
 /// A constructor's argument: which rank of the symbol, and which position in it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -69,8 +69,8 @@ pub enum Op {
     Background,
     /// How many constructors other than sums are nested in the argument's value.
     Depth,
-    /// Numbers the arguments of one large `Distinct`, which its first argument names.
-    Tag,
+    /// Numbers the arguments of this large `Distinct`.
+    Tag(TermId),
     /// How often an element occurs in a collection under this symbol: `Int`, or `Bool` for at most once.
     Count(SymbolId),
     /// At every element, the first collection counts at most as much as the second.
@@ -79,4 +79,13 @@ pub enum Op {
     Difference(SymbolId),
     /// A bag with each count divided by the second argument, an integer literal, and rounded down.
     Share(SymbolId),
+}
+
+impl Op {
+    /// Only the search makes it.
+    pub fn is_invented(self) -> bool {
+        use Op::*;
+        matches!(self, Skolem(_) | Raw(_) | Deferred(_) | Cast | Witness(_) | Background | Depth)
+            || matches!(self, Tag(_) | Count(_) | Included(_) | Difference(_) | Share(_))
+    }
 }

@@ -240,6 +240,11 @@ impl Egraph {
         self.nodes[node.index()].term
     }
 
+    /// The formula behind a literal of an explanation.
+    pub(super) fn atom_of(&self, literal: Lit) -> TermId {
+        self.term(self.atoms[literal.var().index()].expect("the literal has a node"))
+    }
+
     pub(super) fn label(&self, node: NodeId) -> Label {
         self.nodes[node.index()].label
     }

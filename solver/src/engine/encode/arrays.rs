@@ -3,6 +3,7 @@
 use varsmt_theories::{Algebra, Op, Stop, TermId};
 
 use super::Encoder;
+use crate::engine::rules as rule;
 
 impl Encoder {
     pub(super) fn describe_array(
@@ -14,7 +15,7 @@ impl Encoder {
             (Op::Store, &[_, index, element]) => {
                 let read = algebra.select(term, index);
                 let is_stored = self.lowering.equate(algebra, read, element)?;
-                self.axiom(term, is_stored);
+                self.axiom(rule::STORED, term, is_stored);
                 self.mention(term, read);
             }
             (Op::Select, &[array, index]) if algebra.op(array) == Op::Store => {
@@ -37,6 +38,6 @@ impl Encoder {
         let (after, before) = (algebra.select(store, index), algebra.select(array, index));
         let is_kept = algebra.equal(after, before);
         let formula = algebra.or(&[is_written, is_kept]);
-        self.axiom(store, formula);
+        self.axiom(rule::KEPT, store, formula);
     }
 }

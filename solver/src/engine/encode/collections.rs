@@ -11,6 +11,7 @@ use varsmt_theories::{Algebra, Counting, Op, Stop, SymbolId, TermId};
 use super::{Encoder, Task};
 use crate::engine::lower::{count_unknown, is_positive};
 use crate::engine::plan::Family;
+use crate::engine::rules as rule;
 
 impl Encoder {
     pub(super) fn is_composite(&self, algebra: &Algebra, term: TermId) -> bool {
@@ -53,7 +54,7 @@ impl Encoder {
             identity.is_some_and(|head| self.lowering.domain(algebra, term).contains(&head));
         if family.generators.is_some() && !can_be_empty {
             let is_not_empty = self.lowering.vector_has_size(algebra, &family, 1, term)?;
-            self.axiom(term, is_not_empty);
+            self.axiom(rule::NOT_EMPTY, term, is_not_empty);
         }
         Ok(())
     }
@@ -68,13 +69,13 @@ impl Encoder {
         let family = self.family(algebra, symbol);
         if family.counting == Counting::Bag {
             let is_natural = algebra.at_most(TermId::ZERO, count);
-            self.axiom(count, is_natural);
+            self.axiom(rule::NATURAL, count, is_natural);
         }
         if family.generators.is_none() {
             let is_generator = self.lowering.is_generator(algebra, &family, slot)?;
             if is_generator != TermId::TRUE {
                 let occurs = is_positive(algebra, count);
-                self.axiom_if(algebra, count, occurs, is_generator);
+                self.axiom_if(algebra, rule::GENERATOR, count, occurs, is_generator);
             }
             self.add_slot(&family, slot);
         }
@@ -146,12 +147,12 @@ impl Encoder {
         let family = self.family(algebra, symbol);
         if let (Op::Included(_), &[a, b]) = (algebra.op(member), algebra.arguments(member)) {
             let included = self.lowering.included_at(algebra, &family, slot, (a, b))?;
-            self.axiom_if(algebra, member, member, included);
+            self.axiom_if(algebra, rule::INCLUDED, member, member, included);
         } else {
             let unknown = count_unknown(algebra, &family, slot, member);
             let count = self.lowering.count(algebra, &family, slot, member)?;
             let definition = self.lowering.equate(algebra, unknown, count)?;
-            self.axiom(member, definition);
+            self.axiom(rule::COUNT, member, definition);
             self.mention(member, unknown);
         }
         Ok(())

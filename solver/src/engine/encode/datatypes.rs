@@ -3,6 +3,7 @@
 use varsmt_theories::{Algebra, Field, Op, SortClass, SortId, Stop, SymbolId, TermId};
 
 use super::{Encoder, Task};
+use crate::engine::rules as rule;
 
 /// With more constructors than this, a term is split on all of them only when the model needs it.
 const MOST_HEADS_TO_SPLIT: usize = 8;
@@ -21,7 +22,7 @@ impl Encoder {
             Op::Cast => {
                 let fits = self.lowering.is_sort(algebra, algebra.sort_of(term), of)?;
                 let same = self.lowering.equate(algebra, term, of)?;
-                self.axiom_if(algebra, term, fits, same);
+                self.axiom_if(algebra, rule::CAST, term, fits, same);
             }
             Op::Is(head) if is_general => self.describe_general_tester(algebra, term, head, of)?,
             Op::Field(field) if is_general => {
@@ -68,7 +69,7 @@ impl Encoder {
             {
                 let has_head = has_head(algebra, term, head);
                 let excluded = algebra.not(has_head);
-                self.axiom(term, excluded);
+                self.axiom(rule::OUTSIDE, term, excluded);
             }
         }
         let is_constant = |&head: &SymbolId| algebra.signature.symbol(head).arity() == 0;
@@ -88,7 +89,7 @@ impl Encoder {
             _ => heads.iter().map(|&head| has_head(algebra, term, head)).collect(),
         };
         let formula = algebra.or(&options);
-        self.axiom(term, formula);
+        self.axiom(rule::SPLIT, term, formula);
         // A recursive head brings a new term to split, so it is the last resort.
         if let Some(position) = heads.iter().position(|&head| !is_recursive(algebra, head))
             && heads.iter().any(|&head| is_recursive(algebra, head))
@@ -122,7 +123,7 @@ impl Encoder {
                 algebra.and(&facts)
             }
         };
-        self.axiom_if(algebra, tester, tester, consequence);
+        self.axiom_if(algebra, rule::BUILT, tester, tester, consequence);
         // The lemmas of a constructor with rules test its arguments, and splitting those would not end.
         let domain = self.lowering.domain(algebra, of);
         let declared = || domain.iter().map(|&head| algebra.signature.symbol(head));
@@ -157,7 +158,7 @@ impl Encoder {
         }
         let some_rank =
             algebra.or(&ranks.iter().map(|(.., is_built)| *is_built).collect::<Vec<_>>());
-        self.axiom_if(algebra, tester, tester, some_rank);
+        self.axiom_if(algebra, rule::RANKS, tester, tester, some_rank);
         for (_, parts, is_built) in &ranks {
             for (sorts, _, is_also_built) in ranks.iter().filter(|(.., other)| other != is_built) {
                 let mut premises = vec![*is_built];
@@ -165,7 +166,7 @@ impl Encoder {
                     premises.push(self.lowering.is_sort(algebra, sort, part)?);
                 }
                 let premise = algebra.and(&premises);
-                self.axiom_if(algebra, tester, premise, *is_also_built);
+                self.axiom_if(algebra, rule::RANKS, tester, premise, *is_also_built);
             }
         }
         Ok(())

@@ -4,7 +4,9 @@ use rustc_hash::FxHashSet;
 use varsmt_theories::{Algebra, Op, Stop, SymbolId, SymbolKind, TermId};
 
 use super::common_equalities::common_equalities;
-use super::{Encoder, Task};
+use super::{Claim, Encoder, Task};
+use crate::engine::gate::Evidence;
+use crate::engine::rules as rule;
 
 /// Replacing a constant by a longer sum would copy that sum into each sum that has the constant.
 const LONGEST_DEFINING_SUM: usize = 32;
@@ -31,7 +33,11 @@ impl Encoder {
             self.queue(Task::Assert(root));
             for (a, b) in common_equalities(algebra, root) {
                 let equation = self.lowering.equate(algebra, a, b)?;
-                self.axiom(root, equation);
+                if equation != TermId::TRUE && self.own(root, equation, Claim::Holds) {
+                    let claim = || (algebra.implies(root, equation), Evidence::Valid);
+                    self.lowering.gate.pass(rule::COMMON_EQUALITY, claim);
+                    self.queue(Task::Assert(equation));
+                }
             }
         }
         self.flush(algebra)
@@ -52,6 +58,10 @@ impl Encoder {
                 && algebra.signature.is_subsort(algebra.sort_of(term), algebra.sort_of(constant))
                 && algebra.multiplicities(core).len() <= LONGEST_DEFINING_SUM
             {
+                self.lowering.gate.pass(rule::DEFINITION, || {
+                    let evidence = Evidence::Witnesses { fresh: vec![constant], among: vec![core] };
+                    (algebra.equal(constant, core), evidence)
+                });
                 self.lowering.replace(constant, core);
                 self.definitions.push((symbol, term));
                 return Ok(true);

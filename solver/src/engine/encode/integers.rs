@@ -3,6 +3,7 @@
 use varsmt_theories::{Algebra, Integer, Op, SortId, Stop, TermId, deep};
 
 use super::Encoder;
+use crate::engine::rules as rule;
 use crate::engine::theories::Form;
 use crate::sat::Lit;
 
@@ -66,16 +67,12 @@ impl Encoder {
         let name = self.variable_form();
         for sign in [Integer::ONE, Integer::MINUS_ONE] {
             let difference = Form::of([(&name, &sign), (self.theories.form(sum), &-&sign)]);
-            self.assert_at_most(&difference, &Integer::ZERO);
+            let (arith, limit) = (&mut self.theories.arith, -&difference.constant);
+            let bound = arith.at_most(&mut self.sat, &difference.summands, limit);
+            arith.set_needed(bound);
+            self.sat.add_clause(&[bound]);
         }
         self.theories.set_form(sum, name);
-    }
-
-    fn assert_at_most(&mut self, form: &Form, limit: &Integer) {
-        let bound =
-            self.theories.arith.at_most(&mut self.sat, &form.summands, limit - &form.constant);
-        self.theories.arith.set_needed(bound);
-        self.sat.add_clause(&[bound]);
     }
 
     fn bounds(&mut self, algebra: &Algebra, equation: TermId) -> [Lit; 2] {
@@ -121,9 +118,9 @@ impl Encoder {
         let &[condition, then, otherwise] = algebra.arguments(choice) else { return Ok(()) };
         let leaves = self.lowering.leaves(algebra, choice);
         if let Some((least, greatest)) = leaves.and_then(|leaves| leaves.range.clone()) {
-            let form = self.theories.form(choice).clone();
-            self.assert_at_most(&form, &greatest);
-            self.assert_at_most(&Form::of([(&form, &Integer::MINUS_ONE)]), &-&least);
+            let (least, greatest) = (algebra.integer(least), algebra.integer(greatest));
+            self.hint(rule::CHOICE_BOUND, algebra.at_most(choice, greatest));
+            self.hint(rule::CHOICE_BOUND, algebra.at_most(least, choice));
             return Ok(());
         }
         let guard = match (algebra.op(condition), algebra.arguments(condition)) {
@@ -143,8 +140,9 @@ impl Encoder {
                 margins.extend([(then, -&(&offset + &factor)), (otherwise, offset)]);
             }
             for (branch, margin) in margins {
-                let beyond = Form::of([(&self.difference(algebra, choice, branch)?, &sign)]);
-                self.assert_at_most(&beyond, &margin.max(Integer::ZERO));
+                let beyond = algebra.sum([(choice, sign.clone()), (branch, -&sign)]);
+                let margin = algebra.integer(margin.max(Integer::ZERO));
+                self.hint(rule::CHOICE_BOUND, algebra.at_most(beyond, margin));
             }
         }
         Ok(())
@@ -165,7 +163,7 @@ impl Encoder {
         let size = algebra.integer(divisor.abs());
         let bounds = [algebra.at_most(TermId::ZERO, remainder), algebra.less(remainder, size)];
         let formula = algebra.and(&bounds);
-        self.axiom(term, formula);
+        self.axiom(rule::QUOTIENT, term, formula);
     }
 }
 

@@ -21,7 +21,9 @@ use varsmt_smtlib_frontend::print;
 use varsmt_theories::{Algebra, Integer, Op, SortId, Stop, SymbolId, TermId};
 
 use super::egraph::{Label, NodeId};
+use super::gate::{Evidence, Rule};
 use super::lower::Lowering;
+use super::rules as rule;
 use super::scoped::{Log, Map, Scoped, Set, Table};
 use super::theories::Theories;
 use crate::sat::{Lit, Sat};
@@ -208,22 +210,41 @@ impl Encoder {
         is_new
     }
 
-    /// States a formula that is valid, or that defines fresh constants.
-    pub(super) fn axiom(&mut self, owner: TermId, formula: TermId) {
-        if formula != TermId::TRUE && self.own(owner, formula, Claim::Holds) {
-            self.queue(Task::Assert(formula));
-        }
+    /// States a valid formula.
+    pub(super) fn axiom(&mut self, rule: Rule, owner: TermId, formula: TermId) {
+        self.axiom_by(rule, owner, formula, Evidence::Valid);
     }
 
     pub(super) fn axiom_if(
         &mut self,
         algebra: &mut Algebra,
+        rule: Rule,
         owner: TermId,
         premise: TermId,
         conclusion: TermId,
     ) {
         let formula = algebra.implies(premise, conclusion);
-        self.axiom(owner, formula);
+        self.axiom(rule, owner, formula);
+    }
+
+    /// States a formula that holds as `evidence` says.
+    pub(super) fn axiom_by(
+        &mut self,
+        rule: Rule,
+        owner: TermId,
+        formula: TermId,
+        evidence: Evidence,
+    ) {
+        if formula != TermId::TRUE && self.own(owner, formula, Claim::Holds) {
+            self.lowering.gate.pass(rule, || (formula, evidence));
+            self.queue(Task::Assert(formula));
+        }
+    }
+
+    /// States a valid formula that no model needs, but that helps the search.
+    fn hint(&mut self, rule: Rule, formula: TermId) {
+        self.lowering.gate.pass(rule, || (formula, Evidence::Valid));
+        self.queue(Task::Assert(formula));
     }
 
     /// Has the search give `term` a value wherever `owner` matters.
@@ -233,9 +254,47 @@ impl Encoder {
         }
     }
 
-    /// States that true literals imply a formula.
-    pub(super) fn implication(&mut self, premises: Vec<Lit>, conclusion: TermId) {
+    /// Adds literals that hold, and that make two terms of one class equal.
+    pub(super) fn explain_equal(
+        &mut self,
+        algebra: &mut Algebra,
+        pair: [TermId; 2],
+        reasons: &mut Vec<TermId>,
+    ) {
+        let [a, b] = pair.map(|term| self.node_of(term).expect("a member of a class has a node"));
+        let mut literals = Vec::new();
+        self.theories.egraph.explain_equal(a, b, &mut literals);
+        reasons.extend(literals.into_iter().map(|literal| {
+            let atom = self.theories.egraph.atom_of(literal);
+            if literal.is_positive() { atom } else { algebra.not(atom) }
+        }));
+    }
+
+    /// States that literals which hold imply a formula.
+    pub(super) fn implication(
+        &mut self,
+        algebra: &mut Algebra,
+        rule: Rule,
+        premises: &[TermId],
+        conclusion: TermId,
+    ) {
+        self.lowering.gate.pass(rule, || {
+            let premise = algebra.and(premises);
+            (algebra.implies(premise, conclusion), Evidence::Valid)
+        });
+        let literal = |&premise: &TermId| match self.literal_of(premise) {
+            Some(literal) => literal,
+            None => {
+                !self.literal_of(algebra.not(premise)).expect("a literal that holds is encoded")
+            }
+        };
+        let premises = premises.iter().map(literal).collect();
         self.queue(Task::Implication(premises, conclusion));
+    }
+
+    /// Narrows the search while `assumption` is made. It is no lemma, and no answer may rest on it.
+    pub(super) fn restrict(&mut self, assumption: Lit, formula: TermId) {
+        self.queue(Task::Implication(vec![assumption], formula));
     }
 
     fn queue(&mut self, task: Task) {
@@ -304,7 +363,7 @@ impl Encoder {
             let then = self.lowering.equate(algebra, term, then)?;
             let otherwise = self.lowering.equate(algebra, term, otherwise)?;
             let definition = algebra.ite(condition, then, otherwise);
-            self.axiom(term, definition);
+            self.axiom(rule::BRANCH, term, definition);
         }
         Ok(())
     }

@@ -5,7 +5,9 @@ use smallvec::SmallVec;
 use varsmt_theories::{Algebra, Op, SortId, Stop, TermId};
 
 use super::{Encoder, is_connective};
+use crate::engine::gate::Evidence;
 use crate::engine::lower::{Bindings, at_least};
+use crate::engine::rules as rule;
 
 /// Indexed by the value that matters.
 pub(super) type Needs = [bool; 2];
@@ -67,12 +69,11 @@ impl Encoder {
 
     /// One function gives each argument another number, which takes linear space.
     fn keep_apart(&mut self, algebra: &mut Algebra, distinct: TermId) {
-        let name = algebra.integer((distinct.index() as i64).into());
         for (number, term) in (0..).zip(algebra.copy_arguments(distinct)) {
-            let tag = algebra.make(Op::Tag, SortId::NONE, &[name, term]);
+            let tag = algebra.make(Op::Tag(distinct), SortId::NONE, &[term]);
             let number = algebra.make(Op::Element(number), SortId::NONE, &[]);
             let numbered = algebra.equal(tag, number);
-            self.axiom_if(algebra, distinct, distinct, numbered);
+            self.axiom_if(algebra, rule::APART, distinct, distinct, numbered);
         }
     }
 
@@ -84,12 +85,13 @@ impl Encoder {
         }
         let shared = algebra.fresh_skolem(sort);
         let mut equations = Vec::new();
-        for term in terms {
+        for &term in &terms {
             equations.push(self.lowering.equate(algebra, term, shared)?);
         }
         let meet = at_least(algebra, 2, &equations);
         let formula = algebra.or(&[distinct, meet]);
-        self.axiom(distinct, formula);
+        let evidence = Evidence::Witnesses { fresh: vec![shared], among: terms.to_vec() };
+        self.axiom_by(rule::MEET, distinct, formula, evidence);
         Ok(())
     }
 
@@ -100,7 +102,8 @@ impl Encoder {
             variables.iter().map(|&v| algebra.fresh_skolem(algebra.sort_of(v))).collect();
         let mut bindings: Bindings = variables.into_iter().zip(constants.iter().copied()).collect();
         let instance = self.lowering.instantiate(algebra, body, &mut bindings)?;
-        self.axiom_if(algebra, quantifier, instance, quantifier);
+        let evidence = Evidence::Instance { quantifier, terms: constants.clone() };
+        self.axiom_by(rule::SKOLEM, quantifier, algebra.implies(instance, quantifier), evidence);
         self.counterexamples.insert(quantifier, constants);
         Ok(())
     }

@@ -22,8 +22,10 @@ use varsmt_theories::{
     deep,
 };
 
+use super::gate::{Evidence, Gate, Rule};
 use super::model::{all_tuples, small_domains};
 use super::plan::Plan;
+use super::rules as rule;
 use super::scoped::{Map, Scoped, Table};
 
 /// From variables and subpatterns to the core terms that they stand for.
@@ -36,6 +38,7 @@ const MOST_PAIRWISE_DISTINCT: usize = 48;
 pub(super) struct Lowering {
     pub(super) plan: Arc<Plan>,
     pub(super) reference: bool,
+    pub(super) gate: Gate,
     /// A recursive function has been seen. Its body may mention any constant.
     pub(super) has_recursion: bool,
     lowered: Table<TermId>,
@@ -52,12 +55,13 @@ pub(super) struct Lowering {
 }
 
 impl Lowering {
-    pub(super) fn new(reference: bool) -> Self {
-        Self { reference, ..Self::default() }
+    pub(super) fn new(reference: bool, is_audited: bool) -> Self {
+        Self { reference, gate: Gate::new(is_audited), ..Self::default() }
     }
 
-    pub(super) fn scoped(&mut self) -> [&mut dyn Scoped; 7] {
+    pub(super) fn scoped(&mut self) -> [&mut dyn Scoped; 8] {
         [
+            &mut self.gate,
             &mut self.lowered,
             &mut self.heads,
             &mut self.equations,
@@ -132,11 +136,17 @@ impl Lowering {
         let (body, variables, _) = algebra.quantifier(formula);
         let variables = variables.to_vec();
         let Some(domains) = small_domains(algebra, &variables)? else { return Ok(formula) };
-        let mut instances = Vec::new();
-        for values in all_tuples(&domains) {
-            let instance =
-                algebra.substitute(body, &variables.iter().copied().zip(values).collect());
-            instances.push(self.lower(algebra, instance)?);
+        let mut instances: Vec<TermId> = all_tuples(&domains)
+            .map(|values| {
+                algebra.substitute(body, &variables.iter().copied().zip(values).collect())
+            })
+            .collect();
+        self.gate.pass(rule::CONJUNCTION, || {
+            let conjunction = algebra.and(&instances);
+            (algebra.equal(formula, conjunction), Evidence::Valid)
+        });
+        for instance in &mut instances {
+            *instance = self.lower(algebra, *instance)?;
         }
         Ok(algebra.and(&instances))
     }
@@ -152,41 +162,49 @@ impl Lowering {
         for position in 0..arguments.len() {
             arguments[position] = lower(self, algebra, arguments[position])?;
         }
-        let core = self.build(algebra, term, &arguments)?;
+        let Some((rule, core)) = self.replacement(algebra, term, &arguments)? else {
+            return Ok(algebra.with_arguments(term, &arguments));
+        };
         // A right-hand side can have a wider sort than the application that it replaces.
-        Ok(self.cast(algebra, core, algebra.sort_of(term)))
+        let core = self.cast(algebra, core, algebra.sort_of(term));
+        self.gate.pass(rule, || {
+            let replaced = algebra.with_arguments(term, &arguments);
+            (algebra.equal(replaced, core), Evidence::Valid)
+        });
+        Ok(core)
     }
 
-    /// The operator of `term`, applied to core terms.
-    fn build(
+    /// What stands for the operator of `term` on core terms, unless it stays as it is.
+    fn replacement(
         &mut self,
         algebra: &mut Algebra,
         term: TermId,
         arguments: &[TermId],
-    ) -> Result<TermId, Stop> {
-        match (algebra.op(term), arguments) {
+    ) -> Result<Option<(Rule, TermId)>, Stop> {
+        Ok(Some(match (algebra.op(term), arguments) {
             (Op::Apply(symbol), _) => match algebra.signature.symbol(symbol).kind {
-                SymbolKind::Uninterpreted => Ok(algebra.with_arguments(term, arguments)),
+                SymbolKind::Uninterpreted => return Ok(None),
                 SymbolKind::Recursive => {
                     self.has_recursion = true;
-                    Ok(algebra.make(Op::Deferred(symbol), algebra.sort_of(term), arguments))
+                    let call = algebra.make(Op::Deferred(symbol), algebra.sort_of(term), arguments);
+                    (rule::UNFOLDING, call)
                 }
                 SymbolKind::Operator | SymbolKind::Predicate => {
-                    self.operator(algebra, symbol, term, arguments)
+                    return self.operator(algebra, symbol, term, arguments);
                 }
             },
-            (Op::Field(field), &[of]) => Ok(self.project(algebra, field, of)),
-            (Op::Is(constructor), &[of]) => self.test(algebra, constructor, of),
-            (Op::IsSort(sort), &[of]) => self.is_sort(algebra, sort, of),
+            (Op::Field(field), &[of]) => (rule::PROJECTION, self.project(algebra, field, of)),
+            (Op::Is(constructor), &[of]) => (rule::TEST, self.test(algebra, constructor, of)?),
+            (Op::IsSort(sort), &[of]) => (rule::TEST, self.is_sort(algebra, sort, of)?),
             (relation @ (Op::Equal | Op::AtMost), &[a, b]) if algebra.sort_of(a) == SortId::INT => {
-                self.compare(algebra, relation, a, b)
+                (rule::COMPARISON, self.compare(algebra, relation, a, b)?)
             }
-            (Op::Equal, &[a, b]) => self.equate(algebra, a, b),
-            (Op::Distinct, _) => self.distinct(algebra, arguments),
-            (Op::Mod, &[a, b]) => Ok(remainder(algebra, a, b)),
-            (Op::Select, &[array, index]) => Ok(self.select(algebra, array, index)),
-            _ => Ok(algebra.with_arguments(term, arguments)),
-        }
+            (Op::Equal, &[a, b]) => (rule::EQUATION, self.equate(algebra, a, b)?),
+            (Op::Distinct, _) => (rule::PAIRWISE, self.distinct(algebra, arguments)?),
+            (Op::Mod, &[a, b]) => (rule::REMAINDER, remainder(algebra, a, b)),
+            (Op::Select, &[array, index]) => (rule::READ, self.select(algebra, array, index)),
+            _ => return Ok(None),
+        }))
     }
 
     fn distinct(&mut self, algebra: &mut Algebra, terms: &[TermId]) -> Result<TermId, Stop> {

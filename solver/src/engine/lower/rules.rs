@@ -7,6 +7,8 @@ use varsmt_theories::{
 use super::datatypes::constructor_rank;
 use super::patterns::Match;
 use super::{Bindings, Hints, Lowering};
+use crate::engine::gate::{Evidence, Row, Rule};
+use crate::engine::rules as rule;
 
 /// The ways in which the cases of a symbol can apply to some arguments, each with its result.
 struct Applicable {
@@ -29,20 +31,21 @@ impl Lowering {
         symbol: SymbolId,
         term: TermId,
         arguments: &[TermId],
-    ) -> Result<TermId, Stop> {
+    ) -> Result<Option<(Rule, TermId)>, Stop> {
         let declared = algebra.signature.symbol(symbol);
         if declared.is_free_constructor() || self.goes_to_reference(algebra, symbol) {
-            return Ok(algebra.with_arguments(term, arguments));
+            return Ok(None);
         }
         if !declared.axioms.associative {
-            return self.call(algebra, symbol, algebra.sort_of(term), arguments);
+            let call = self.call(algebra, symbol, algebra.sort_of(term), arguments)?;
+            return Ok(Some((rule::EXPANSION, call)));
         }
         let summands: Vec<_> =
             arguments.iter().copied().zip(algebra.multiplicities(term).iter().cloned()).collect();
-        match self.plan.family(algebra, symbol) {
-            Some(family) => Ok(self.sum(algebra, &family, &summands)),
-            None => self.call_associative(algebra, symbol, summands),
-        }
+        Ok(Some(match self.plan.family(algebra, symbol) {
+            Some(family) => (rule::SUM, self.sum(algebra, &family, &summands)),
+            None => (rule::EXPANSION, self.call_associative(algebra, symbol, summands)?),
+        }))
     }
 
     /// The paper's procedure interprets it, and the e-graph knows only its congruence.
@@ -197,16 +200,17 @@ impl Lowering {
         algebra: &mut Algebra,
         symbol: SymbolId,
         call: TermId,
-    ) -> Result<TermId, Stop> {
-        let mut options = Vec::new();
+    ) -> Result<(TermId, Evidence), Stop> {
+        let (mut options, mut rows) = (Vec::new(), Vec::new());
         for case in self.cases(algebra, symbol)?.iter() {
             let (fits, mut bindings) =
-                self.is_instance(algebra, call, &case.patterns, &[case.result])?;
+                self.is_instance(algebra, call, &case.patterns, &[case.result], &mut rows)?;
             let result = self.instantiate(algebra, case.result, &mut bindings)?;
             let agrees = self.equate(algebra, call, result)?;
             options.push(algebra.and(&[fits, agrees]));
         }
-        Ok(algebra.or(&options))
+        let subjects = algebra.arguments(call).to_vec();
+        Ok((algebra.or(&options), Evidence::Matches { subjects, rows }))
     }
 
     /// That the arguments of `call` are an instance of a negative pattern: Π-elimination as a clause.
@@ -215,14 +219,14 @@ impl Lowering {
         algebra: &mut Algebra,
         symbol: SymbolId,
         call: TermId,
-    ) -> Result<TermId, Stop> {
+    ) -> Result<(TermId, Evidence), Stop> {
         let declared = algebra.signature.symbol(symbol).clone();
-        let mut options = Vec::new();
+        let (mut options, mut rows) = (Vec::new(), Vec::new());
         for NegativePattern { pattern, constraint } in &declared.negative {
             let mut patterns = algebra.arguments(*pattern).to_vec();
             for _ in 0..=usize::from(declared.axioms.commutative) {
                 let (fits, mut bindings) =
-                    self.is_instance(algebra, call, &patterns, constraint)?;
+                    self.is_instance(algebra, call, &patterns, constraint, &mut rows)?;
                 let mut conditions = vec![fits];
                 for &condition in constraint {
                     conditions.push(self.instantiate(algebra, condition, &mut bindings)?);
@@ -231,7 +235,8 @@ impl Lowering {
                 patterns.reverse();
             }
         }
-        Ok(algebra.or(&options))
+        let subjects = algebra.arguments(call).to_vec();
+        Ok((algebra.or(&options), Evidence::Matches { subjects, rows }))
     }
 
     /// Binds the variables of `patterns` and `others`, to arguments of `call` or to fresh constants.
@@ -241,6 +246,7 @@ impl Lowering {
         call: TermId,
         patterns: &[TermId],
         others: &[TermId],
+        rows: &mut Vec<Row>,
     ) -> Result<(TermId, Bindings), Stop> {
         let arguments = algebra.copy_arguments(call);
         let mut bindings = Bindings::default();
@@ -251,11 +257,15 @@ impl Lowering {
                 bindings.insert(pattern, argument);
             }
         }
-        for variable in algebra.variables(&[patterns, others].concat()) {
-            bindings
-                .entry(variable)
-                .or_insert_with(|| algebra.fresh_skolem(algebra.sort_of(variable)));
-        }
+        let mut variables = algebra.variables(&[patterns, others].concat());
+        variables.retain(|variable| !bindings.contains_key(variable));
+        let constant = |variable| (variable, algebra.fresh_skolem(algebra.sort_of(variable)));
+        let row = Row {
+            patterns: patterns.to_vec(),
+            fresh: variables.into_iter().map(constant).collect(),
+        };
+        bindings.extend(&row.fresh);
+        rows.push(row);
         let mut instances = Vec::new();
         for &pattern in patterns {
             instances.push(self.instantiate(algebra, pattern, &mut bindings)?);

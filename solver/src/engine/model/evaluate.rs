@@ -1,12 +1,12 @@
 //! Evaluates the user's terms in a model. A quantifier that cannot be checked has no value.
 
 use rustc_hash::FxHashSet;
-use smallvec::SmallVec;
+use varsmt_smtlib_frontend::print;
 use varsmt_theories::{Algebra, Op, Stop, Substitution, SymbolId, SymbolKind, TermId, deep};
 
-use super::{Function, Model, Tuple, all_tuples, default_value, project, small_domains};
+use super::{Function, Model, Tuple, all_tuples, project, rewritten, small_domains};
 
-type Evaluation = Result<Option<TermId>, Stop>;
+pub(super) type Evaluation = Result<Option<TermId>, Stop>;
 
 /// A recursive definition need not terminate.
 const DEEPEST_CALL: usize = 100_000;
@@ -44,15 +44,20 @@ impl Model {
                 None => Ok(None),
             },
             Op::Forall => self.quantifier(algebra, term),
-            _ => {
-                let mut values = SmallVec::<[TermId; 4]>::new();
-                for argument in arguments {
-                    let Some(value) = self.value(algebra, argument)? else { return Ok(None) };
-                    values.push(value);
-                }
-                self.operate(algebra, term, &values)
-            }
+            _ => match self.values(algebra, &arguments)? {
+                Some(values) => self.operate(algebra, term, &values),
+                None => Ok(None),
+            },
         }
+    }
+
+    /// `None` if one of them has no value.
+    pub(in crate::engine) fn values(
+        &mut self,
+        algebra: &mut Algebra,
+        terms: &[TermId],
+    ) -> Result<Option<Tuple>, Stop> {
+        terms.iter().map(|&term| self.value(algebra, term)).collect()
     }
 
     /// One argument with the value `decisive` settles it.
@@ -97,7 +102,15 @@ impl Model {
     }
 
     /// The operator of `term`, applied to values.
-    fn operate(&mut self, algebra: &mut Algebra, term: TermId, values: &[TermId]) -> Evaluation {
+    pub(super) fn operate(
+        &mut self,
+        algebra: &mut Algebra,
+        term: TermId,
+        values: &[TermId],
+    ) -> Evaluation {
+        if let Some(evaluation) = self.operate_in_trial(algebra, term, values) {
+            return evaluation;
+        }
         let sort = algebra.sort_of(term);
         Ok(Some(match (algebra.op(term), values) {
             (Op::Apply(symbol), _) => return self.call(algebra, symbol, term, values),
@@ -168,25 +181,15 @@ impl Model {
             }
             SymbolKind::Operator => {
                 let ground = algebra.with_arguments(term, values);
-                let normal = algebra.normalize(ground)?;
+                let normal = rewritten(algebra, ground)?;
                 if algebra.is_value(normal) {
-                    Ok(Some(normal))
-                } else if normal == ground {
-                    Err(Stop::Incomplete(format!(
-                        "no rule of {} applies",
-                        algebra.signature.symbol(symbol).name
-                    )))
-                } else {
-                    // The right-hand side has built-in operators in it, or variables that the left
-                    // side absorbs. By confluence, any values will do for those.
-                    let mut absorbed = Substitution::default();
-                    for variable in algebra.variables(&[normal]) {
-                        absorbed
-                            .insert(variable, default_value(algebra, algebra.sort_of(variable))?);
-                    }
-                    let result = algebra.substitute(normal, &absorbed);
-                    self.value(algebra, result)
+                    return Ok(Some(normal));
                 }
+                if normal != ground {
+                    return self.value(algebra, normal);
+                }
+                let cause = format!("no rule applies to {}", print::term(algebra, ground));
+                Err(if self.trial.is_some() { Stop::Audit(cause) } else { Stop::Incomplete(cause) })
             }
         }
     }

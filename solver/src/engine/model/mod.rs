@@ -2,13 +2,19 @@
 //!
 //! A model knows nothing of the search that made it, so evaluation is an independent check.
 
+mod chance;
 mod evaluate;
 mod finite;
+mod trial;
 
+pub(super) use chance::Chance;
 pub(super) use finite::{all_tuples, small_domains};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
-use varsmt_theories::{Algebra, Field, Op, OrderedMap, SortId, Stop, SymbolId, SymbolKind, TermId};
+pub(super) use trial::is_junk;
+use varsmt_theories::{
+    Algebra, Field, Op, OrderedMap, SortId, Stop, Substitution, SymbolId, SymbolKind, TermId,
+};
 
 /// Something that a model interprets.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -40,6 +46,10 @@ pub(crate) struct Model {
     constructed: FxHashSet<TermId>,
     /// How many calls of recursive functions are under way.
     calls: usize,
+    /// Some evaluation has met an application that the tables leave open.
+    has_defaulted: bool,
+    /// Under the audit, what stands in for the tables.
+    trial: Option<Box<trial::Trial>>,
 }
 
 impl Model {
@@ -156,17 +166,36 @@ impl Model {
     }
 
     fn look_up(
-        &self,
+        &mut self,
         algebra: &mut Algebra,
         function: Function,
         key: &[TermId],
         sort: SortId,
     ) -> Result<TermId, Stop> {
-        match self.tables.get(&function).and_then(|table| table.get(key)) {
-            Some(&value) => Ok(value),
-            None => default_value(algebra, sort),
+        if let Some(trial) = &mut self.trial {
+            return trial.look_up(algebra, function, key, sort);
         }
+        let entry = self.tables.get(&function).and_then(|table| table.get(key)).copied();
+        self.has_defaulted |= entry.is_none();
+        entry.map_or_else(|| default_value(algebra, sort), Ok)
     }
+}
+
+/// The value of a ground term, if it is the same in every model.
+pub(super) fn fixed_value(algebra: &mut Algebra, term: TermId) -> Result<Option<TermId>, Stop> {
+    let mut empty = Model::default();
+    Ok(empty.value(algebra, term)?.filter(|_| !empty.has_defaulted))
+}
+
+/// What the rules make of an operator on values: a value, or a right-hand side with built-in operators in it.
+pub(super) fn rewritten(algebra: &mut Algebra, call: TermId) -> Result<TermId, Stop> {
+    let normal = algebra.evaluate(call)?;
+    // The left side may absorb some variables. By confluence, any values will do for those.
+    let mut absorbed = Substitution::default();
+    for variable in algebra.variables(&[normal]) {
+        absorbed.insert(variable, default_value(algebra, algebra.sort_of(variable))?);
+    }
+    Ok(algebra.substitute(normal, &absorbed))
 }
 
 pub(super) fn default_value(algebra: &mut Algebra, sort: SortId) -> Result<TermId, Stop> {

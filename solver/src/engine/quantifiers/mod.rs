@@ -14,6 +14,8 @@ use super::lower::Bindings;
 use super::model::{Model, Tuple};
 use super::refine::{Candidate, ClassId};
 use super::scoped::Log;
+use crate::engine::gate::Evidence;
+use crate::engine::rules as rule;
 use matching::Index;
 
 const LAST_GENERATION: u32 = 24;
@@ -130,9 +132,11 @@ fn state(candidate: &mut Candidate<'_>, instance: &Instance) -> Result<(), Stop>
     for (&variable, term) in &mut bindings {
         *term = encoder.lowering.cast(algebra, *term, algebra.sort_of(variable));
     }
+    let terms = algebra.quantifier(instance.quantifier).1.iter().map(|v| bindings[v]).collect();
     let formula = encoder.lowering.instantiate(algebra, body, &mut bindings)?;
     encoder.generation = instance.generation;
-    encoder.axiom_if(algebra, instance.quantifier, instance.quantifier, formula);
+    let (quantifier, lemma) = (instance.quantifier, algebra.implies(instance.quantifier, formula));
+    encoder.axiom_by(rule::INSTANCE, quantifier, lemma, Evidence::Instance { quantifier, terms });
     encoder.generation = 0;
     Ok(())
 }

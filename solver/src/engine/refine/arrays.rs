@@ -7,7 +7,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use varsmt_theories::{Cardinality, Op, SortClass, SortId, Stop, TermId};
 
 use super::{Candidate, ClassId};
+use crate::engine::gate::Evidence;
 use crate::engine::model::{default_value, small_domains};
+use crate::engine::rules as rule;
 
 /// No search makes this many stores, so an index sort so large always has an index that none touches.
 const PRACTICALLY_INFINITE: i64 = 1 << 32;
@@ -76,7 +78,7 @@ impl Candidate<'_> {
         for read in self.classes.of(self.node(constant)).reads.clone() {
             let own = self.algebra.select(constant, self.algebra.arguments(read)[1]);
             let is_element = self.algebra.equal(own, element);
-            self.encoder.axiom(constant, is_element);
+            self.encoder.axiom(rule::CONSTANT, constant, is_element);
         }
         if let Some(other) = self.classes.of(self.node(constant)).background {
             return if self.class(other) == self.class(element) {
@@ -122,7 +124,7 @@ impl Candidate<'_> {
                 };
                 let background = self.algebra.make(Op::Background, element, &[array]);
                 let is_inherited = self.algebra.equal(background, source);
-                self.encoder.axiom(array, is_inherited);
+                self.encoder.axiom(rule::BACKGROUND, array, is_inherited);
             }
         }
         Ok(())
@@ -189,9 +191,12 @@ impl Candidate<'_> {
     }
 
     /// Different arrays differ at some index.
-    pub(super) fn differ_somewhere(&mut self, a: TermId, b: TermId) -> TermId {
+    pub(super) fn differ_somewhere(&mut self, equation: TermId, a: TermId, b: TermId) {
         let index = self.algebra.fresh_skolem(self.array_sorts(self.algebra.sort_of(a)).0);
         let (left, right) = (self.algebra.select(a, index), self.algebra.select(b, index));
-        self.algebra.unequal(left, right)
+        let differ = self.algebra.unequal(left, right);
+        let formula = self.algebra.or(&[equation, differ]);
+        let evidence = Evidence::Witnesses { fresh: vec![index], among: vec![a, b] };
+        self.encoder.axiom_by(rule::ARRAY_WITNESS, equation, formula, evidence);
     }
 }

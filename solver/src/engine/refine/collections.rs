@@ -6,7 +6,9 @@ use varsmt_theories::{Counting, Integer, Op, OrderedMap, Stop, SymbolId, TermId}
 
 use super::{Candidate, ClassId};
 use crate::engine::egraph::Kind;
+use crate::engine::gate::Evidence;
 use crate::engine::plan::Family;
+use crate::engine::rules as rule;
 
 impl Candidate<'_> {
     /// Equal unordered pairs have equal arguments, in one order or the other.
@@ -32,7 +34,13 @@ impl Candidate<'_> {
                     let equation = self.algebra.equal(first, other);
                     let same_parts =
                         self.encoder.lowering.equate_arguments(self.algebra, head, first, other)?;
-                    self.encoder.axiom_if(self.algebra, other, equation, same_parts);
+                    self.encoder.axiom_if(
+                        self.algebra,
+                        rule::UNORDERED,
+                        other,
+                        equation,
+                        same_parts,
+                    );
                 }
             }
         }
@@ -54,7 +62,9 @@ impl Candidate<'_> {
                 let witness = self.encoder.lowering.witness(self.algebra, &family);
                 let fits =
                     self.encoder.lowering.included_at(self.algebra, &family, witness, (a, b))?;
-                self.encoder.axiom_if(self.algebra, term, fits, term);
+                let lemma = self.algebra.implies(fits, term);
+                let evidence = Evidence::Witnesses { fresh: vec![witness], among: vec![a] };
+                self.encoder.axiom_by(rule::NOT_INCLUDED, term, lemma, evidence);
             }
         }
         for class in 0..self.classes.all.len() {
@@ -141,7 +151,8 @@ impl Candidate<'_> {
         {
             let witness = self.encoder.lowering.witness(self.algebra, family);
             let occurs = self.encoder.lowering.occurs(self.algebra, family, witness, member)?;
-            self.encoder.axiom(member, occurs);
+            let evidence = Evidence::Witnesses { fresh: vec![witness], among: vec![member] };
+            self.encoder.axiom_by(rule::NOT_EMPTY, member, occurs, evidence);
         }
         Ok(family.identity)
     }
@@ -168,7 +179,8 @@ impl Candidate<'_> {
             algebra.implies(same, twice),
         ];
         let facts = algebra.and(&facts);
-        self.encoder.axiom_if(algebra, tester, tester, facts);
+        let evidence = Evidence::Witnesses { fresh: witnesses.to_vec(), among: vec![sum] };
+        self.encoder.axiom_by(rule::TWO_ELEMENTS, tester, algebra.implies(tester, facts), evidence);
         Ok(())
     }
 }

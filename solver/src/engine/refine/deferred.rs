@@ -3,14 +3,16 @@
 use varsmt_theories::{Op, SortClass, Stop, SymbolId, SymbolKind, TermId};
 
 use super::Candidate;
+use crate::engine::gate::Evidence;
 use crate::engine::lower::{Hints, remainder};
-use crate::engine::model::Model;
+use crate::engine::model::{fixed_value, rewritten};
+use crate::engine::rules as rule;
 
 impl Candidate<'_> {
     pub(super) fn check_deferred(&mut self, call: TermId, symbol: SymbolId) -> Result<(), Stop> {
         let declared = self.algebra.signature.symbol(symbol).clone();
         if declared.kind == SymbolKind::Recursive
-            || self.expected(call, symbol)? == self.value(call)
+            || self.expected(call, symbol)? == Some(self.value(call))
         {
             return Ok(());
         }
@@ -21,22 +23,26 @@ impl Candidate<'_> {
         if self.encoder.refined.add(key) {
             let (lowering, algebra) = (&mut self.encoder.lowering, &mut *self.algebra);
             let arguments = algebra.copy_arguments(call);
-            let lemma = match lowering.expand(algebra, symbol, &arguments)? {
-                Some(expansion) => lowering.equate(algebra, call, expansion)?,
-                None if is_denied && declared.negative.is_empty() => TermId::TRUE,
-                None if is_denied => {
-                    let is_negative = lowering.negative_clause(algebra, symbol, call)?;
-                    algebra.or(&[call, is_negative])
+            match lowering.expand(algebra, symbol, &arguments)? {
+                Some(expansion) => {
+                    let lemma = lowering.equate(algebra, call, expansion)?;
+                    self.encoder.axiom_by(rule::EXPANSION, call, lemma, Evidence::Valid);
                 }
-                None if declared.constructs() => TermId::TRUE,
+                None if is_denied && declared.negative.is_empty() || declared.constructs() => {}
+                None if is_denied => {
+                    let (is_negative, evidence) =
+                        lowering.negative_clause(algebra, symbol, call)?;
+                    let lemma = algebra.or(&[call, is_negative]);
+                    self.encoder.axiom_by(rule::NEGATIVE, call, lemma, evidence);
+                }
                 None => {
-                    let is_instance = lowering.case_clause(algebra, symbol, call)?;
+                    let (is_instance, evidence) = lowering.case_clause(algebra, symbol, call)?;
                     let premise =
                         if declared.kind == SymbolKind::Predicate { call } else { TermId::TRUE };
-                    algebra.implies(premise, is_instance)
+                    let lemma = algebra.implies(premise, is_instance);
+                    self.encoder.axiom_by(rule::CASE, call, lemma, evidence);
                 }
-            };
-            self.encoder.axiom(call, lemma);
+            }
         }
         if self.encoder.queued() == before {
             self.wrong.push(call);
@@ -44,11 +50,11 @@ impl Candidate<'_> {
         Ok(())
     }
 
-    /// What the rules make of the values of the arguments.
-    fn expected(&mut self, call: TermId, symbol: SymbolId) -> Result<TermId, Stop> {
+    /// What the rules make of the values of the arguments, unless a model has a say in that.
+    fn expected(&mut self, call: TermId, symbol: SymbolId) -> Result<Option<TermId>, Stop> {
         let values = self.argument_values(call);
         let ground = self.algebra.apply(symbol, &values);
-        Model::default().evaluate(self.algebra, ground)
+        fixed_value(self.algebra, ground)
     }
 
     /// States lemmas about the applications that are still wrong. There may be no end to these.
@@ -68,7 +74,7 @@ impl Candidate<'_> {
                     &arguments,
                     &hints,
                 )?;
-                self.encoder.axiom_if(self.algebra, term, matches, term);
+                self.encoder.axiom_if(self.algebra, rule::POSITIVE, term, matches, term);
             }
             if self.encoder.queued() == before {
                 self.fix_at_values(term, symbol)?;
@@ -93,14 +99,23 @@ impl Candidate<'_> {
         Ok(hints)
     }
 
+    /// The result stays a term, since a selector or a division in it may be open.
     fn fix_at_values(&mut self, call: TermId, symbol: SymbolId) -> Result<(), Stop> {
-        let mut pairs: Vec<(TermId, TermId)> =
-            self.algebra.copy_arguments(call).into_iter().zip(self.argument_values(call)).collect();
-        pairs.push((call, self.expected(call, symbol)?));
-        let Some(mut equations) = self.have_values(&pairs)? else { return Ok(()) };
-        let result = equations.pop().unwrap_or(TermId::TRUE);
+        let values = self.argument_values(call);
+        let pairs: Vec<(TermId, TermId)> =
+            self.algebra.copy_arguments(call).into_iter().zip(values.iter().copied()).collect();
+        let Some(equations) = self.have_values(&pairs)? else { return Ok(()) };
+        let ground = self.algebra.apply(symbol, &values);
+        let result = match fixed_value(self.algebra, ground)? {
+            Some(value) => self.encoder.lowering.lower_value(self.algebra, value)?,
+            None => {
+                let open = rewritten(self.algebra, ground)?;
+                self.encoder.lowering.lower(self.algebra, open)?
+            }
+        };
         let premise = self.algebra.and(&equations);
-        self.encoder.axiom_if(self.algebra, call, premise, result);
+        let conclusion = self.encoder.lowering.equate(self.algebra, call, result)?;
+        self.encoder.axiom_if(self.algebra, rule::AT_VALUES, call, premise, conclusion);
         Ok(())
     }
 
@@ -135,7 +150,7 @@ impl Candidate<'_> {
             };
             let is_fixed = self.encoder.lowering.equate(self.algebra, fixed, value)?;
             let is_linear = self.encoder.lowering.equate(self.algebra, term, linear)?;
-            self.encoder.axiom_if(self.algebra, term, is_fixed, is_linear);
+            self.encoder.axiom_if(self.algebra, rule::LINEAR, term, is_fixed, is_linear);
         }
         Ok(())
     }

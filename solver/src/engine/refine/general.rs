@@ -9,12 +9,12 @@ use varsmt_theories::{Op, OrderedMap, SortId, Stop, Substitution, SymbolKind, Te
 
 use super::Candidate;
 use crate::engine::model::default_value;
+use crate::engine::rules as rule;
 use crate::reference::{Verdict, decide};
-use crate::sat::Lit;
 
 #[derive(Clone, Copy)]
 enum Origin {
-    Literal(Lit),
+    Literal(TermId),
     /// The e-graph has these two in one class.
     Congruence(TermId, TermId),
 }
@@ -60,7 +60,9 @@ impl Candidate<'_> {
                 }
                 _ => self.algebra.is_predicate(term),
             };
-            let Some(literal) = self.encoder.literal_of(term).filter(|_| is_atom) else { continue };
+            if !is_atom || self.encoder.literal_of(term).is_none() {
+                continue;
+            }
             let holds = self.encoder.holds(term);
             if let (Op::Equal, true, &[a, b]) =
                 (self.algebra.op(term), holds, self.algebra.arguments(term))
@@ -68,8 +70,9 @@ impl Candidate<'_> {
                 link(a, b);
             }
             let atom = self.purify_arguments(&mut problem, term);
-            let formula = if holds { atom } else { self.algebra.not(atom) };
-            problem.literals.push((formula, Origin::Literal(literal.signed(holds))));
+            let [formula, literal] =
+                [atom, term].map(|a| if holds { a } else { self.algebra.not(a) });
+            problem.literals.push((formula, Origin::Literal(literal)));
         }
         for class in 0..self.classes.all.len() {
             let members = self.members(class);
@@ -158,8 +161,7 @@ impl Candidate<'_> {
             match problem.literals[position].1 {
                 Origin::Literal(literal) => premises.push(literal),
                 Origin::Congruence(a, b) => {
-                    let (a, b) = (self.node(a), self.node(b));
-                    self.encoder.theories.egraph.explain_equal(a, b, &mut premises);
+                    self.encoder.explain_equal(self.algebra, [a, b], &mut premises);
                 }
             }
         }
@@ -173,7 +175,7 @@ impl Candidate<'_> {
         for condition in conditions {
             self.encoder.mention(owner, condition);
         }
-        self.encoder.implication(premises, conclusion);
+        self.encoder.implication(self.algebra, rule::CONFLICT, &premises, conclusion);
         Ok(())
     }
 

@@ -88,6 +88,12 @@ impl<'a> Candidate<'a> {
         arity == self.algebra.arguments(term).len()
     }
 
+    /// The terms that have values so far, with those.
+    pub(super) fn values(&self) -> impl Iterator<Item = (TermId, TermId)> {
+        let valued = self.classes.all.iter().filter_map(|class| Some((class, class.value?)));
+        valued.flat_map(|(class, value)| class.members.iter().map(move |&member| (member, value)))
+    }
+
     fn read_model(&mut self) -> Result<Model, Stop> {
         let mut model = Model::default();
         for &term in self.relevancy.terms() {

@@ -7,6 +7,7 @@ use varsmt_theories::{Op, SortClass, SortId, Stop, TermId};
 use super::{Candidate, ClassId};
 use crate::engine::lower::is_positive;
 use crate::engine::plan::Family;
+use crate::engine::rules as rule;
 
 const CYCLES_BEFORE_DEPTHS: usize = 64;
 
@@ -174,15 +175,14 @@ impl Candidate<'_> {
             {
                 return Err(tangled("a datatype and the indices of an array"));
             }
-            let (part, whole) = (self.node(edge.part), self.node(next.whole));
-            self.encoder.theories.egraph.explain_equal(part, whole, &mut premises);
+            self.encoder.explain_equal(self.algebra, [edge.part, next.whole], &mut premises);
             if let Some(count) = edge.count {
                 let occurs = is_positive(self.algebra, count);
                 absent.push(self.algebra.not(occurs));
             }
         }
         let conclusion = self.algebra.or(&absent);
-        self.encoder.implication(premises, conclusion);
+        self.encoder.implication(self.algebra, rule::ACYCLIC, &premises, conclusion);
         self.encoder.cycles += 1;
         if self.encoder.cycles > CYCLES_BEFORE_DEPTHS {
             cycle.into_iter().for_each(|edge| self.order_by_depth(edge));
@@ -198,7 +198,7 @@ impl Candidate<'_> {
             Some(count) => (is_positive(self.algebra, count), self.algebra.at_most(part, whole)),
             None => (TermId::TRUE, self.algebra.less(part, whole)),
         };
-        self.encoder.axiom_if(self.algebra, edge.whole, premise, is_ordered);
+        self.encoder.axiom_if(self.algebra, rule::DEPTH, edge.whole, premise, is_ordered);
     }
 }
 

@@ -8,6 +8,7 @@ use varsmt_theories::{Op, Stop, SymbolId, TermId};
 
 use super::Candidate;
 use crate::engine::lower::{Hints, is_positive};
+use crate::engine::rules as rule;
 
 impl Candidate<'_> {
     /// The raw terms that are junk, with a lemma queued wherever one is taken for a value.
@@ -31,7 +32,7 @@ impl Candidate<'_> {
             {
                 let (occurs, is_value) =
                     (is_positive(self.algebra, count), self.is_normal(slot, head)?);
-                self.encoder.axiom_if(self.algebra, count, occurs, is_value);
+                self.encoder.axiom_if(self.algebra, rule::IRREDUCIBLE, count, occurs, is_value);
             }
         }
         Ok(junk)
@@ -65,7 +66,7 @@ impl Candidate<'_> {
         for member in self.members(self.class(raw)) {
             if !self.is_raw(member) {
                 let is_value = self.algebra.equal(member, raw);
-                self.encoder.axiom_if(self.algebra, raw, is_value, is_normal);
+                self.encoder.axiom_if(self.algebra, rule::IRREDUCIBLE, raw, is_value, is_normal);
             }
         }
         Ok(())

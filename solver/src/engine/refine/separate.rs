@@ -4,7 +4,9 @@ use rustc_hash::FxHashSet;
 use varsmt_theories::{SortClass, Stop, TermId};
 
 use super::{Candidate, ClassId};
+use crate::engine::gate::Evidence;
 use crate::engine::plan::Family;
+use crate::engine::rules as rule;
 
 pub(super) type Separated = FxHashSet<(ClassId, ClassId)>;
 
@@ -64,9 +66,7 @@ impl Candidate<'_> {
             SortClass::Array { .. }
                 if self.was_tried(equation) && self.encoder.refined.add(equation) =>
             {
-                let differ = self.differ_somewhere(a, b);
-                let formula = self.algebra.or(&[equation, differ]);
-                self.encoder.axiom(equation, formula);
+                self.differ_somewhere(equation, a, b);
             }
             SortClass::Datatype
                 if !self
@@ -96,14 +96,16 @@ impl Candidate<'_> {
         let needs_witness = family.generators.is_none();
         if (!needs_witness || self.was_tried(equation)) && self.encoder.refined.add(equation) {
             let lowering = &mut self.encoder.lowering;
-            let agree = if needs_witness {
-                let witness = lowering.witness(self.algebra, family);
-                lowering.agree_at(self.algebra, family, witness, (sum, other))?
-            } else {
-                lowering.equate_vectors(self.algebra, family, sum, other)?
+            let witness = needs_witness.then(|| lowering.witness(self.algebra, family));
+            let agree = match witness {
+                Some(witness) => lowering.agree_at(self.algebra, family, witness, (sum, other))?,
+                None => lowering.equate_vectors(self.algebra, family, sum, other)?,
             };
             let premise = lowering.equal_by_counts(self.algebra, family, agree, (sum, other))?;
-            self.encoder.axiom_if(self.algebra, equation, premise, equation);
+            let lemma = self.algebra.implies(premise, equation);
+            let evidence =
+                Evidence::Witnesses { fresh: Vec::from_iter(witness), among: vec![sum, other] };
+            self.encoder.axiom_by(rule::SAME_COUNTS, equation, lemma, evidence);
         }
         self.ask(owner, equation);
         Ok(())

@@ -9,6 +9,7 @@ use varsmt_theories::{Op, SortClass, SortId, Stop, SymbolId, TermId};
 use super::order::Source;
 use super::{Candidate, ClassId};
 use crate::engine::plan::{fields, reaches};
+use crate::engine::rules as rule;
 
 /// The values in use with all their parts, and how far each list of values has been tried.
 #[derive(Default)]
@@ -84,7 +85,7 @@ impl Candidate<'_> {
         for &term in self.relevancy.terms() {
             let is_function = matches!(
                 self.algebra.op(term),
-                Op::Apply(_) | Op::Raw(_) | Op::Select | Op::Store | Op::Tag
+                Op::Apply(_) | Op::Raw(_) | Op::Select | Op::Store | Op::Tag(_)
             );
             if is_function && self.is_application(term) {
                 for &argument in self.algebra.arguments(term) {
@@ -204,7 +205,7 @@ impl Candidate<'_> {
         if let Some(equations) = self.have_values(&pairs)? {
             let has_head = self.encoder.lowering.test(self.algebra, head, term)?;
             let is_listed = self.algebra.or(&equations);
-            self.encoder.axiom_if(self.algebra, term, has_head, is_listed);
+            self.encoder.axiom_if(self.algebra, rule::LISTED, term, has_head, is_listed);
         }
         Ok(())
     }

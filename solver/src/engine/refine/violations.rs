@@ -49,7 +49,7 @@ impl Candidate<'_> {
             }
             Op::Count(symbol) => self.encoder.family(self.algebra, symbol).generators.is_none(),
             Op::Div | Op::Mod => self.value(self.algebra.arguments(term)[1]) == TermId::ZERO,
-            op => matches!(op, Op::Field(_) | Op::Select | Op::Tag),
+            op => matches!(op, Op::Field(_) | Op::Select | Op::Tag(_)),
         }
     }
 

@@ -1,0 +1,128 @@
+//! Random values, for whatever a model of the audit leaves open.
+//!
+//! They are small and often repeat, since a lemma is seldom wrong where no two of its terms meet.
+
+use fastrand::Rng;
+use varsmt_theories::{Algebra, Integer, Op, SortClass, SortId, Stop, SymbolId, TermId, deep};
+
+use super::default_value;
+
+const DEEPEST: u32 = 2;
+const SMALL_VALUES: usize = 8;
+const STEPS_PER_LISTING: u64 = 2_000;
+/// A constructor with rules may build nothing from the fields that it is given.
+const TRIES: usize = 4;
+
+pub(in crate::engine) struct Chance {
+    pub(in crate::engine) rng: Rng,
+    /// Values that deserve to come up: those that the formula and the rules name, and earlier draws.
+    pub(in crate::engine) favourites: Vec<TermId>,
+}
+
+impl Chance {
+    pub(in crate::engine) fn value(
+        &mut self,
+        algebra: &mut Algebra,
+        sort: SortId,
+    ) -> Result<TermId, Stop> {
+        let depth = self.rng.u32(0..=DEEPEST);
+        self.draw(algebra, sort, depth)
+    }
+
+    /// `None` if a few tries gave no value of `sort` with one of these heads.
+    pub(in crate::engine) fn value_with_head(
+        &mut self,
+        algebra: &mut Algebra,
+        sort: SortId,
+        heads: &[SymbolId],
+    ) -> Result<Option<TermId>, Stop> {
+        for _ in 0..TRIES {
+            let depth = self.rng.u32(1..=DEEPEST);
+            let value = match self.rng.choice(heads) {
+                Some(_) if self.rng.bool() => Some(self.draw(algebra, sort, depth)?),
+                Some(&head) => self.construct(algebra, sort, head, depth)?,
+                None => None,
+            };
+            if value.and_then(|value| algebra.head(value)).is_some_and(|h| heads.contains(&h)) {
+                return Ok(value);
+            }
+        }
+        Ok(None)
+    }
+
+    fn draw(&mut self, algebra: &mut Algebra, sort: SortId, depth: u32) -> Result<TermId, Stop> {
+        algebra.budget.tick()?;
+        let fits = |value: &&TermId| algebra.signature.is_subsort(algebra.sort_of(**value), sort);
+        let favourite = match self.favourites.iter().filter(fits).count() {
+            count @ 1.. if self.rng.bool() => {
+                self.favourites.iter().filter(fits).nth(self.rng.usize(..count)).copied()
+            }
+            _ => None,
+        };
+        let value = match (algebra.signature.sort(sort).class, favourite) {
+            (SortClass::Bool, _) => return Ok(TermId::truth(self.rng.bool())),
+            (SortClass::Int, Some(near)) if self.rng.bool() => {
+                algebra.sum([(near, Integer::ONE), (TermId::ONE, self.rng.i64(-1..=1).into())])
+            }
+            (_, Some(favourite)) => return Ok(favourite),
+            (SortClass::Int, _) => algebra.integer(self.rng.i64(-2..=3).into()),
+            (SortClass::Uninterpreted, _) => {
+                algebra.make(Op::Element(self.rng.u32(..3)), sort, &[])
+            }
+            (_, _) if depth == 0 => self.small_value(algebra, sort)?,
+            (SortClass::Array { index, element }, _) => {
+                let mut entries = Vec::new();
+                for _ in 0..self.rng.u32(..=depth) {
+                    let at = self.draw(algebra, index, depth - 1)?;
+                    entries.push((at, self.draw(algebra, element, depth - 1)?));
+                }
+                let background = self.draw(algebra, element, depth - 1)?;
+                algebra.array_value(sort, background, &entries)?
+            }
+            (SortClass::Datatype, _) => {
+                let built = match self.rng.choice(algebra.signature.heads(sort)) {
+                    Some(head) => self.construct(algebra, sort, head, depth)?,
+                    None => None,
+                };
+                built.map_or_else(|| self.small_value(algebra, sort), Ok)?
+            }
+        };
+        self.favourites.push(value);
+        Ok(value)
+    }
+
+    /// One of the first in the sort's list.
+    fn small_value(&mut self, algebra: &mut Algebra, sort: SortId) -> Result<TermId, Stop> {
+        let mut index = self.rng.usize(..SMALL_VALUES);
+        while index > 0 {
+            match algebra.within_steps(STEPS_PER_LISTING, |algebra| algebra.nth_value(sort, index))
+            {
+                Ok(Some(Some(value))) => return Ok(value),
+                Ok(Some(None)) => index = self.rng.usize(..index),
+                Ok(None) | Err(Stop::Incomplete(_)) => break,
+                Err(stop) => return Err(stop),
+            }
+        }
+        default_value(algebra, sort)
+    }
+
+    /// The normal form of `head` on random fields, if that is a value of `sort`.
+    fn construct(
+        &mut self,
+        algebra: &mut Algebra,
+        sort: SortId,
+        head: SymbolId,
+        depth: u32,
+    ) -> Result<Option<TermId>, Stop> {
+        let ranks: Vec<_> = algebra.signature.constructor_ranks(head, sort).collect();
+        let Some(rank) = self.rng.choice(ranks) else { return Ok(None) };
+        let mut fields = Vec::new();
+        for field in rank.arguments.clone() {
+            fields.push(deep(|| self.draw(algebra, field, depth - 1))?);
+        }
+        let built = algebra.apply(head, &fields);
+        let value = algebra.normalize(built)?;
+        let fits = algebra.signature.is_subsort(algebra.sort_of(value), sort);
+        Ok((fits && algebra.is_value(value)).then_some(value))
+    }
+}

@@ -1,0 +1,313 @@
+//! What the operators that only the search uses mean, so that an audit can evaluate its lemmas.
+//!
+//! Two kinds of *junk* join the values: `Op::Raw` on arguments at which its constructor rewrites,
+//! and `Op::Difference` without arguments, which is the empty collection of a sort that has none.
+
+use rustc_hash::FxHashMap;
+use varsmt_theories::{
+    Algebra, Collection, Integer, Op, OrderedMap, SortId, Stop, SymbolId, TermId, deep,
+};
+
+use super::chance::Chance;
+use super::evaluate::Evaluation;
+use super::{Function, Model, Tuple};
+
+/// Something whose value is a model's to choose.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+enum Open {
+    User(Function),
+    Invented(Op, SortId),
+}
+
+/// The part of a model that makes it one trial of the audit.
+pub(in crate::engine) struct Trial {
+    pub(in crate::engine) chance: Chance,
+    chosen: OrderedMap<(Open, Tuple), TermId>,
+    /// The entry of `chosen` that the last operator consulted.
+    consulted: Option<usize>,
+    collections: FxHashMap<SymbolId, Option<Collection>>,
+}
+
+type Counts = OrderedMap<TermId, Integer>;
+
+impl Trial {
+    /// `draw` gives the value, if it has not been chosen yet.
+    fn choose(
+        &mut self,
+        open: Open,
+        arguments: &[TermId],
+        draw: impl FnOnce(&mut Chance) -> Result<TermId, Stop>,
+    ) -> Result<TermId, Stop> {
+        let key = (open, Tuple::from(arguments));
+        let index = match self.chosen.get_index_of(&key) {
+            Some(index) => index,
+            None => self.chosen.insert_full(key, draw(&mut self.chance)?).0,
+        };
+        self.consulted = Some(index);
+        Ok(self.chosen[index])
+    }
+
+    pub(super) fn look_up(
+        &mut self,
+        algebra: &mut Algebra,
+        function: Function,
+        key: &[TermId],
+        sort: SortId,
+    ) -> Result<TermId, Stop> {
+        self.choose(Open::User(function), key, |chance| chance.value(algebra, sort))
+    }
+
+    fn collection(&mut self, algebra: &mut Algebra, symbol: SymbolId) -> Result<Collection, Stop> {
+        if !self.collections.contains_key(&symbol) {
+            self.collections.insert(symbol, algebra.collection(symbol)?);
+        }
+        let missing = || Stop::Audit("a constructor that is no collection was counted".into());
+        self.collections[&symbol].clone().ok_or_else(missing)
+    }
+
+    /// Any generator. A sort without one cannot have a witness.
+    fn witness(&mut self, algebra: &mut Algebra, of: &Collection) -> Result<TermId, Stop> {
+        if let Some(value) = self.chance.value_with_head(algebra, of.sort, &of.generator_heads)? {
+            return Ok(value);
+        }
+        for &head in &of.generator_heads {
+            match algebra.nth_value_with_head(of.sort, head, 0) {
+                Ok(Some(value)) => return Ok(value),
+                Ok(None) | Err(Stop::Incomplete(_)) => {}
+                Err(stop) => return Err(stop),
+            }
+        }
+        Err(Stop::Audit("a witness stands for a generator, and none was found".into()))
+    }
+
+    fn operate(&mut self, algebra: &mut Algebra, term: TermId, values: &[TermId]) -> Evaluation {
+        let (op, sort) = (algebra.op(term), algebra.sort_of(term));
+        Ok(Some(match (op, values) {
+            (Op::Cast, &[value]) if algebra.signature.is_subsort(algebra.sort_of(value), sort) => {
+                value
+            }
+            (Op::Skolem(_) | Op::Cast, _) => {
+                self.choose(Open::Invented(op, sort), values, |c| c.value(algebra, sort))?
+            }
+            (Op::Witness(symbol), _) => {
+                let collection = self.collection(algebra, symbol)?;
+                let value = self.witness(algebra, &collection)?;
+                self.choose(Open::Invented(op, sort), algebra.arguments(term), |_| Ok(value))?
+            }
+            (Op::Raw(head), _) => raw(algebra, head, sort, values)?,
+            (Op::Background, &[array]) => algebra.array_entries(array).0,
+            (Op::Depth, &[value]) => algebra.integer(depth(algebra, value).into()),
+            (Op::Count(symbol), &[slot, whole]) => {
+                let counts = self.counts(algebra, symbol, whole)?;
+                let count = counts.get(&slot).cloned().unwrap_or_default();
+                match sort {
+                    SortId::INT => algebra.integer(count),
+                    _ => TermId::truth(count.is_positive()),
+                }
+            }
+            (Op::Included(symbol), &[a, b]) => {
+                TermId::truth(self.excess(algebra, symbol, a, b)?.is_empty())
+            }
+            (Op::Difference(symbol), &[a, b]) => {
+                let excess = self.excess(algebra, symbol, a, b)?;
+                self.add_up(algebra, symbol, excess)?
+            }
+            (Op::Share(symbol), &[whole, divisor]) => {
+                let Some(divisor) = algebra.as_integer(divisor).cloned() else { return Ok(None) };
+                let mut counts = self.counts(algebra, symbol, whole)?;
+                counts.values_mut().for_each(|count| *count = count.div_euclid(&divisor));
+                self.add_up(algebra, symbol, counts)?
+            }
+            // A sum of which some summand is empty.
+            (Op::Apply(symbol), _)
+                if algebra.axioms_of(term).associative
+                    && values.iter().all(|&value| !matches!(algebra.op(value), Op::Raw(_))) =>
+            {
+                let mut counts = Counts::default();
+                for (&value, times) in values.iter().zip(algebra.multiplicities(term).to_vec()) {
+                    for (element, count) in self.counts(algebra, symbol, value)? {
+                        *counts.entry(element).or_default() += &(&count * &times);
+                    }
+                }
+                self.add_up(algebra, symbol, counts)?
+            }
+            _ => return Ok(None),
+        }))
+    }
+
+    fn counts(
+        &mut self,
+        algebra: &mut Algebra,
+        symbol: SymbolId,
+        whole: TermId,
+    ) -> Result<Counts, Stop> {
+        let identity = self.collection(algebra, symbol)?.identity;
+        let mut counts: Counts = algebra.flatten(symbol, whole).into_iter().collect();
+        counts.retain(|&part, _| {
+            Some(part) != identity && algebra.op(part) != Op::Difference(symbol)
+        });
+        Ok(counts)
+    }
+
+    /// What `a` has beyond `b`.
+    fn excess(
+        &mut self,
+        algebra: &mut Algebra,
+        symbol: SymbolId,
+        a: TermId,
+        b: TermId,
+    ) -> Result<Counts, Stop> {
+        let (mut counts, taken) =
+            (self.counts(algebra, symbol, a)?, self.counts(algebra, symbol, b)?);
+        counts.retain(|element, count| {
+            *count = &*count - &taken.get(element).cloned().unwrap_or_default();
+            count.is_positive()
+        });
+        Ok(counts)
+    }
+
+    fn add_up(
+        &mut self,
+        algebra: &mut Algebra,
+        symbol: SymbolId,
+        mut counts: Counts,
+    ) -> Result<TermId, Stop> {
+        counts.retain(|_, count| count.is_positive());
+        if counts.is_empty() {
+            let Collection { identity, sort, .. } = self.collection(algebra, symbol)?;
+            return Ok(identity.unwrap_or_else(|| algebra.make(Op::Difference(symbol), sort, &[])));
+        }
+        let sum = algebra.apply_counted(symbol, counts);
+        algebra.normalize(sum)
+    }
+}
+
+impl Model {
+    /// A model in which all that is open gets a random value when it is first asked for.
+    pub(in crate::engine) fn random(chance: Chance) -> Self {
+        let (chosen, collections) = Default::default();
+        let trial = Trial { chance, chosen, consulted: None, collections };
+        Self { trial: Some(Box::new(trial)), ..Self::default() }
+    }
+
+    pub(in crate::engine) fn chance(&mut self) -> &mut Chance {
+        &mut self.trial.as_mut().expect("the model is random").chance
+    }
+
+    /// Gives `term` this value, if it is open and the value fits. Returns whether it did.
+    pub(in crate::engine) fn set(
+        &mut self,
+        algebra: &mut Algebra,
+        term: TermId,
+        value: TermId,
+    ) -> Result<bool, Stop> {
+        let fits = match algebra.op(term) {
+            Op::Witness(symbol) => {
+                let heads = algebra.collection(symbol)?.map(|of| of.generator_heads);
+                heads.zip(algebra.head(value)).is_some_and(|(heads, head)| heads.contains(&head))
+            }
+            Op::Apply(symbol) => {
+                algebra.signature.symbol(symbol).kind == varsmt_theories::SymbolKind::Uninterpreted
+            }
+            op => matches!(op, Op::Skolem(_) | Op::Cast | Op::Field(_) | Op::Div | Op::Mod),
+        };
+        if !fits
+            || is_junk(algebra, value)
+            || !algebra.signature.is_subsort(algebra.sort_of(value), algebra.sort_of(term))
+        {
+            return Ok(false);
+        }
+        let Some(arguments) = self.values(algebra, &algebra.copy_arguments(term))? else {
+            return Ok(false);
+        };
+        self.trial.iter_mut().for_each(|trial| trial.consulted = None);
+        self.operate(algebra, term, &arguments)?;
+        let Some(Trial { chosen, consulted: Some(index), .. }) = self.trial.as_deref_mut() else {
+            return Ok(false);
+        };
+        if std::mem::replace(&mut chosen[*index], value) != value {
+            self.forget_evaluations();
+        }
+        Ok(true)
+    }
+
+    /// Has `formula` count as having this value, until something is set.
+    pub(in crate::engine) fn suppose(&mut self, formula: TermId, value: Option<TermId>) {
+        self.evaluated.insert(formula, value);
+    }
+
+    /// The operator of `term` on values, where the user's language does not cover it. Otherwise `None`.
+    pub(super) fn operate_in_trial(
+        &mut self,
+        algebra: &mut Algebra,
+        term: TermId,
+        values: &[TermId],
+    ) -> Option<Evaluation> {
+        let trial = self.trial.as_mut()?;
+        let has_junk = values.iter().any(|&value| is_junk(algebra, value));
+        Some(match (algebra.op(term), values) {
+            (Op::Equal | Op::IsSort(_), _) => return None,
+            (Op::Is(head), &[junk]) if has_junk => {
+                Ok(Some(TermId::truth(algebra.op(junk) == Op::Raw(head))))
+            }
+            (Op::Field(field), &[junk]) if algebra.op(junk) == Op::Raw(field.constructor) => {
+                Ok(Some(algebra.arguments(junk)[field.position as usize]))
+            }
+            (Op::Deferred(symbol), _) if !has_junk => {
+                let call = algebra.apply(symbol, values);
+                self.value(algebra, call)
+            }
+            (Op::Tag(distinct), &[value]) => self.position(algebra, distinct, value),
+            (Op::Field(_), _) => return None,
+            (op, _) if op.is_invented() || has_junk => trial.operate(algebra, term, values),
+            _ => return None,
+        })
+    }
+
+    /// The number of the first argument of `distinct` that has this value.
+    fn position(&mut self, algebra: &mut Algebra, distinct: TermId, value: TermId) -> Evaluation {
+        let Some(values) = self.values(algebra, &algebra.copy_arguments(distinct))? else {
+            return Ok(None);
+        };
+        let position = values.iter().position(|&other| other == value).unwrap_or(values.len());
+        Ok(Some(algebra.make(Op::Element(position as u32), SortId::NONE, &[])))
+    }
+}
+
+pub(in crate::engine) fn is_junk(algebra: &Algebra, value: TermId) -> bool {
+    algebra.op(value).is_invented()
+}
+
+fn raw(
+    algebra: &mut Algebra,
+    head: SymbolId,
+    sort: SortId,
+    values: &[TermId],
+) -> Result<TermId, Stop> {
+    let mut values = Tuple::from(values);
+    if algebra.signature.symbol(head).axioms.commutative {
+        values.sort_unstable();
+    }
+    if !values.iter().any(|&value| is_junk(algebra, value)) {
+        let built = algebra.apply(head, &values);
+        if algebra.head(built) == Some(head)
+            && algebra.arguments(built) == &values[..]
+            && algebra.is_normal(built)?
+        {
+            return Ok(built);
+        }
+    }
+    Ok(algebra.make(Op::Raw(head), sort, &values))
+}
+
+/// How many constructors other than sums are nested in a value, not counting those in indices.
+fn depth(algebra: &Algebra, value: TermId) -> i64 {
+    let below = |part: &TermId| deep(|| depth(algebra, *part));
+    match (algebra.op(value), algebra.arguments(value)) {
+        (Op::Store, [array, _, element]) => below(array).max(1 + below(element)),
+        (_, parts) => {
+            let own = i64::from(!algebra.axioms_of(value).associative);
+            own + parts.iter().map(below).max().unwrap_or(0)
+        }
+    }
+}
