@@ -253,6 +253,9 @@ fn families(algebra: &mut Algebra, heads: &[SymbolId]) -> Result<Option<Vec<Arc<
     let mut families = Vec::new();
     for collection in collections {
         let generators = few_generators(algebra, &collection)?;
+        if generators.is_none() && !has_generator(algebra, &collection)? {
+            return Ok(None);
+        }
         families.push(Arc::new(Family { collection, generators }));
     }
     Ok(Some(families))
@@ -268,6 +271,18 @@ fn suits_egraph(algebra: &Algebra, head: SymbolId) -> bool {
     (!symbol.axioms.commutative || rank.arguments[0] == rank.arguments[1])
         && (symbol.arity() > 0 || symbol.rules.is_empty())
         && !symbol.rules.iter().any(|rule| algebra.contains(rule.left, is_associative))
+}
+
+/// A witness stands for a generator, so one must be known to exist.
+fn has_generator(algebra: &mut Algebra, collection: &Collection) -> Result<bool, Stop> {
+    for &head in &collection.generator_heads {
+        match algebra.nth_value_with_head(collection.sort, head, 0) {
+            Ok(Some(_)) => return Ok(true),
+            Ok(None) | Err(Stop::Incomplete(_)) => {}
+            Err(stop) => return Err(stop),
+        }
+    }
+    Ok(false)
 }
 
 fn few_generators(
