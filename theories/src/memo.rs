@@ -46,6 +46,8 @@ type Rows = Arc<[Vec<TermId>]>;
 #[derive(Debug, Default)]
 pub(crate) struct Memos {
     pub(crate) normal_forms: Memo<TermId, TermId>,
+    /// Terms made of constructors and literals alone.
+    pub(crate) constructed: Memo<TermId, ()>,
     pub(crate) rules: Memo<SymbolId, Arc<[Rule]>>,
     pub(crate) variants: Memo<TermId, Vec<Variant>>,
     pub(crate) constructor_variants: Memo<TermId, Vec<Variant>>,
@@ -62,6 +64,7 @@ impl Memos {
 
     fn forget_after(&mut self, limit: Age) {
         self.normal_forms.forget_after(limit);
+        self.constructed.forget_after(limit);
         self.rules.forget_after(limit);
         self.variants.forget_after(limit);
         self.constructor_variants.forget_after(limit);

@@ -46,13 +46,14 @@ impl<'a> Elaborator<'a> {
         }
         let signature = &self.algebra.signature;
         let component = |sort| signature.component(sort);
+        let is_near = |other: &Rank| sorts(other).map(component).eq(sorts(rank).map(component));
         signature.symbols().rev().find(|&id| {
             let symbol = signature.symbol(id);
             let is_generic =
                 || self.env.instances.values().filter_map(Callable::symbol).any(|s| s == id);
             symbol.name == name
                 && matches!(symbol.kind, SymbolKind::Operator | SymbolKind::Predicate)
-                && sorts(&symbol.ranks[0]).map(component).eq(sorts(rank).map(component))
+                && symbol.ranks.iter().all(is_near)
                 && (symbol.constructs() || !is_instance && !is_generic())
         })
     }

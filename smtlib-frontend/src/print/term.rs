@@ -127,14 +127,15 @@ impl<'a, 'f> Printer<'a, 'f> {
     /// A constructor of a parametric datatype whose arguments may not tell which instance it is.
     fn needs_sort(&self, head: SymbolId, term: TermId) -> bool {
         let signature = &self.algebra.signature;
-        let rank = &signature.symbol(head).ranks[0];
-        let parameters = &signature.sort(rank.result).parameters;
-        let tells = |&argument| signature.sort(argument).parameters == *parameters;
-        rank.constructor
-            && !parameters.is_empty()
-            && rank.arguments != *parameters
-            && !rank.arguments.iter().any(tells)
-            && self.algebra.sort_of(term) == rank.result
+        signature.symbol(head).ranks.iter().any(|rank| {
+            let parameters = &signature.sort(rank.result).parameters;
+            let tells = |&argument| signature.sort(argument).parameters == *parameters;
+            rank.constructor
+                && !parameters.is_empty()
+                && rank.arguments != *parameters
+                && !rank.arguments.iter().any(tells)
+                && self.algebra.sort_of(term) == rank.result
+        })
     }
 
     fn selector(&mut self, field: Field) -> Result {

@@ -129,7 +129,7 @@ impl Plan {
         let looks_inside =
             || declared.rules.iter().any(|rule| algebra.contains(rule.left, is_general));
         if declared.constructs() {
-            self.is_general(algebra, declared.ranks[0].result) || looks_inside()
+            self.is_general(algebra, algebra.signature.result_component(symbol)) || looks_inside()
         } else {
             declared.kind == SymbolKind::Predicate && declared.negative.is_empty() && looks_inside()
         }
@@ -175,7 +175,7 @@ impl Plan {
     }
 
     pub(super) fn family(&self, algebra: &Algebra, symbol: SymbolId) -> Option<Arc<Family>> {
-        let families = self.families(algebra, algebra.signature.symbol(symbol).ranks[0].result);
+        let families = self.families(algebra, algebra.signature.result_component(symbol));
         families.iter().find(|family| family.symbol == symbol).cloned()
     }
 

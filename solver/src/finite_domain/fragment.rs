@@ -120,12 +120,12 @@ pub(super) fn constructor_of(algebra: &Algebra, term: TermId) -> Option<SymbolId
 }
 
 pub(super) fn field_sorts(algebra: &Algebra, constructor: SymbolId) -> &[SortId] {
-    &algebra.signature.symbol(constructor).ranks[0].arguments
+    &algebra.signature.symbol(constructor).sole_rank().arguments
 }
 
 /// The position of the field that holds the rest of a list.
 pub(super) fn tail_position(algebra: &Algebra, constructor: SymbolId) -> Option<usize> {
-    let rank = &algebra.signature.symbol(constructor).ranks[0];
+    let rank = algebra.signature.symbol(constructor).sole_rank();
     rank.arguments.iter().position(|&field| field == rank.result)
 }
 

@@ -94,7 +94,7 @@ fn definition(algebra: &Algebra, function: Function, table: &Interpretation) -> 
     match function {
         Function::Symbol(symbol) => {
             let symbol = algebra.signature.symbol(symbol);
-            let rank = &symbol.ranks[0];
+            let rank = symbol.sole_rank();
             Some(define_fun(algebra, &symbol.name, &rank.arguments, rank.result, &cases))
         }
         Function::Field(field) => selector_definition(algebra, field, table, &cases),

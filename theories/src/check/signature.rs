@@ -4,7 +4,7 @@ use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Refusal, refuse};
-use crate::{Algebra, Rank, Signature, SortClass, SortId, Symbol, SymbolId, TermId};
+use crate::{Algebra, Rank, Signature, SortClass, SortId, SymbolId, TermId};
 
 /// Every new sort has a value. This is Horn satisfiability: a rank fires once its arguments have values.
 pub(super) fn check_inhabited(signature: &Signature, sorts: &[SortId]) -> Result<(), Refusal> {
@@ -14,8 +14,7 @@ pub(super) fn check_inhabited(signature: &Signature, sorts: &[SortId]) -> Result
     let mut watchers: FxHashMap<SortId, Vec<usize>> = FxHashMap::default();
     let mut inhabited = Vec::new();
     for &sort in sorts.iter().filter(|sort| empty.contains(sort)) {
-        let constructors = signature.heads(sort).into_iter();
-        for rank in constructors.flat_map(|head| signature.constructor_ranks(head, sort)) {
+        for (_, rank) in signature.constructions(sort) {
             let needs = rank.arguments.iter().map(|&field| innermost_element(signature, field));
             let needs: Vec<SortId> = needs.filter(|need| empty.contains(need)).collect();
             if needs.is_empty() {
@@ -63,20 +62,11 @@ pub(super) fn check_array_indices(signature: &Signature, sorts: &[SortId]) -> Re
                 refuse!("the sort ", index, " contains ", array, ", which it indexes");
             }
             if sort >= oldest && seen.insert(sort) {
-                pending.extend(part_sorts(signature, sort));
+                pending.extend(signature.part_sorts(sort));
             }
         }
     }
     Ok(())
-}
-
-fn part_sorts(signature: &Signature, sort: SortId) -> Vec<SortId> {
-    if let SortClass::Array { index, element } = signature.sort(sort).class {
-        return vec![index, element];
-    }
-    let constructors = signature.heads(sort).into_iter();
-    let ranks = constructors.flat_map(|head| signature.constructor_ranks(head, sort));
-    ranks.flat_map(|rank| rank.arguments.iter().copied()).collect()
 }
 
 /// The ranks of `symbol` suit its axioms, and give each application a least sort.
@@ -94,19 +84,6 @@ pub(super) fn check_ranks(algebra: &Algebra, symbol: SymbolId) -> Result<(), Ref
         identity.map_or(Ok(()), |identity| check_identity(algebra, symbol, side, identity))?;
     }
     Ok(())
-}
-
-/// The ranks, and those of a commutative symbol the other way round too.
-pub(super) fn oriented_ranks(symbol: &Symbol) -> Vec<Rank> {
-    let mut ranks = symbol.ranks.clone();
-    for rank in symbol.ranks.iter().filter(|_| symbol.axioms.commutative) {
-        let mut swapped = rank.clone();
-        swapped.arguments.reverse();
-        if !ranks.contains(&swapped) {
-            ranks.push(swapped);
-        }
-    }
-    ranks
 }
 
 /// The argument sorts of the ranks that no other rank includes.
@@ -131,7 +108,7 @@ fn common_arguments(signature: &Signature, a: &Rank, b: &Rank) -> Vec<Vec<SortId
 
 /// Preregularity. It is enough to look where two ranks meet.
 fn check_least_sorts(signature: &Signature, symbol: SymbolId) -> Result<(), Refusal> {
-    for [a, b] in oriented_ranks(signature.symbol(symbol)).iter().array_combinations() {
+    for [a, b] in signature.symbol(symbol).oriented_ranks().iter().array_combinations() {
         for arguments in common_arguments(signature, a, b) {
             let least = signature.result_sort(symbol, &arguments);
             if !signature.is_subsort(least, a.result) || !signature.is_subsort(least, b.result) {
@@ -192,7 +169,7 @@ fn check_identity(
     if !algebra.is_value(identity) {
         refuse!("the identity ", identity, " of ", symbol, " is not a ground constructor term");
     }
-    let mut ranks = oriented_ranks(signature.symbol(symbol));
+    let mut ranks = signature.symbol(symbol).oriented_ranks();
     ranks.retain(|rank| signature.is_subsort(algebra.sort_of(identity), rank.arguments[side]));
     if ranks.is_empty() {
         let sort = algebra.sort_of(identity);

@@ -2,7 +2,6 @@
 
 use super::cover::{Cover, Effort, Pattern, check_covered};
 use super::ground::test_tuples;
-use super::signature::oriented_ranks;
 use super::{Refusal, Standing, bounded, fresh_variables, refuse};
 use crate::{Algebra, Rank, SortId, Stop, SymbolId, SymbolKind, TermId};
 
@@ -61,7 +60,7 @@ fn idle_cases(algebra: &mut Algebra, symbol: SymbolId) -> Result<Vec<Vec<TermId>
 fn patterns_without_rules(algebra: &mut Algebra, symbol: SymbolId, rank: &Rank) -> Vec<Pattern> {
     let definition = algebra.signature.symbol(symbol).clone();
     let mut tuples = Vec::new();
-    for other in oriented_ranks(&definition) {
+    for other in definition.oriented_ranks() {
         if other.constructor && algebra.signature.is_subsort(other.result, rank.result) {
             tuples.push(fresh_variables(algebra, &other.arguments));
         }

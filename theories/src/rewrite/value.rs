@@ -10,6 +10,23 @@ impl Algebra {
         self.is_ground(term) && !self.contains(term, |subterm| !self.is_construction(subterm))
     }
 
+    /// `is_value`, in time linear over all the calls, for many values that share their parts.
+    pub fn is_value_cached(&mut self, term: TermId) -> bool {
+        self.refresh_memos();
+        let mut parts = Vec::new();
+        self.walk(&[term], |part| {
+            let is_new = self.memos.constructed.get(&part).is_none();
+            parts.extend(is_new.then_some(part));
+            is_new
+        });
+        let is_value = parts.iter().all(|&part| self.is_construction(part));
+        if is_value {
+            let now = self.age();
+            parts.into_iter().for_each(|part| self.memos.constructed.insert(part, (), now));
+        }
+        is_value
+    }
+
     /// The top of `term` is a literal, builds an array, or fits a constructor rank.
     pub fn is_construction(&self, term: TermId) -> bool {
         match self.op(term) {

@@ -3,6 +3,7 @@
 //! Sorts and symbols live in arenas. A change to an existing one first saves it in a log, so a
 //! rollback truncates the arenas and replays the log backwards.
 
+mod constructors;
 mod sort;
 mod symbol;
 
@@ -225,23 +226,6 @@ impl Signature {
         }
         self.joins.insert(key, union);
         union
-    }
-
-    /// Every constructor that can head a value of `sort`, in order of declaration.
-    pub fn heads(&self, sort: SortId) -> Vec<SymbolId> {
-        let mut heads: Vec<SymbolId> = self
-            .sorts_within(sort)
-            .flat_map(|s| self.sort(s).constructors.iter().copied())
-            .collect();
-        heads.sort_unstable();
-        heads.dedup();
-        heads
-    }
-
-    /// The ranks by which `symbol` constructs values of `sort`.
-    pub fn constructor_ranks(&self, symbol: SymbolId, sort: SortId) -> impl Iterator<Item = &Rank> {
-        let ranks = self.symbol(symbol).ranks.iter();
-        ranks.filter(move |rank| rank.constructor && self.is_subsort(rank.result, sort))
     }
 
     /// The ranks of `symbol` that accept arguments of these sorts.

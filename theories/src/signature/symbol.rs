@@ -106,8 +106,28 @@ impl Symbol {
         }
     }
 
+    /// All ranks agree on it.
     pub fn arity(&self) -> usize {
-        self.ranks[0].arguments.len()
+        self.ranks.first().map_or(0, |rank| rank.arguments.len())
+    }
+
+    /// The rank of a symbol that has no overloads: a declared or recursive function, or a free constructor.
+    pub fn sole_rank(&self) -> &Rank {
+        debug_assert_eq!(self.ranks.len(), 1, "{} is overloaded", self.name);
+        &self.ranks[0]
+    }
+
+    /// The ranks, and those of a commutative symbol the other way round too.
+    pub(crate) fn oriented_ranks(&self) -> Vec<Rank> {
+        let mut ranks = self.ranks.clone();
+        for rank in self.ranks.iter().filter(|_| self.axioms.commutative) {
+            let mut swapped = rank.clone();
+            swapped.arguments.reverse();
+            if !ranks.contains(&swapped) {
+                ranks.push(swapped);
+            }
+        }
+        ranks
     }
 
     /// It is a constructor on at least one rank.

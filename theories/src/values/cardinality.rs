@@ -117,7 +117,7 @@ impl Algebra {
     }
 
     /// Its applications to values are values, and differ unless commutativity swaps them.
-    fn is_plain(&self, constructor: SymbolId) -> bool {
+    pub(super) fn is_plain(&self, constructor: SymbolId) -> bool {
         let symbol = self.signature.symbol(constructor);
         let axioms = symbol.axioms;
         let [rank] = &symbol.ranks[..] else { return false };
@@ -134,7 +134,7 @@ impl Algebra {
     ) -> Result<Cardinality, Stop> {
         let symbol = self.signature.symbol(constructor).clone();
         let mut counts = Vec::new();
-        for &field in &symbol.ranks[0].arguments {
+        for &field in &symbol.sole_rank().arguments {
             match self.measure(field, enclosing)? {
                 Cardinality::Infinite => return Ok(Cardinality::Infinite),
                 Cardinality::Unknown => counts.push(None),

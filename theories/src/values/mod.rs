@@ -3,6 +3,7 @@
 mod array;
 mod cardinality;
 mod infinite;
+mod large;
 mod stream;
 mod tuples;
 

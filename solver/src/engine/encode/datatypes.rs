@@ -183,6 +183,7 @@ fn has_head(algebra: &mut Algebra, term: TermId, head: SymbolId) -> TermId {
 }
 
 fn is_recursive(algebra: &Algebra, head: SymbolId) -> bool {
-    let (signature, rank) = (&algebra.signature, &algebra.signature.symbol(head).ranks[0]);
-    rank.arguments.iter().any(|&sort| signature.component(sort) == signature.component(rank.result))
+    let signature = &algebra.signature;
+    let mut fields = signature.symbol(head).ranks.iter().flat_map(|rank| &rank.arguments);
+    fields.any(|&sort| signature.component(sort) == signature.result_component(head))
 }

@@ -377,7 +377,7 @@ impl Lowering {
             && algebra.signature.symbol(head).is_free_constructor()
             && !fields(algebra, head).any(|field| reaches(algebra, field, has_counts))
         {
-            let sorts = algebra.signature.symbol(head).ranks[0].arguments.clone();
+            let sorts = algebra.signature.symbol(head).sole_rank().arguments.clone();
             let arguments: Vec<TermId> =
                 sorts.into_iter().map(|sort| algebra.fresh_skolem(sort)).collect();
             return algebra.apply(head, &arguments);

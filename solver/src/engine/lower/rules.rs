@@ -62,10 +62,12 @@ impl Lowering {
         let has_pure_patterns =
             || declared.rules.iter().all(|rule| algebra.arguments(rule.left).iter().all(is_pure));
         match declared.kind {
-            SymbolKind::Operator if declared.constructs() => is_general(declared.ranks[0].result),
+            SymbolKind::Operator if declared.constructs() => {
+                is_general(algebra.signature.result_component(symbol))
+            }
             SymbolKind::Operator => {
                 self.reference
-                    && is_general(declared.ranks[0].result)
+                    && is_general(algebra.signature.result_component(symbol))
                     && has_pure_patterns()
                     && declared.rules.iter().all(|rule| is_pure(&rule.right))
             }

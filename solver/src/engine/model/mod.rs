@@ -9,7 +9,7 @@ mod trial;
 
 pub(super) use chance::Chance;
 pub(super) use finite::{all_tuples, small_domains};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 pub(super) use trial::is_junk;
 use varsmt_theories::{
@@ -42,8 +42,6 @@ pub(crate) struct Model {
     counterexamples: FxHashMap<TermId, Vec<Tuple>>,
     /// `None` where a quantifier could not be decided.
     evaluated: FxHashMap<TermId, Option<TermId>>,
-    /// Terms known to be made of constructors and literals alone.
-    constructed: FxHashSet<TermId>,
     /// How many calls of recursive functions are under way.
     calls: usize,
     /// Some evaluation has met an application that the tables leave open.
@@ -66,7 +64,7 @@ impl Model {
                     default: self.evaluate(algebra, constant)?,
                 });
             }
-            Function::Symbol(symbol) => algebra.signature.symbol(symbol).ranks[0].result,
+            Function::Symbol(symbol) => algebra.signature.symbol(symbol).sole_rank().result,
             Function::Field(Field { constructor, rank, position }) => {
                 algebra.signature.symbol(constructor).ranks[usize::from(rank)].arguments
                     [position as usize]
@@ -115,27 +113,12 @@ impl Model {
         };
         // Only true values of the right sort get in, whatever the search proposed.
         if algebra.signature.is_subsort(algebra.sort_of(value), algebra.sort_of(term))
-            && self.is_constructed(algebra, value)
+            && algebra.is_value_cached(value)
             && algebra.normalize(value)? == value
         {
             self.tables.entry(function).or_default().entry(key.into()).or_insert(value);
         }
         Ok(())
-    }
-
-    /// `Algebra::is_value`, in time linear over all the values of the model, which share much.
-    fn is_constructed(&mut self, algebra: &Algebra, value: TermId) -> bool {
-        let mut parts = Vec::new();
-        algebra.walk(&[value], |part| {
-            let is_new = !self.constructed.contains(&part);
-            parts.extend(is_new.then_some(part));
-            is_new
-        });
-        let is_constructed = parts.iter().all(|&part| algebra.is_construction(part));
-        if is_constructed {
-            self.constructed.extend(parts);
-        }
-        is_constructed
     }
 
     /// Entries that were recorded since may change them.

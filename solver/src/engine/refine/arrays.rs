@@ -4,7 +4,7 @@
 //! graph, as far as the stores at that very index.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use varsmt_theories::{Cardinality, Op, SortClass, SortId, Stop, TermId};
+use varsmt_theories::{Op, SortClass, SortId, Stop, TermId};
 
 use super::{Candidate, ClassId};
 use crate::engine::gate::Evidence;
@@ -108,7 +108,7 @@ impl Candidate<'_> {
     /// Two constant arrays in one graph agree, unless its stores can cover every index.
     fn compare_backgrounds(&mut self, links: &Links, constant: TermId) -> Result<(), Stop> {
         let (index, element) = self.array_sorts(self.algebra.sort_of(constant));
-        if !self.is_surely_large(index)? {
+        if !self.algebra.surely_exceeds(index, &PRACTICALLY_INFINITE.into())? {
             return self.read_everywhere(constant, index);
         }
         for class in self.graph(links, constant) {
@@ -144,29 +144,6 @@ impl Candidate<'_> {
             self.encoder.mention(array, read);
         }
         Ok(())
-    }
-
-    /// It is large in every model. An uninterpreted sort may have a single value.
-    fn is_surely_large(&mut self, sort: SortId) -> Result<bool, Stop> {
-        if let Cardinality::Finite(size) = self.algebra.cardinality(sort)? {
-            return Ok(size > PRACTICALLY_INFINITE.into());
-        }
-        let mut seen = FxHashSet::from_iter([sort]);
-        let mut pending = vec![sort];
-        while let Some(part) = pending.pop() {
-            let signature = &self.algebra.signature;
-            let parts = match signature.sort(part).class {
-                SortClass::Uninterpreted => return Ok(false),
-                SortClass::Array { index, element } => vec![index, element],
-                _ => signature
-                    .heads(part)
-                    .iter()
-                    .flat_map(|&head| signature.symbol(head).ranks[0].arguments.clone())
-                    .collect(),
-            };
-            pending.extend(parts.into_iter().filter(|&part| seen.insert(part)));
-        }
-        Ok(self.algebra.cardinality(sort)? == Cardinality::Infinite)
     }
 
     fn array_sorts(&self, sort: SortId) -> (SortId, SortId) {

@@ -66,7 +66,7 @@ impl World {
         }
         loop {
             let symbol = self.pick(&self.symbols.clone());
-            let rank = self.algebra.signature.symbol(symbol).ranks[0].clone();
+            let rank = self.algebra.signature.symbol(symbol).sole_rank().clone();
             let position = rank.arguments.iter().position(|&field| field == sort);
             if rank.result == sort && (depth > 0 || rank.arguments.is_empty()) {
                 let arguments: Vec<_> =
@@ -88,7 +88,7 @@ impl World {
 
     /// A selector that is bare, or under a test of some constructor.
     fn selection(&mut self, field: Field, depth: usize) -> TermId {
-        let sort = self.algebra.signature.symbol(field.constructor).ranks[0].result;
+        let sort = self.algebra.signature.symbol(field.constructor).sole_rank().result;
         let argument = self.term(sort, depth);
         let selection = self.algebra.field(field, argument);
         let (test, other) =

@@ -95,7 +95,7 @@ pub(super) fn small_values(algebra: &mut Algebra, sort: SortId, height: usize) -
     let mut values = Vec::new();
     for constructor in algebra.signature.sort(sort).constructors.clone() {
         let mut tuples = vec![Vec::new()];
-        for field in algebra.signature.symbol(constructor).ranks[0].arguments.clone() {
+        for field in algebra.signature.symbol(constructor).sole_rank().arguments.clone() {
             let choices = small_values(algebra, field, lower);
             let extend = |tuple: &Vec<TermId>| {
                 choices.iter().map(|&last| [&tuple[..], &[last]].concat()).collect::<Vec<_>>()

@@ -4,7 +4,6 @@ use itertools::Itertools;
 
 use super::give_up;
 use crate::check::fresh_variables;
-use crate::check::signature::oriented_ranks;
 use crate::{Algebra, Rank, Signature, SortClass, SortId, Stop, SymbolId, TermId, deep};
 
 pub(super) struct Shape {
@@ -81,7 +80,7 @@ fn own_ranks(algebra: &mut Algebra, sort: SortId) -> Result<Vec<(SymbolId, Rank)
     for &constructor in &constructors {
         let symbol = algebra.signature.symbol(constructor).clone();
         let mut own =
-            if symbol.axioms.associative { oriented_ranks(&symbol) } else { symbol.ranks.clone() };
+            if symbol.axioms.associative { symbol.oriented_ranks() } else { symbol.ranks.clone() };
         own.retain(|rank| rank.constructor && rank.result == sort);
         // In the smallest such value, an argument of this least sort has another head.
         let mut is_needed =

@@ -1,0 +1,41 @@
+//! What builds the values of a sort. Each answer takes in every rank of every constructor.
+
+use super::{Rank, Signature, SortClass, SortId, SymbolId};
+
+impl Signature {
+    /// Every constructor that can head a value of `sort`, in order of declaration.
+    pub fn heads(&self, sort: SortId) -> Vec<SymbolId> {
+        let mut heads: Vec<SymbolId> = self
+            .sorts_within(sort)
+            .flat_map(|s| self.sort(s).constructors.iter().copied())
+            .collect();
+        heads.sort_unstable();
+        heads.dedup();
+        heads
+    }
+
+    /// The ranks by which `symbol` constructs values of `sort`.
+    pub fn constructor_ranks(&self, symbol: SymbolId, sort: SortId) -> impl Iterator<Item = &Rank> {
+        let ranks = self.symbol(symbol).ranks.iter();
+        ranks.filter(move |rank| rank.constructor && self.is_subsort(rank.result, sort))
+    }
+
+    /// Every constructor of `sort`, with each rank by which it builds values of it.
+    pub fn constructions(&self, sort: SortId) -> impl Iterator<Item = (SymbolId, &Rank)> {
+        let ranks = move |head| self.constructor_ranks(head, sort).map(move |rank| (head, rank));
+        self.heads(sort).into_iter().flat_map(ranks)
+    }
+
+    /// The sorts of the immediate parts of a value: its fields, or an array's indices and elements.
+    pub fn part_sorts(&self, sort: SortId) -> Vec<SortId> {
+        match self.sort(sort).class {
+            SortClass::Array { index, element } => vec![index, element],
+            _ => self.constructions(sort).flat_map(|(_, rank)| &rank.arguments).copied().collect(),
+        }
+    }
+
+    /// The connected component of the results of `symbol`. All its ranks agree on it.
+    pub fn result_component(&self, symbol: SymbolId) -> SortId {
+        self.symbol(symbol).ranks.first().map_or(SortId::NONE, |rank| self.component(rank.result))
+    }
+}

@@ -1,0 +1,73 @@
+//! Whether a sort is large in every model, where an uninterpreted sort may have a single value.
+//!
+//! `cardinality` reads uninterpreted sorts as infinite. Its answer holds in every model if it is
+//! finite, since no value can then have a part that could be exchanged for infinitely many others,
+//! or if no uninterpreted sort occurs in the values at all. Otherwise only embeddings count: every
+//! sort has a value, so a plain constructor embeds each of its fields, and constant arrays embed
+//! their elements. A sort is as large as any that it embeds, and infinite if it embeds itself.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::{Algebra, Cardinality, Integer, SortClass, SortId, Stop, deep};
+
+impl Algebra {
+    /// `sort` has more than `count` values, whatever the uninterpreted sorts are. False if in doubt.
+    pub fn surely_exceeds(&mut self, sort: SortId, count: &Integer) -> Result<bool, Stop> {
+        self.embeds_more(sort, count, &mut FxHashMap::default())
+    }
+
+    /// `visited` has `true` for the sorts that embed `sort`, and `false` for those found wanting.
+    fn embeds_more(
+        &mut self,
+        sort: SortId,
+        count: &Integer,
+        visited: &mut FxHashMap<SortId, bool>,
+    ) -> Result<bool, Stop> {
+        if let Some(&embeds_itself) = visited.get(&sort) {
+            return Ok(embeds_itself);
+        }
+        self.budget.tick()?;
+        match self.cardinality(sort)? {
+            Cardinality::Finite(size) => return Ok(size > *count),
+            Cardinality::Infinite if !self.has_uninterpreted_part(sort) => return Ok(true),
+            _ => {}
+        }
+        visited.insert(sort, true);
+        for inner in self.plainly_embedded(sort) {
+            if deep(|| self.embeds_more(inner, count, visited))? {
+                return Ok(true);
+            }
+        }
+        visited.insert(sort, false);
+        Ok(false)
+    }
+
+    fn plainly_embedded(&self, sort: SortId) -> Vec<SortId> {
+        if let SortClass::Array { element, .. } = self.signature.sort(sort).class {
+            return vec![element];
+        }
+        let plain = self.signature.constructions(sort).filter(|&(head, _)| self.is_plain(head));
+        plain.flat_map(|(_, rank)| &rank.arguments).copied().collect()
+    }
+
+    fn has_uninterpreted_part(&self, sort: SortId) -> bool {
+        let mut seen = FxHashSet::from_iter([sort]);
+        let mut pending = vec![sort];
+        while let Some(part) = pending.pop() {
+            if self.signature.sort(part).class == SortClass::Uninterpreted {
+                return true;
+            }
+            let parts = match self.signature.sort(part).class {
+                SortClass::Array { index, element } => vec![index, element],
+                _ => self
+                    .signature
+                    .heads(part)
+                    .iter()
+                    .flat_map(|&head| self.signature.symbol(head).ranks[0].arguments.clone())
+                    .collect(),
+            };
+            pending.extend(parts.into_iter().filter(|&part| seen.insert(part)));
+        }
+        false
+    }
+}
