@@ -57,15 +57,7 @@ impl Algebra {
             if self.signature.sort(part).class == SortClass::Uninterpreted {
                 return true;
             }
-            let parts = match self.signature.sort(part).class {
-                SortClass::Array { index, element } => vec![index, element],
-                _ => self
-                    .signature
-                    .heads(part)
-                    .iter()
-                    .flat_map(|&head| self.signature.symbol(head).ranks[0].arguments.clone())
-                    .collect(),
-            };
+            let parts = self.signature.part_sorts(part);
             pending.extend(parts.into_iter().filter(|&part| seen.insert(part)));
         }
         false
