@@ -77,4 +77,16 @@ impl Algebra {
             other => other.map(Some),
         }
     }
+
+    /// Like `within_steps`, but `None` may also mean that `work` met a bound of its own.
+    pub(crate) fn bounded<R>(
+        &mut self,
+        steps: u64,
+        work: impl FnOnce(&mut Self) -> Result<R, Stop>,
+    ) -> Result<Option<R>, Stop> {
+        match self.within_steps(steps, work) {
+            Err(Stop::Incomplete(_)) => Ok(None),
+            result => result,
+        }
+    }
 }

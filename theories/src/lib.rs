@@ -7,6 +7,7 @@ mod algebra;
 mod budget;
 pub mod check;
 mod collection;
+mod cover;
 mod diophantine;
 mod general;
 mod integer;

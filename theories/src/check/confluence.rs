@@ -5,8 +5,8 @@
 use itertools::Itertools;
 
 use super::ground::{test_equation, test_sides};
-use super::rules::{identity_instances, instantiate, rename, with_extensions};
 use super::{Refusal, Standing, attempt, refuse};
+use crate::rewrite::instances::{identity_instances, instantiate, rename, with_extensions};
 use crate::{Algebra, OrderedSet, Rule, Stop, Substitution, SymbolId, SymbolKind, TermId};
 
 const PROOF_STEPS: u64 = 5_000_000;

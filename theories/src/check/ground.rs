@@ -43,7 +43,7 @@ pub(super) fn test_tuples(
     test: impl Fn(&mut Algebra, &[TermId]) -> Result<(), Refusal>,
 ) -> Result<Standing, Refusal> {
     test_instances(algebra, terms, |algebra, values| {
-        let tuple = terms.iter().map(|&term| value_at(algebra, term, values));
+        let tuple = terms.iter().map(|&term| algebra.value_at(term, values));
         let tuple = tuple.collect::<Result<Vec<_>, _>>()?;
         test(algebra, &tuple)
     })
@@ -72,7 +72,7 @@ pub(super) fn test_sides(
 ) -> Result<Standing, Refusal> {
     test_instances(algebra, &[peak, sides[0], sides[1]], |algebra, values| {
         let mut results =
-            [value_at(algebra, sides[0], values)?, value_at(algebra, sides[1], values)?];
+            [algebra.value_at(sides[0], values)?, algebra.value_at(sides[1], values)?];
         if results[0] != results[1] {
             let done = &mut Substitution::default();
             results = [resolve(algebra, results[0], done)?, resolve(algebra, results[1], done)?];
@@ -93,7 +93,7 @@ pub(super) fn truth_at(
 ) -> Result<Option<bool>, Stop> {
     let mut truth = Some(true);
     for &literal in literals {
-        let instance = value_at(algebra, literal, values)?;
+        let instance = algebra.value_at(literal, values)?;
         match resolve(algebra, instance, &mut Substitution::default())? {
             TermId::TRUE => {}
             TermId::FALSE => return Ok(Some(false)),
@@ -109,7 +109,7 @@ pub(super) fn is_met(
     literals: &[TermId],
     values: &Substitution,
 ) -> Result<bool, Stop> {
-    let literals = literals.iter().map(|&literal| value_at(algebra, literal, values));
+    let literals = literals.iter().map(|&literal| algebra.value_at(literal, values));
     let literals = literals.collect::<Result<Vec<_>, _>>()?;
     if literals.contains(&TermId::FALSE) {
         return Ok(false);
@@ -159,15 +159,6 @@ fn resolve(algebra: &mut Algebra, term: TermId, done: &mut Substitution) -> Resu
     };
     done.insert(term, value);
     Ok(value)
-}
-
-pub(super) fn value_at(
-    algebra: &mut Algebra,
-    term: TermId,
-    values: &Substitution,
-) -> Result<TermId, Stop> {
-    let instance = algebra.substitute(term, values);
-    algebra.evaluate(instance)
 }
 
 /// The values taken so far for each variable.

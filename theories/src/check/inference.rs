@@ -2,9 +2,8 @@
 
 use itertools::Itertools;
 
-use super::bounded;
-use super::cover::{Case, Counter, Cover, Effort};
 use super::negative::{all_patterns, overlaps};
+use crate::cover::{Case, Counter, Cover, Effort};
 use crate::{Algebra, Integer, NegativePattern, SortId, Stop, SymbolId, TermId};
 
 const STEPS: u64 = 3_000_000;
@@ -35,7 +34,7 @@ pub(super) fn complement(
         }
         Ok(Some(most_general(algebra, negatives)?))
     };
-    Ok(bounded(algebra, STEPS, derive)?.flatten())
+    Ok(algebra.bounded(STEPS, derive)?.flatten())
 }
 
 /// Membership and inclusion: a variable recurs in a collection of any size, and no pattern denies that.

@@ -4,7 +4,7 @@
 //! on a counterexample, or on rewriting or narrowing that runs past its bound.
 
 mod confluence;
-mod cover;
+mod coverage;
 mod ground;
 mod inference;
 mod negative;
@@ -19,9 +19,8 @@ mod totality;
 pub use refusal::{Part, Refusal};
 pub use report::{Condition, Report, Standing, SymbolReport, is_proved, report};
 pub(crate) use report::{Ledger, LedgerMark};
-pub(crate) use totality::irreducible_cases;
 
-use crate::{Algebra, SortId, Stop, Symbol, SymbolId, SymbolKind, TermId};
+use crate::{Algebra, SortId, Stop, Symbol, SymbolId, SymbolKind};
 use refusal::refuse;
 
 /// Where termination was only tested, the other checks may still meet a loop.
@@ -119,7 +118,7 @@ fn check_terminating(
 fn count_variants(algebra: &mut Algebra, symbol: SymbolId) -> Result<usize, Refusal> {
     let mut count = 0;
     for sorts in signature::widest_arguments(&algebra.signature, symbol) {
-        let arguments = fresh_variables(algebra, &sorts);
+        let arguments = algebra.fresh_variables(&sorts);
         let term = algebra.apply(symbol, &arguments);
         match algebra.variants(term) {
             Ok(variants) => count += variants.len(),
@@ -132,29 +131,13 @@ fn count_variants(algebra: &mut Algebra, symbol: SymbolId) -> Result<usize, Refu
     Ok(count)
 }
 
-fn fresh_variables(algebra: &mut Algebra, sorts: &[SortId]) -> Vec<TermId> {
-    sorts.iter().map(|&sort| algebra.fresh_variable(sort)).collect()
-}
-
-/// Runs `work` for at most `steps`. `None` means that it met this bound, or one of its own.
-fn bounded<R>(
-    algebra: &mut Algebra,
-    steps: u64,
-    work: impl FnOnce(&mut Algebra) -> Result<R, Stop>,
-) -> Result<Option<R>, Stop> {
-    match algebra.within_steps(steps, work) {
-        Err(Stop::Incomplete(_)) => Ok(None),
-        result => result,
-    }
-}
-
-/// Like `bounded`, for work that can refuse.
+/// Like `Algebra::bounded`, for work that can refuse.
 fn attempt<R>(
     algebra: &mut Algebra,
     steps: u64,
     work: impl FnOnce(&mut Algebra) -> Result<R, Refusal>,
 ) -> Result<Option<R>, Refusal> {
-    bounded(algebra, steps, |algebra| split_off_stop(work(algebra)))?.transpose()
+    algebra.bounded(steps, |algebra| split_off_stop(work(algebra)))?.transpose()
 }
 
 fn split_off_stop<R>(result: Result<R, Refusal>) -> Result<Result<R, Refusal>, Stop> {

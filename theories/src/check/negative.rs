@@ -1,10 +1,11 @@
 //! Negative patterns overlap no positive one, and together they leave no gap.
 
-use super::cover::{Pattern, check_covered};
-use super::ground::{is_met, test_instances, truth_at, value_at};
+use super::coverage::check_covered;
+use super::ground::{is_met, test_instances, truth_at};
 use super::report::earlier_definition;
 use super::signature::widest_arguments;
 use super::{Condition, Refusal, Standing, inference, refuse};
+use crate::cover::Pattern;
 use crate::{Algebra, NegativePattern, SortId, Stop, Substitution, SymbolId, TermId};
 
 /// A variant of a negative pattern.
@@ -67,7 +68,7 @@ fn variants(algebra: &mut Algebra, negative: &NegativePattern) -> Result<Vec<Ins
     for variant in algebra.variants(negative.pattern)?.iter() {
         let constraint = negative.constraint.iter();
         let constraint =
-            constraint.map(|&literal| value_at(algebra, literal, &variant.substitution));
+            constraint.map(|&literal| algebra.value_at(literal, &variant.substitution));
         let constraint = constraint.collect::<Result<Vec<_>, _>>()?;
         if !constraint.contains(&TermId::FALSE) {
             let term = algebra.substitute(negative.pattern, &variant.substitution);
@@ -111,7 +112,7 @@ fn with_normal_arguments(
 ) -> Result<TermId, Stop> {
     let mut arguments = algebra.copy_arguments(term);
     for argument in &mut arguments {
-        *argument = value_at(algebra, *argument, values)?;
+        *argument = algebra.value_at(*argument, values)?;
     }
     Ok(algebra.with_arguments(term, &arguments))
 }

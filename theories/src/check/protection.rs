@@ -5,8 +5,8 @@
 
 use super::ground::test_equation;
 use super::report::earlier_definition;
-use super::rules::instantiate;
-use super::{Refusal, Standing, fresh_variables, refuse};
+use super::{Refusal, Standing, refuse};
+use crate::rewrite::instances::instantiate;
 use crate::{Algebra, Rule, Symbol, SymbolId};
 
 /// Where a new rule applies to an earlier rank, it says only what the earlier rules imply.
@@ -33,7 +33,7 @@ fn check_implied(
 ) -> Result<Standing, Refusal> {
     let mut standing = Standing::Proved;
     for rank in &earlier.ranks {
-        let arguments = fresh_variables(algebra, &rank.arguments);
+        let arguments = algebra.fresh_variables(&rank.arguments);
         let application = algebra.apply(symbol, &arguments);
         for unifier in algebra.unifiers(&[(application, rule.left)])? {
             let Rule { left, right } = instantiate(algebra, rule, &unifier);

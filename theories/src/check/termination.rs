@@ -5,8 +5,8 @@
 use rustc_hash::FxHashMap;
 
 use super::ground::test_instances;
-use super::rules::{find_alien, identity_instances, rename, with_extensions};
-use super::{Refusal, Standing, attempt, bounded, refuse};
+use super::{Refusal, Standing, attempt, refuse};
+use crate::rewrite::instances::{find_alien, identity_instances, rename, with_extensions};
 use crate::{
     Algebra, Integer, Op, OrderedMap, OrderedSet, Rule, Stop, SymbolId, SymbolKind, TermId,
 };
@@ -22,7 +22,7 @@ pub(super) fn check(algebra: &mut Algebra, group: &[SymbolId]) -> Result<Standin
     if group.iter().all(is_predicate) {
         return Ok(Standing::Proved);
     }
-    let proof = bounded(algebra, PROOF_STEPS, |algebra| {
+    let proof = algebra.bounded(PROOF_STEPS, |algebra| {
         Ok(calls_end(algebra, group)? || weights_decrease(algebra, group)?)
     });
     if proof? == Some(true) {

@@ -1,11 +1,10 @@
 //! Totality: on values, a function rewrites, or is itself a constructor.
 
-use super::cover::{Cover, Effort, Pattern, check_covered};
+use super::coverage::check_covered;
 use super::ground::test_tuples;
-use super::{Refusal, Standing, bounded, fresh_variables, refuse};
-use crate::{Algebra, Rank, SortId, Stop, SymbolId, SymbolKind, TermId};
-
-const SEARCH_STEPS: u64 = 1_000_000;
+use super::{Refusal, Standing, refuse};
+use crate::cover::{Pattern, idle_cases};
+use crate::{Algebra, Rank, Stop, SymbolId, SymbolKind, TermId};
 
 /// `None` for a symbol that is no function on any rank.
 pub(super) fn check(algebra: &mut Algebra, symbol: SymbolId) -> Result<Option<Standing>, Refusal> {
@@ -31,44 +30,19 @@ pub(super) fn check(algebra: &mut Algebra, symbol: SymbolId) -> Result<Option<St
     Ok(standings.into_iter().min())
 }
 
-/// Tuples whose instances include all the arguments, of these sorts, on which `symbol` does not
-/// rewrite. `None` if no finite set was found.
-pub(crate) fn irreducible_cases(
-    algebra: &mut Algebra,
-    symbol: SymbolId,
-    sorts: &[SortId],
-) -> Result<Option<Vec<Vec<TermId>>>, Stop> {
-    bounded(algebra, SEARCH_STEPS, |algebra| {
-        let patterns = Pattern::of_rules(algebra, symbol)?;
-        let mut cases = idle_cases(algebra, symbol)?;
-        let mut cover = Cover::new(algebra, &patterns, sorts, Effort::Search);
-        while let Some(gap) = cover.next_gap(algebra)? {
-            cases.push(gap.arguments);
-        }
-        Ok(cases)
-    })
-}
-
-/// The arguments on which an identity lets a rule match and change nothing, which is no step.
-fn idle_cases(algebra: &mut Algebra, symbol: SymbolId) -> Result<Vec<Vec<TermId>>, Stop> {
-    let redexes = algebra.idle_redexes(symbol)?.into_iter();
-    let patterns = redexes.flat_map(|redex| Pattern::of_application(algebra, symbol, redex, &[]));
-    Ok(patterns.map(|pattern| pattern.arguments).collect())
-}
-
 /// The arguments on which the symbol constructs a value of the promised sort, or meets its identity.
 fn patterns_without_rules(algebra: &mut Algebra, symbol: SymbolId, rank: &Rank) -> Vec<Pattern> {
     let definition = algebra.signature.symbol(symbol).clone();
     let mut tuples = Vec::new();
     for other in definition.oriented_ranks() {
         if other.constructor && algebra.signature.is_subsort(other.result, rank.result) {
-            tuples.push(fresh_variables(algebra, &other.arguments));
+            tuples.push(algebra.fresh_variables(&other.arguments));
         }
     }
     let identities = [definition.axioms.left_identity, definition.axioms.right_identity];
     for (side, identity) in identities.into_iter().enumerate() {
         if let Some(identity) = identity {
-            let mut arguments = fresh_variables(algebra, &rank.arguments);
+            let mut arguments = algebra.fresh_variables(&rank.arguments);
             arguments[side] = identity;
             tuples.push(arguments);
         }

@@ -1,5 +1,6 @@
 //! Innermost rewriting modulo the axioms, with extension under associative symbols.
 
+pub(crate) mod instances;
 mod rules;
 mod value;
 

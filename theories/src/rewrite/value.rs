@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use crate::{Algebra, Op, SortId, Stop, SymbolId, SymbolKind, TermId};
+use crate::{Algebra, Op, SortId, Stop, Substitution, SymbolId, SymbolKind, TermId};
 
 impl Algebra {
     /// A ground term of constructors and literals. It need not be in normal form.
@@ -88,6 +88,12 @@ impl Algebra {
         let normal = self.normalize(if negated { self.arguments(term)[0] } else { term })?;
         let result = self.decide_closed(normal);
         Ok(if negated { self.not(result) } else { result })
+    }
+
+    /// Evaluates an instance of `term`.
+    pub(crate) fn value_at(&mut self, term: TermId, values: &Substitution) -> Result<TermId, Stop> {
+        let instance = self.substitute(term, values);
+        self.evaluate(instance)
     }
 
     /// Decides an argument in normal form, unless it has arrays, which need not be canonical here.

@@ -207,6 +207,10 @@ impl Algebra {
         self.make(Op::Variable(self.term_count() as u32), sort, &[])
     }
 
+    pub(crate) fn fresh_variables(&mut self, sorts: &[SortId]) -> Vec<TermId> {
+        sorts.iter().map(|&sort| self.fresh_variable(sort)).collect()
+    }
+
     /// A fresh variable that prints as `name`.
     pub fn named_variable(&mut self, name: &str, sort: SortId) -> TermId {
         let variable = self.fresh_variable(sort);

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::Tuples;
-use crate::check::irreducible_cases;
+use crate::cover::irreducible_cases;
 use crate::{Algebra, Op, OrderedSet, SortClass, SortId, Stop, SymbolId, TermId, deep};
 
 /// A stream gives up after this many fruitless attempts in a row, and some more for each value so far.

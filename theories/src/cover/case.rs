@@ -1,21 +1,20 @@
 //! Sets of tuples of values, as terms with constraints.
 
 use super::give_up;
-use crate::check::ground::value_at;
-use crate::check::rules::find_alien;
 use crate::general::MostGeneral;
+use crate::rewrite::instances::find_alien;
 use crate::{Algebra, Op, Stop, Substitution, TermId, Unification};
 
 /// The instances of `arguments` that are values as they stand, and make each atom of `denied` false.
 #[derive(Clone, Debug)]
-pub(in crate::check) struct Case {
-    pub(in crate::check) arguments: Vec<TermId>,
-    pub(in crate::check) denied: Vec<TermId>,
+pub(crate) struct Case {
+    pub(crate) arguments: Vec<TermId>,
+    pub(crate) denied: Vec<TermId>,
 }
 
 impl Case {
     /// The part that `substitution` picks out, as cases that are not plainly empty.
-    pub(in crate::check) fn instantiate(
+    pub(crate) fn instantiate(
         &self,
         algebra: &mut Algebra,
         substitution: &Substitution,
@@ -99,7 +98,7 @@ pub(super) fn open_atoms(
 ) -> Result<Option<Vec<TermId>>, Stop> {
     let mut open = Vec::new();
     for &atom in atoms {
-        match value_at(algebra, atom, substitution)? {
+        match algebra.value_at(atom, substitution)? {
             TermId::TRUE => return Ok(None),
             TermId::FALSE => {}
             atom => open.push(atom),

@@ -13,15 +13,13 @@ use std::collections::VecDeque;
 
 use itertools::Itertools;
 
-pub(super) use case::Case;
-pub(super) use counter::Counter;
+pub(crate) use case::Case;
+pub(crate) use counter::Counter;
 
-use super::ground::test_tuples;
-use super::rules::rules_within_sums;
-use super::{Refusal, Standing, attempt, fresh_variables};
+use crate::rewrite::instances::rules_within_sums;
 use crate::{Algebra, Integer, SortClass, SortId, Stop, Substitution, SymbolId, TermId};
 
-const PROOF_STEPS: u64 = 3_000_000;
+const SEARCH_STEPS: u64 = 1_000_000;
 /// Beyond this many splits, and a few for each pattern, the search gives up.
 const MAX_SPLITS: usize = 1500;
 /// A sort with more constructors is not split into all of them for the sake of a few constants.
@@ -29,19 +27,19 @@ const MANY_CONSTRUCTORS: usize = 64;
 
 /// It covers each instance of its arguments on which all the atoms of `denied` are false.
 #[derive(Clone, Debug)]
-pub(super) struct Pattern {
-    pub(super) arguments: Vec<TermId>,
-    pub(super) denied: Vec<TermId>,
+pub(crate) struct Pattern {
+    pub(crate) arguments: Vec<TermId>,
+    pub(crate) denied: Vec<TermId>,
 }
 
 impl Pattern {
-    pub(super) fn of_rules(algebra: &mut Algebra, symbol: SymbolId) -> Result<Vec<Self>, Stop> {
+    pub(crate) fn of_rules(algebra: &mut Algebra, symbol: SymbolId) -> Result<Vec<Self>, Stop> {
         let rules = rules_within_sums(algebra, symbol)?;
         Ok(rules.iter().flat_map(|r| Self::of_application(algebra, symbol, r.left, &[])).collect())
     }
 
     /// The ways to read `term` as `symbol` on its arguments. A long sum is one summand and the rest.
-    pub(super) fn of_application(
+    pub(crate) fn of_application(
         algebra: &mut Algebra,
         symbol: SymbolId,
         term: TermId,
@@ -72,7 +70,7 @@ impl Pattern {
     }
 
     /// All matchers where the constraint can tell them apart, and otherwise one.
-    pub(super) fn matchers(
+    pub(crate) fn matchers(
         &self,
         algebra: &mut Algebra,
         subjects: &[TermId],
@@ -84,32 +82,35 @@ impl Pattern {
     }
 }
 
-/// Shows that `patterns` cover all values of `sorts`. `test` refutes a tuple that is truly a gap.
-pub(super) fn check_covered(
+/// Tuples whose instances include all the arguments, of these sorts, on which `symbol` does not
+/// rewrite. `None` if no finite set was found.
+pub(crate) fn irreducible_cases(
     algebra: &mut Algebra,
-    patterns: &[Pattern],
+    symbol: SymbolId,
     sorts: &[SortId],
-    test: impl Fn(&mut Algebra, &[TermId]) -> Result<(), Refusal>,
-) -> Result<Standing, Refusal> {
-    let steps = PROOF_STEPS + 20 * (patterns.len() as u64).pow(2);
-    let searched = attempt(algebra, steps, |algebra| {
-        let mut cover = Cover::new(algebra, patterns, sorts, Effort::Proof);
-        let mut standing = Standing::Proved;
+) -> Result<Option<Vec<Vec<TermId>>>, Stop> {
+    algebra.bounded(SEARCH_STEPS, |algebra| {
+        let patterns = Pattern::of_rules(algebra, symbol)?;
+        let mut cases = idle_cases(algebra, symbol)?;
+        let mut cover = Cover::new(algebra, &patterns, sorts, Effort::Search);
         while let Some(gap) = cover.next_gap(algebra)? {
-            standing = standing.min(test_tuples(algebra, &gap.arguments, &test)?);
+            cases.push(gap.arguments);
         }
-        Ok(standing)
-    })?;
-    match searched {
-        Some(standing) => Ok(standing),
-        None => {
-            let arguments = fresh_variables(algebra, sorts);
-            test_tuples(algebra, &arguments, test)
-        }
-    }
+        Ok(cases)
+    })
 }
 
-pub(super) struct Cover<'a> {
+/// The arguments on which an identity lets a rule match and change nothing, which is no step.
+pub(crate) fn idle_cases(
+    algebra: &mut Algebra,
+    symbol: SymbolId,
+) -> Result<Vec<Vec<TermId>>, Stop> {
+    let redexes = algebra.idle_redexes(symbol)?.into_iter();
+    let patterns = redexes.flat_map(|redex| Pattern::of_application(algebra, symbol, redex, &[]));
+    Ok(patterns.map(|pattern| pattern.arguments).collect())
+}
+
+pub(crate) struct Cover<'a> {
     /// Each open case with the patterns that may still overlap it. Small cases come first.
     open: VecDeque<(Case, &'a [Pattern])>,
     patterns: usize,
@@ -119,7 +120,7 @@ pub(super) struct Cover<'a> {
 
 /// How long to keep splitting collections, whose gaps are seldom finitely many.
 #[derive(Clone, Copy)]
-pub(super) enum Effort {
+pub(crate) enum Effort {
     /// The user says that the patterns cover everything.
     Proof,
     Search,
@@ -133,13 +134,13 @@ enum Match {
 }
 
 impl<'a> Cover<'a> {
-    pub(super) fn new(
+    pub(crate) fn new(
         algebra: &mut Algebra,
         patterns: &'a [Pattern],
         sorts: &[SortId],
         effort: Effort,
     ) -> Self {
-        let all = Case { arguments: fresh_variables(algebra, sorts), denied: Vec::new() };
+        let all = Case { arguments: algebra.fresh_variables(sorts), denied: Vec::new() };
         Self {
             open: VecDeque::from([(all, patterns)]),
             patterns: patterns.len(),
@@ -152,7 +153,7 @@ impl<'a> Cover<'a> {
     }
 
     /// `None` when the gaps so far are all there are, and `Stop::Incomplete` when it gives up.
-    pub(super) fn next_gap(&mut self, algebra: &mut Algebra) -> Result<Option<Case>, Stop> {
+    pub(crate) fn next_gap(&mut self, algebra: &mut Algebra) -> Result<Option<Case>, Stop> {
         while let Some((case, mut patterns)) = self.open.pop_front() {
             let parts = match find_match(algebra, &case, patterns)? {
                 Match::Covered => continue,

@@ -12,7 +12,7 @@ const MAX_ALIGNMENTS: usize = 16;
 
 /// A sort whose values are sums of one constant, and perhaps a zero.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::check) struct Counter {
+pub(crate) struct Counter {
     sort: SortId,
     plus: SymbolId,
     one: TermId,
@@ -54,7 +54,7 @@ impl Counter {
     }
 
     /// Whether the symbol of `sum` adds numbers, and nothing else.
-    pub(in crate::check) fn counts_with(algebra: &mut Algebra, sum: TermId) -> Result<bool, Stop> {
+    pub(crate) fn counts_with(algebra: &mut Algebra, sum: TermId) -> Result<bool, Stop> {
         let heads = algebra.signature.heads(algebra.sort_of(sum));
         for sort in algebra.signature.sorts_within(algebra.sort_of(sum)).collect_vec() {
             if heads.len() <= 3

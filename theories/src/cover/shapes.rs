@@ -3,7 +3,6 @@
 use itertools::Itertools;
 
 use super::give_up;
-use crate::check::fresh_variables;
 use crate::{Algebra, Rank, Signature, SortClass, SortId, Stop, SymbolId, TermId, deep};
 
 pub(super) struct Shape {
@@ -26,9 +25,9 @@ pub(super) fn of_sort(algebra: &mut Algebra, sort: SortId) -> Result<Vec<Shape>,
         _ => return Err(give_up()),
     }
     let subsorts = direct_subsorts(&algebra.signature, sort);
-    let mut shapes = fresh_variables(algebra, &subsorts).into_iter().map(Shape::from).collect_vec();
+    let mut shapes = algebra.fresh_variables(&subsorts).into_iter().map(Shape::from).collect_vec();
     for (constructor, rank) in own_ranks(algebra, sort)? {
-        let mut arguments = fresh_variables(algebra, &rank.arguments);
+        let mut arguments = algebra.fresh_variables(&rank.arguments);
         if !algebra.signature.symbol(constructor).axioms.associative {
             shapes.push(application(algebra, constructor, &arguments));
             continue;
@@ -53,7 +52,7 @@ fn summands(algebra: &mut Algebra, sum: SymbolId, sort: SortId) -> Result<Vec<Sh
     let mut shapes: Vec<_> = inner.flatten_ok().try_collect()?;
     for (constructor, rank) in own_ranks(algebra, sort)? {
         if constructor != sum {
-            let arguments = fresh_variables(algebra, &rank.arguments);
+            let arguments = algebra.fresh_variables(&rank.arguments);
             shapes.push(application(algebra, constructor, &arguments));
         }
     }
