@@ -9,6 +9,7 @@ use crate::{
 
 /// No more instances of one rule than this are listed.
 pub(crate) const MAX_INSTANCES: usize = 4096;
+const MATCHING_STEPS: u64 = 100_000;
 
 /// A subterm of `roots`, or of the right sides that they lead to, on which narrowing is blind.
 pub(crate) fn find_alien(algebra: &Algebra, roots: &[TermId]) -> Option<TermId> {
@@ -54,7 +55,7 @@ pub(crate) fn rules_within_sums(
         && algebra.idle_redexes(symbol)?.is_empty();
     let mut rules = Vec::new();
     for &rule in algebra.rules(symbol)?.iter() {
-        if can_extend && vanishing_variables(algebra, rule.left).is_empty() {
+        if can_extend && !can_lose_argument(algebra, rule.left)? {
             rules.extend(with_extensions(algebra, symbol, rule));
         } else {
             rules.push(rule);
@@ -68,7 +69,9 @@ pub(crate) fn instantiate(algebra: &mut Algebra, rule: Rule, substitution: &Subs
     Rule { left, right: algebra.substitute(rule.right, substitution) }
 }
 
-/// The rule, and all that it becomes when variables vanish as identities, unless there are too many.
+/// The rule, and all that it becomes when arguments vanish as identities, unless there are too many.
+///
+/// An identity is ground, so the matchers of an argument against it are all the ways to vanish.
 pub(crate) fn identity_instances(
     algebra: &mut Algebra,
     rule: Rule,
@@ -77,9 +80,11 @@ pub(crate) fn identity_instances(
     let mut next = 0;
     while let Some(&rule) = instances.get_index(next) {
         next += 1;
-        for binding in vanishing_variables(algebra, rule.left) {
-            algebra.budget.tick()?;
-            instances.insert(instantiate(algebra, rule, &Substitution::from_iter([binding])));
+        for place in vanishing_places(algebra, rule.left) {
+            // A large numeral as an identity is a sum in too many ways.
+            let matchers = algebra.bounded(MATCHING_STEPS, |algebra| algebra.matchers(&[place]))?;
+            let Some(matchers) = matchers else { return Ok(None) };
+            instances.extend(matchers.iter().map(|matcher| instantiate(algebra, rule, matcher)));
         }
         if instances.len() > MAX_INSTANCES {
             return Ok(None);
@@ -88,27 +93,27 @@ pub(crate) fn identity_instances(
     Ok(Some(instances))
 }
 
-/// Each variable that can be an identity of the symbol above it, or help to spell one.
-fn vanishing_variables(algebra: &Algebra, term: TermId) -> Vec<(TermId, TermId)> {
-    let mut bindings = Vec::new();
+/// Each argument within `term` that has variables, with the identity as which it would vanish.
+fn vanishing_places(algebra: &Algebra, term: TermId) -> Vec<(TermId, TermId)> {
+    let mut places = Vec::new();
     algebra.walk(&[term], |subterm| {
         let axioms = algebra.axioms_of(subterm);
-        let mut pending = [axioms.left_identity, axioms.right_identity]
-            .into_iter()
-            .flatten()
-            .cartesian_product(algebra.arguments(subterm).iter().copied())
-            .collect_vec();
-        while let Some((identity, part)) = pending.pop() {
-            if algebra.is_variable(part) && algebra.fits(identity, part) {
-                bindings.push((part, identity));
-            } else if algebra.op(part) == algebra.op(identity) {
-                let (inner, parts) = (algebra.arguments(identity), algebra.arguments(part));
-                pending.extend(inner.iter().copied().cartesian_product(parts.iter().copied()));
-            }
+        for (position, &part) in algebra.arguments(subterm).iter().enumerate() {
+            let identity = if position == 0 { axioms.left_identity } else { axioms.right_identity };
+            places.extend(identity.filter(|_| !algebra.is_ground(part)).map(|e| (part, e)));
         }
         !algebra.is_ground(subterm)
     });
-    bindings
+    places
+}
+
+fn can_lose_argument(algebra: &mut Algebra, term: TermId) -> Result<bool, Stop> {
+    for place in vanishing_places(algebra, term) {
+        if algebra.matcher(&[place])?.is_some() {
+            return Ok(true);
+        }
+    }
+    Ok(false)
 }
 
 pub(crate) fn rename(algebra: &mut Algebra, rule: Rule) -> Rule {
