@@ -1,4 +1,13 @@
 //! Splits over the natural numbers, however a theory spells them.
+//!
+//! The splits are exhaustive if each value of the sort is `zero` or a sum of copies of `one`, and
+//! each shorter sum of copies is a value of the sort too. That holds if:
+//!
+//! - `one` and `zero` are the only summands that any rank can bring into a sum of the sort;
+//! - no sum of the sort that has `zero` in it is in normal form;
+//! - `one` has the sort and is no identity, and two terms of the sort add up to a third.
+//!
+//! Other rules only take values away, and a part of a sum in normal form is in normal form.
 
 use itertools::Itertools;
 
@@ -29,11 +38,8 @@ impl Counter {
         else {
             return Ok(None);
         };
-        let ranks = algebra.signature.constructor_ranks(plus, sort);
-        let parts = ranks.flat_map(|rank| rank.arguments.iter().copied()).chain([sort]);
-        let heads = parts.flat_map(|part| algebra.signature.heads(part)).unique().collect_vec();
         let (mut ones, mut zero) = (Vec::new(), None);
-        for head in heads.into_iter().filter(|&head| head != plus) {
+        for head in algebra.signature.summand_heads(plus, sort) {
             if algebra.signature.symbol(head).arity() > 0 {
                 return Ok(None);
             }
@@ -45,12 +51,30 @@ impl Counter {
             }
         }
         let is_closed = algebra.signature.result_sort(plus, &[sort, sort]) == sort;
-        Ok(match ones[..] {
-            [one] if is_closed && algebra.sort_of(one) == sort => {
-                Some(Self { sort, plus, one, zero })
-            }
-            _ => None,
-        })
+        let &[one] = &ones[..] else { return Ok(None) };
+        let identity = algebra.signature.symbol(plus).axioms.left_identity;
+        let counter = Self { sort, plus, one, zero };
+        let counts = is_closed
+            && algebra.sort_of(one) == sort
+            && identity
+                .is_none_or(|identity| identity != one && zero.is_none_or(|z| z == identity))
+            && !counter.has_sum_of_zeros(algebra)?;
+        Ok(counts.then_some(counter))
+    }
+
+    /// Zero drops out beside a term of the sort, but it may lie in a supersort and stay beside itself.
+    fn has_sum_of_zeros(&self, algebra: &mut Algebra) -> Result<bool, Stop> {
+        let Some(zero) = self.zero else { return Ok(false) };
+        let mut sum = algebra.apply(self.plus, &[zero, zero]);
+        if sum == zero || !algebra.is_normal(sum)? {
+            return Ok(false);
+        }
+        let mut sorts = Vec::new();
+        while !sorts.contains(&algebra.sort_of(sum)) {
+            sorts.push(algebra.sort_of(sum));
+            sum = algebra.apply(self.plus, &[sum, zero]);
+        }
+        Ok(sorts.contains(&self.sort))
     }
 
     /// Whether the symbol of `sum` adds numbers, and nothing else.

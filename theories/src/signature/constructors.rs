@@ -1,6 +1,9 @@
 //! What builds the values of a sort. Each answer takes in every rank of every constructor.
 
+use itertools::Itertools;
+
 use super::{Rank, Signature, SortClass, SortId, SymbolId};
+use crate::OrderedSet;
 
 impl Signature {
     /// Every constructor that can head a value of `sort`, in order of declaration.
@@ -32,6 +35,18 @@ impl Signature {
             SortClass::Array { index, element } => vec![index, element],
             _ => self.constructions(sort).flat_map(|(_, rank)| &rank.arguments).copied().collect(),
         }
+    }
+
+    /// The constructors that can head a summand of a sum of `sort` under the associative `sum`.
+    pub(crate) fn summand_heads(&self, sum: SymbolId, sort: SortId) -> Vec<SymbolId> {
+        let mut sorts = OrderedSet::from_iter([sort]);
+        let mut next = 0;
+        while let Some(&whole) = sorts.get_index(next) {
+            next += 1;
+            sorts.extend(self.constructor_ranks(sum, whole).flat_map(|rank| &rank.arguments));
+        }
+        let heads = sorts.into_iter().flat_map(|part| self.heads(part));
+        heads.filter(|&head| head != sum).unique().collect()
     }
 
     /// The connected component of the results of `symbol`. All its ranks agree on it.
