@@ -1,4 +1,10 @@
 //! The shapes that the values of a sort can have, one level deep.
+//!
+//! A value lies in a strict subsort, or its head has a constructor rank with exactly its sort. Each
+//! such rank gives a shape, unless the constructor heads no value of this least sort at all. In a
+//! smallest such value, either no argument has this least sort, or one has it under another head.
+//! So a constructor is left out only if the first is impossible by its ranks, and each other head
+//! is a constant that drops out beside whatever any of those ranks can put next to it.
 
 use itertools::Itertools;
 
@@ -81,14 +87,20 @@ fn own_ranks(algebra: &mut Algebra, sort: SortId) -> Result<Vec<(SymbolId, Rank)
         let mut own =
             if symbol.axioms.associative { symbol.oriented_ranks() } else { symbol.ranks.clone() };
         own.retain(|rank| rank.constructor && rank.result == sort);
-        // In the smallest such value, an argument of this least sort has another head.
         let mut is_needed =
             own.iter().any(|rank| leaves_subsorts(&algebra.signature, constructor, rank));
-        for &other in constructors.iter().filter(|&&other| other != constructor) {
-            is_needed = is_needed || !is_identity(algebra, constructor, other, sort)?;
+        let others = constructors.iter().filter(|&&other| other != constructor);
+        for (&other, rank) in others.cartesian_product(&own) {
             if is_needed {
                 break;
             }
+            is_needed = match rank.arguments[..] {
+                [place, beside] if symbol.axioms.associative => {
+                    algebra.signature.is_subsort(sort, place)
+                        && !is_identity(algebra, constructor, other, beside)?
+                }
+                _ => true,
+            };
         }
         ranks.extend(own.into_iter().filter(|_| is_needed).map(|rank| (constructor, rank)));
     }
@@ -104,7 +116,7 @@ fn leaves_subsorts(signature: &Signature, constructor: SymbolId, rank: &Rank) ->
     tuples.any(|sorts| signature.result_sort(constructor, &sorts) == rank.result)
 }
 
-/// By attribute or by rule, `constant` drops out of each sum of `sort`.
+/// By attribute or by rule, `constant` drops out beside each term of `sort`.
 pub(super) fn is_identity(
     algebra: &mut Algebra,
     sum: SymbolId,
