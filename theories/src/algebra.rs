@@ -10,6 +10,7 @@ pub struct Algebra {
     pub budget: Budget,
     pub(crate) store: Store,
     pub(crate) memos: crate::memo::Memos,
+    pub(crate) settled: Vec<crate::rewrite::Settled>,
     pub(crate) values: crate::values::Values,
     pub(crate) ledger: crate::check::Ledger,
 }
@@ -20,6 +21,7 @@ pub struct Mark {
     signature: SignatureMark,
     store: StoreMark,
     narrowed: usize,
+    settled: usize,
     values: crate::values::ValuesMark,
     ledger: crate::check::LedgerMark,
 }
@@ -30,6 +32,7 @@ impl Algebra {
             signature: self.signature.mark(),
             store: self.store.mark(),
             narrowed: self.memos.narrowed(),
+            settled: self.settled.len(),
             values: self.values.mark(),
             ledger: self.ledger.mark(),
         }
@@ -39,6 +42,7 @@ impl Algebra {
     pub fn rollback(&mut self, mark: Mark) {
         self.signature.rollback(mark.signature);
         self.store.rollback(mark.store);
+        self.settled.truncate(mark.settled);
         self.rollback_memos();
         self.values.rollback(mark.values);
         self.ledger.rollback(mark.ledger);

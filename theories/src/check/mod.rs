@@ -40,6 +40,9 @@ pub struct Declaration {
 pub fn admit(algebra: &mut Algebra, declaration: &Declaration) -> Result<(), Refusal> {
     signature::check_inhabited(&algebra.signature, &declaration.sorts)?;
     signature::check_array_indices(&algebra.signature, &declaration.sorts)?;
+    // The rules of a datatype can call for instances of functions, which arrive before those rules.
+    let oldest = declaration.sorts.iter().min();
+    let early = oldest.map_or(Vec::new(), |&sort| algebra.unsettle_rules_since(sort));
     let mut rewritten = Vec::new();
     for &symbol in &declaration.symbols {
         signature::check_ranks(algebra, symbol)?;
@@ -59,6 +62,7 @@ pub fn admit(algebra: &mut Algebra, declaration: &Declaration) -> Result<(), Ref
             reports => algebra.ledger.reports.extend(reports?),
         }
     }
+    early.into_iter().try_for_each(|symbol| algebra.settle_rules(symbol))?;
     for &symbol in &declaration.symbols {
         rules::check_identities_are_normal(algebra, symbol)?;
         algebra.ledger.definitions.push((symbol, algebra.signature.symbol(symbol).clone()));
@@ -102,6 +106,7 @@ fn check_terminating(
         reports.push(SymbolReport { symbol, conditions, variants: 0 });
     }
     for report in &mut reports {
+        algebra.settle_rules(report.symbol)?;
         report.variants = count_variants(algebra, report.symbol)?;
         report.conditions.push((Condition::FiniteVariants, Standing::Proved));
         rules::check_right_sides(algebra, report.symbol, symbols)?;

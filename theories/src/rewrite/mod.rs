@@ -4,6 +4,8 @@ pub(crate) mod instances;
 mod rules;
 mod value;
 
+pub(crate) use rules::Settled;
+
 use crate::{Algebra, Halt, Integer, Rule, Stop, SymbolId, TermId, deep, satisfied};
 
 /// Up to this multiplicity, a sum is rewritten one step at a time.

@@ -2,11 +2,26 @@
 //!
 //! A rule is a formula, so it holds however the earlier theory writes its arguments. Each variant
 //! of those arguments gives a rule that matches their normal forms.
+//!
+//! A later overload changes no earlier value, but it can make those arguments depend on the symbol
+//! itself, and then their variants could not be derived again. So admitted rules are *settled*.
 
 use std::sync::Arc;
 
 use crate::general::MostGeneral;
-use crate::{Algebra, OrderedSet, Rule, Stop, Substitution, SymbolId, SymbolKind, TermId, deep};
+use crate::{
+    Algebra, OrderedSet, Rule, SortId, Stop, Substitution, SymbolId, SymbolKind, TermId, deep,
+};
+
+/// The rules in use for the first few written rules of a symbol.
+#[derive(Debug)]
+pub(crate) struct Settled {
+    symbol: SymbolId,
+    written: usize,
+    rules: Arc<[Rule]>,
+    /// How many sorts there were.
+    sorts: usize,
+}
 
 impl Algebra {
     #[inline]
@@ -22,11 +37,15 @@ impl Algebra {
             return Ok(rules);
         }
         let written = self.signature.symbol(symbol).rules.clone();
-        let mut closure = Vec::new();
-        for &rule in &written {
+        let is_part = |entry: &&Settled| entry.symbol == symbol && entry.written <= written.len();
+        let (settled, mut closure) = match self.settled.iter().rfind(is_part) {
+            Some(entry) => (entry.written, entry.rules.to_vec()),
+            None => (0, Vec::new()),
+        };
+        for &rule in &written[settled..] {
             closure.extend(deep(|| self.rule_variants(symbol, rule))?);
         }
-        if closure != written {
+        if settled < written.len() && closure != written {
             let mut general = MostGeneral::default();
             for rule in closure {
                 general.insert(self, vec![rule.left, rule.right])?;
@@ -37,6 +56,22 @@ impl Algebra {
         let rules: Arc<[Rule]> = closure.into();
         self.memos.rules.insert(symbol, rules.clone(), self.age());
         Ok(rules)
+    }
+
+    /// Keeps the rules in use for `symbol`, whatever is declared later.
+    pub(crate) fn settle_rules(&mut self, symbol: SymbolId) -> Result<(), Stop> {
+        let rules = self.rules(symbol)?;
+        let written = self.signature.symbol(symbol).rules.len();
+        self.settled.push(Settled { symbol, written, rules, sorts: self.signature.sorts().len() });
+        Ok(())
+    }
+
+    /// Takes back what was settled since `sort` was made, and returns the symbols concerned.
+    pub(crate) fn unsettle_rules_since(&mut self, sort: SortId) -> Vec<SymbolId> {
+        let kept = self.settled.partition_point(|entry| entry.sorts <= sort.index());
+        let symbols: Vec<SymbolId> = self.settled.drain(kept..).map(|entry| entry.symbol).collect();
+        symbols.iter().for_each(|&symbol| self.signature.touch(symbol));
+        symbols
     }
 
     /// A match of such a rule that changes nothing is no step. For any other rule it is a loop.

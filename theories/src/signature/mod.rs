@@ -177,6 +177,11 @@ impl Signature {
         Arc::make_mut(&mut self.symbols[symbol.index()])
     }
 
+    /// Has the memos forget all that may depend on `symbol`.
+    pub(crate) fn touch(&mut self, symbol: SymbolId) {
+        note_change(&mut self.oldest_changed, symbol);
+    }
+
     /// Reflexive and transitive.
     #[inline]
     pub fn is_subsort(&self, lower: SortId, upper: SortId) -> bool {
