@@ -55,11 +55,9 @@ impl Elaborator<'_> {
             let made = constructors.map(|(text, sorts)| self.add_constructor(pending, text, sorts));
             operators.push(made.collect::<Result<Vec<_>>>()?);
         }
-        for (pending, operators) in group.iter().zip(&operators) {
-            self.within(pending.instance()).add_axioms(pending, operators)?;
-        }
         let symbols: OrderedSet<_> = operators.iter().flatten().map(|made| made.symbol).collect();
         let symbols: Vec<_> = symbols.into_iter().collect();
+        self.add_axioms(&group, &operators, &symbols)?;
         for pending in &group {
             let mut inner = self.within(pending.instance());
             for law in inner.laws(&pending.datatype.tree, &pending.datatype.annotations)? {
@@ -71,6 +69,55 @@ impl Elaborator<'_> {
         }
         let sorts = group.iter().map(|pending| pending.sort).collect();
         self.admit(&Declaration { sorts, symbols }, at)
+    }
+
+    /// Identities and numerals may mention any constructor of the group, so they are read first,
+    /// then made canonical, and only then compared or used.
+    fn add_axioms(
+        &mut self,
+        group: &[Pending],
+        operators: &[Vec<Operator>],
+        symbols: &[SymbolId],
+    ) -> Result<()> {
+        let mut stated = Vec::new();
+        // Sums go first, since the other identities may be written as their numerals.
+        for associative in [true, false] {
+            for (pending, operators) in group.iter().zip(operators) {
+                let mut inner = self.within(pending.instance());
+                for (text, &operator) in pending.datatype.constructors.iter().zip(operators) {
+                    if text.annotations.associative == associative {
+                        let name = pending.at(text.member.name);
+                        let axioms = inner.read_axioms(name, operator, &text.annotations)?;
+                        stated.push((name, operator, axioms, text.annotations.idempotent));
+                    }
+                }
+                if associative {
+                    inner.read_numerals(pending, operators)?;
+                }
+            }
+        }
+        self.algebra.reconcile_identities(symbols);
+        for (name, operator, axioms, idempotent) in stated {
+            self.ensure_axioms_agree(name, operator, axioms)?;
+            if idempotent {
+                self.add_idempotence(operator);
+            }
+        }
+        group.iter().try_for_each(|pending| self.reconcile_numerals(pending))
+    }
+
+    fn reconcile_numerals(&mut self, pending: &Pending) -> Result<()> {
+        let numerals = self.algebra.signature.sort(pending.sort).numerals;
+        let Some(((sum, one), text)) = numerals.zip(pending.datatype.annotations.numerals) else {
+            return Ok(());
+        };
+        let (one, text) = (self.algebra.canonical(one), pending.at(text));
+        let two = self.algebra.apply(sum, &[one, one]);
+        if two == one || self.algebra.sort_of(two) == SortId::NONE {
+            return Err(text.error(format!("copies of {text} do not add up to numerals")));
+        }
+        self.algebra.signature.sort_mut(pending.sort).numerals = Some((sum, one));
+        Ok(())
     }
 
     fn reserve_mentions(
@@ -164,35 +211,19 @@ impl Elaborator<'_> {
 }
 
 impl<'a> Elaborator<'a> {
-    fn add_axioms(&mut self, pending: &'a Pending, operators: &[Operator]) -> Result<()> {
-        let mut sums = Vec::new();
-        for (text, &operator) in pending.datatype.constructors.iter().zip(operators) {
-            self.add_identities(pending.at(text.member.name), operator, &text.annotations)?;
-            if text.annotations.idempotent {
-                self.add_idempotence(operator);
-            }
-            if text.annotations.associative && !sums.contains(&operator.symbol) {
-                sums.push(operator.symbol);
-            }
-        }
-        match pending.datatype.annotations.numerals {
-            Some(one) => self.add_numerals(pending, pending.at(one), &sums),
-            None => Ok(()),
-        }
-    }
-
-    fn add_numerals(&mut self, pending: &Pending, text: Sexp<'a>, sums: &[SymbolId]) -> Result<()> {
-        let &[sum] = sums else {
+    fn read_numerals(&mut self, pending: &'a Pending, operators: &[Operator]) -> Result<()> {
+        let Some(one) = pending.datatype.annotations.numerals else { return Ok(()) };
+        let text = pending.at(one);
+        let constructors = pending.datatype.constructors.iter().zip(operators);
+        let sums = constructors.filter(|(text, _)| text.annotations.associative);
+        let sums: OrderedSet<SymbolId> = sums.map(|(_, operator)| operator.symbol).collect();
+        let (Some(&sum), 1) = (sums.first(), sums.len()) else {
             let name = pending.at(pending.datatype.name);
             return Err(
                 text.error(format!(":numerals needs just one :assoc constructor in {name}"))
             );
         };
         let one = self.ground_constructor_term(text, Expect::Within(pending.sort), sum)?;
-        let two = self.algebra.apply(sum, &[one, one]);
-        if two == one || self.algebra.sort_of(two) == SortId::NONE {
-            return Err(text.error(format!("copies of {text} do not add up to numerals")));
-        }
         self.algebra.signature.sort_mut(pending.sort).numerals = Some((sum, one));
         self.env.numeral_sorts.push(pending.sort);
         Ok(())

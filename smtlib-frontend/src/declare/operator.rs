@@ -89,6 +89,17 @@ impl<'a> Elaborator<'a> {
         operator: Operator,
         annotations: &Annotations,
     ) -> Result<()> {
+        let axioms = self.read_axioms(name, operator, annotations)?;
+        self.ensure_axioms_agree(name, operator, axioms)
+    }
+
+    /// The axioms as one rank states them. A new symbol gets them.
+    pub(super) fn read_axioms(
+        &mut self,
+        name: Sexp<'a>,
+        operator: Operator,
+        annotations: &Annotations,
+    ) -> Result<Axioms> {
         let mut unit = |side: usize, text: Option<NodeId>| {
             text.map(|text| self.identity(operator, side, name.tree().at(text))).transpose()
         };
@@ -99,18 +110,30 @@ impl<'a> Elaborator<'a> {
             left_identity = left_identity.or(right_identity);
             right_identity = right_identity.or(left_identity);
         }
-        if let Some((left, right)) = left_identity.zip(right_identity).filter(|(l, r)| l != r) {
+        let axioms = Axioms { commutative, associative, left_identity, right_identity };
+        if operator.rank == 0 && axioms.has_identity() {
+            self.algebra.signature.symbol_mut(operator.symbol).axioms = axioms;
+        }
+        Ok(axioms)
+    }
+
+    /// Call when every symbol in the identities has its own.
+    pub(super) fn ensure_axioms_agree(
+        &mut self,
+        name: Sexp<'_>,
+        operator: Operator,
+        stated: Axioms,
+    ) -> Result<()> {
+        let axioms = self.algebra.canonical_axioms(stated);
+        let identities = axioms.left_identity.zip(axioms.right_identity);
+        if let Some((left, right)) = identities.filter(|(left, right)| left != right) {
             let (left, right) = (print::term(self.algebra, left), print::term(self.algebra, right));
             return Err(name.error(format!(
                 "{name} has two identities, and ({name} {left} {right}) would make them equal"
             )));
         }
-        let axioms = Axioms { commutative, associative, left_identity, right_identity };
         if axioms != self.algebra.signature.symbol(operator.symbol).axioms {
-            if operator.rank > 0 {
-                return Err(name.error(format!("the overloads of {name} differ in their axioms")));
-            }
-            self.algebra.signature.symbol_mut(operator.symbol).axioms = axioms;
+            return Err(name.error(format!("the overloads of {name} differ in their axioms")));
         }
         Ok(())
     }

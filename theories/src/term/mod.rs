@@ -5,6 +5,7 @@
 
 mod apply;
 mod arithmetic;
+mod identities;
 mod logic;
 mod op;
 mod store;
