@@ -3,10 +3,10 @@
 use varsmt_theories::{Algebra, TermId};
 
 use crate::declare::{Body, Header};
-use crate::elaborate::{Elaborator, Expect, LOST};
+use crate::elaborate::{Elaborator, Expect};
 use crate::error::Result;
 use crate::read::Items;
-use crate::{Environment, ErrorKind, Kind, Sexp, Tree};
+use crate::{Environment, Error, ErrorKind, Kind, Sexp, Tree};
 
 /// A term together with its text, which responses repeat.
 #[derive(Clone, Copy, Debug)]
@@ -45,6 +45,8 @@ pub enum Command<'t> {
     GetValue(Vec<Written<'t>>),
     /// z3's `get-value` for one term.
     Eval(TermId),
+    /// z3's question about `:lblpos` and `:lblneg`.
+    Labels,
     GetUnsatCore,
     GetUnsatAssumptions,
     GetVariants(TermId),
@@ -70,6 +72,20 @@ const ONLY_ASKING: [&str; 11] = [
     "apply",
 ];
 
+/// Commands of other solvers that narrow down the models.
+const CONSTRAINING: [&str; 7] = [
+    "assert-not",
+    "assume",
+    "constraint",
+    "inv-constraint",
+    "rule",
+    "block-model",
+    "block-model-values",
+];
+
+/// How the commands of other solvers that bring in names begin.
+const DECLARING: [&str; 4] = ["declare-", "define", "synth-", "load"];
+
 impl Environment {
     /// Checks a command, and carries it out if it is a declaration. After an error nothing has
     /// changed, except that a use of a name that could not be declared will say why.
@@ -80,14 +96,24 @@ impl Environment {
             Ok(command) => return Ok(command),
             Err(error) => error,
         };
-        let names = elaborator.declaring.iter().filter(|_| error.kind != ErrorKind::Invalid);
-        let lost: Vec<_> = names.map(|&(namespace, name)| (namespace, name.to_owned())).collect();
+        let has_unknown_names = elaborator.has_unknown_names;
         self.rollback(algebra, checkpoint);
-        let first_cause = error.message.rsplit(LOST).next().unwrap_or_default();
-        for name in lost {
-            self.lost.entry(name).or_insert_with(|| first_cause.to_owned());
+        if has_unknown_names {
+            self.note_unknown_names(&error.message);
         }
-        Err(error)
+        Err(self.fail(algebra, tree.root(), error))
+    }
+
+    /// Takes note of a command that has been rolled back, and says in its error what is lost by it.
+    pub fn fail(&mut self, algebra: &mut Algebra, command: Sexp<'_>, mut error: Error) -> Error {
+        if error.kind == ErrorKind::Invalid && self.may_be_foreign(command) {
+            error.kind = ErrorKind::Unsupported;
+        }
+        self.note_failure(algebra, command, &error);
+        match command.after("assert") {
+            Some(_) => error.refusing(ErrorKind::Unsupported),
+            None => error,
+        }
     }
 }
 
@@ -102,8 +128,27 @@ impl<'t> Arguments<'t> {
     /// `form` shows the arguments that the command takes.
     fn take<const N: usize>(&self, form: &str) -> Result<[Sexp<'t>; N]> {
         let space = if form.is_empty() { "" } else { " " };
-        let wrong = || self.whole.expected(&format!("({}{space}{form})", self.name));
+        let wrong = || {
+            let error = self.whole.expected(&format!("({}{space}{form})", self.name));
+            // Other solvers have attributes on declarations and assertions.
+            match self.items.clone().nth(N).map(Sexp::kind) {
+                Some(Kind::Keyword) => error.of_kind(ErrorKind::Unsupported),
+                _ => error,
+            }
+        };
         self.items.clone().exactly().ok_or_else(wrong)
+    }
+
+    /// The parts of a declaration of an uninterpreted function, which can have no axioms.
+    fn without_attributes<const N: usize>(&self, form: &str) -> Result<[Sexp<'t>; N]> {
+        match self.items.clone().nth(N).filter(|item| item.kind() == Kind::Keyword) {
+            Some(attribute) => Err(attribute.unsupported(format!(
+                "{} takes no attribute such as {attribute}: to give a symbol axioms, make it a \
+                 constructor in a datatype, as in (declare-datatype S ((a) (f (_ S) (_ S) :assoc :comm)))",
+                self.name
+            ))),
+            None => self.take(form),
+        }
     }
 
     fn none(&self, command: Command<'t>) -> Result<Command<'t>> {
@@ -174,6 +219,7 @@ fn command<'a, 't: 'a>(elaborator: &mut Elaborator<'a>, whole: Sexp<'t>) -> Resu
         "get-assertions" => arguments.none(Command::GetAssertions)?,
         "get-assignment" => arguments.none(Command::GetAssignment)?,
         "get-model" => arguments.none(Command::GetModel)?,
+        "labels" => arguments.none(Command::Labels)?,
         "get-unsat-core" => arguments.none(Command::GetUnsatCore)?,
         "get-unsat-assumptions" => arguments.none(Command::GetUnsatAssumptions)?,
         "check-theory" => arguments.none(Command::CheckTheory)?,
@@ -195,7 +241,7 @@ fn command<'a, 't: 'a>(elaborator: &mut Elaborator<'a>, whole: Sexp<'t>) -> Resu
 }
 
 fn assertion<'a, 't: 'a>(elaborator: &mut Elaborator<'a>, text: Sexp<'t>) -> Result<Command<'t>> {
-    let term = elaborator.formula(text).map_err(|error| error.refusing(ErrorKind::Unsupported))?;
+    let term = elaborator.formula(text)?;
     let mut name = None;
     let mut annotated = text;
     while let (None, Some(mut attributes)) = (name, annotated.after("!")) {
@@ -257,24 +303,39 @@ fn declaration<'a>(elaborator: &mut Elaborator<'a>, arguments: &Arguments<'a>) -
             let [heads, bodies] = arguments.take(DATATYPES)?;
             elaborator.declare_datatypes(heads, bodies)
         }
-        "declare-codatatypes" => {
-            let [heads, bodies] = arguments.take(DATATYPES)?;
-            elaborator.declare_codatatypes(heads, bodies)
+        "declare-codatatype" | "declare-codatatypes" => {
+            let at = arguments.items.peek().unwrap_or(arguments.whole);
+            Err(at.unsupported("codatatypes are not supported"))
         }
         "define-funs-rec" => elaborator.declare_functions(recursive_group(arguments)?),
-        _ => elaborator.declare_functions(vec![function(arguments)?]),
+        _ => match function(arguments)? {
+            Some(header) => elaborator.declare_functions(vec![header]),
+            None => Err(unknown_command(elaborator, arguments)),
+        },
     }
 }
 
-fn function<'t>(arguments: &Arguments<'t>) -> Result<Header<'t>> {
+fn unknown_command(elaborator: &mut Elaborator<'_>, arguments: &Arguments<'_>) -> Error {
+    let name = arguments.name;
+    elaborator.has_unknown_names = DECLARING.iter().any(|start| name.starts_with(start));
+    let kind = match elaborator.has_unknown_names {
+        true => ErrorKind::Unsupported,
+        false if CONSTRAINING.contains(&name) => ErrorKind::Refused,
+        false => ErrorKind::Invalid,
+    };
+    arguments.whole.error(format!("unknown command {name}")).of_kind(kind)
+}
+
+/// `None` if the command is no declaration of a function.
+fn function<'t>(arguments: &Arguments<'t>) -> Result<Option<Header<'t>>> {
     const DEFINITION: &str = "name ((parameter sort) ...) sort term";
-    match arguments.name {
+    let header = match arguments.name {
         "declare-const" => {
-            let [name, sort] = arguments.take("name sort")?;
+            let [name, sort] = arguments.without_attributes("name sort")?;
             Ok(Header::declared(name, Vec::new(), sort))
         }
         "declare-fun" => {
-            let [name, sorts, result] = arguments.take("name (sort ...) sort")?;
+            let [name, sorts, result] = arguments.without_attributes("name (sort ...) sort")?;
             Ok(Header::declared(name, sorts.list("sorts")?.collect(), result))
         }
         "define-const" => {
@@ -287,7 +348,8 @@ fn function<'t>(arguments: &Arguments<'t>) -> Result<Header<'t>> {
                 (rest.next(), rest.next(), rest.next())
                 && rest.peek().is_some_and(|first| first.kind() == Kind::Keyword)
             {
-                return Header::defined(name, parameters, result, Body::rules(name, rest)?);
+                return Header::defined(name, parameters, result, Body::rules(name, rest)?)
+                    .map(Some);
             }
             let [name, parameters, result, body] = arguments.take(DEFINITION)?;
             Header::defined(name, parameters, result, Body::Macro(body.id()))
@@ -296,8 +358,9 @@ fn function<'t>(arguments: &Arguments<'t>) -> Result<Header<'t>> {
             let [name, parameters, result, body] = arguments.take(DEFINITION)?;
             Header::defined(name, parameters, result, Body::Recursive(body.id()))
         }
-        unknown => Err(arguments.whole.error(format!("unknown command {unknown}"))),
-    }
+        _ => return Ok(None),
+    };
+    header.map(Some)
 }
 
 fn recursive_group<'t>(arguments: &Arguments<'t>) -> Result<Vec<Header<'t>>> {

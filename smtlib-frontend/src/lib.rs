@@ -15,8 +15,10 @@ mod limits;
 mod numerals;
 pub mod print;
 mod read;
+mod remains;
 
 pub use command::{Command, Written};
-pub use environment::{Checkpoint, Environment};
+pub use environment::{Checkpoint, Environment, Label};
 pub use error::{Error, ErrorKind, Position};
 pub use read::{Kind, Reader, Sexp, Tree};
+pub use remains::Remains;

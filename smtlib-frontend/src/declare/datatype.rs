@@ -48,12 +48,6 @@ impl<'a> Elaborator<'a> {
         self.declare_group(datatype_syntax::group(heads, bodies), heads, bodies)
     }
 
-    /// Only notes the names, so that their uses are known to be unsupported.
-    pub fn declare_codatatypes(&mut self, heads: Sexp<'a>, bodies: Sexp<'a>) -> Result<()> {
-        self.announce(&datatype_syntax::group(heads, bodies)?)?;
-        Err(heads.unsupported("codatatypes are not supported"))
-    }
-
     fn declare_group(
         &mut self,
         group: Result<Vec<DatatypeText<'a>>>,

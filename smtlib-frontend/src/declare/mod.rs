@@ -5,6 +5,7 @@ mod datatype;
 mod datatype_instance;
 mod datatype_syntax;
 mod function;
+mod lost;
 mod names;
 mod operator;
 mod rules;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use varsmt_theories::{Rank, SortClass, SortId};
 
 use crate::elaborate::{Builtin, Elaborator};
-use crate::environment::{Callable, Function, Generic, Namespace, Role, Shape, SortName};
+use crate::environment::{Callable, Function, Generic, Role, Shape, SortName};
 use crate::error::{Result, counted};
 use crate::{Error, Kind, Sexp, limits, print};
 
@@ -14,7 +14,6 @@ impl<'a> Elaborator<'a> {
         let arity = arity.map_or(Ok(0), Sexp::count)?;
         let text = name.name()?;
         if let Some(SortName { arity: known, .. }) = self.env.preloaded_sort(text) {
-            self.declaring.push((Namespace::Sort, text));
             return (*known == arity).then_some(()).ok_or_else(|| {
                 let (ours, shown) = (counted(arity, "parameter"), print::symbol(text));
                 name.unsupported(format!(
@@ -45,7 +44,6 @@ impl<'a> Elaborator<'a> {
         body: Sexp<'_>,
     ) -> Result<()> {
         self.ensure_new_sort(name)?;
-        self.declaring.push((Namespace::Sort, name.name()?));
         let parameters = parameter_names(parameters)?;
         let shape = match parameters.len() {
             0 => Shape::Known(self.sort(body)?),
@@ -67,9 +65,7 @@ impl<'a> Elaborator<'a> {
 
     pub(super) fn ensure_new_sort(&self, name: Sexp<'_>) -> Result<()> {
         let text = declarable(name)?;
-        let has_integers =
-            |logic: &str| ["ALL", "IA", "IDL", "IRA"].iter().any(|p| logic.contains(p));
-        if text == "Bool" || text == "Int" && self.env.logic().is_some_and(has_integers) {
+        if self.env.is_fixed_sort(text) {
             return Err(name.error(format!("the sort {text} is built in")));
         }
         if self.env.sort_names.contains_key(text) {
@@ -187,13 +183,9 @@ fn declarable(name: Sexp<'_>) -> Result<&str> {
 
 /// The core's functions keep their meaning. Those on `Bool` can be overloaded on other sorts.
 fn ensure_not_core(name: Sexp<'_>, is_boolean: bool) -> Result<()> {
-    use Builtin::{And, Distinct, Equal, Implies, Ite, Not, Or, Truth, Xor};
     let text = name.name()?;
-    let is_core = match Builtin::named(text) {
-        Some(Equal | Distinct | Ite) => true,
-        Some(Truth(_) | Not | And | Or | Xor | Implies) => is_boolean && text != "implies",
-        _ => false,
-    };
+    let is_core =
+        Builtin::is_core(text) && (is_boolean || matches!(text, "=" | "distinct" | "ite"));
     if is_core { Err(name.error(format!("{text} is built in"))) } else { Ok(()) }
 }
 

@@ -62,6 +62,12 @@ impl Builtin {
         })
     }
 
+    /// Whether the standard's core theory has this name.
+    pub fn is_core(name: &str) -> bool {
+        matches!(name, "true" | "false" | "not" | "and" | "or" | "xor" | "=>")
+            || matches!(name, "=" | "distinct" | "ite")
+    }
+
     pub(super) fn is_associative(self) -> bool {
         matches!(self, Self::And | Self::Or | Self::Xor | Self::Plus | Self::Times)
     }
@@ -81,6 +87,20 @@ impl Builtin {
             Self::Abs => "one Int",
             Self::Select => "an array and an index",
             Self::Store => "an array, an index and an element",
+        }
+    }
+
+    /// Whether z3 or cvc5 reads it on `sorts`, with a truth value as a number or at another arity.
+    pub(super) fn is_read_elsewhere(self, sorts: &[SortId]) -> bool {
+        use Builtin::{Abs, Compare, Div, Equal, Iff, Implies, Minus, Mod, Plus, Select, Times};
+        match self {
+            _ if sorts.is_empty() => false,
+            Plus | Minus | Times | Div | Mod | Abs | Compare { .. } => {
+                sorts.iter().all(|&sort| sort == SortId::INT || sort == SortId::BOOL)
+            }
+            Equal | Iff | Implies => sorts.len() == 1,
+            Select => sorts.len() > 2,
+            _ => false,
         }
     }
 

@@ -11,6 +11,11 @@ use crate::{Kind, Sexp, limits, print};
 
 const INT: Expect = Expect::Within(SortId::INT);
 
+/// Whether `Elaborator::extension` has a meaning for `name`.
+pub(crate) fn is_extension(name: &str) -> bool {
+    matches!(name, "if" | "rem" | "div_total" | "mod_total" | "^" | "**" | "eqrange")
+}
+
 impl<'a> Elaborator<'a> {
     /// `None` if no extension has this name and number of arguments.
     pub(super) fn extension(&mut self, call: Call<'a, '_>) -> Result<Option<Value>> {

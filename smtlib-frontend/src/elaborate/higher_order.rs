@@ -43,6 +43,9 @@ impl<'a> Elaborator<'a> {
         Ok(match (self.locals.get(call.name), &self.candidates(call.name)[..], call.arguments) {
             (Some(&local), ..) => Some((local, call.arguments)),
             (None, [], [function, arguments @ ..]) if call.name == "@" => {
+                if let Some(error) = unsupported::lost(self.env, "@", call.at) {
+                    return Err(error);
+                }
                 Some((*function, arguments))
             }
             (None, [only], _) if is_constant(only) => {

@@ -7,7 +7,7 @@ use super::overload::Call;
 use super::{Elaborator, Expect, Value, unsupported};
 use crate::environment::{Callable, Function, Source};
 use crate::error::Result;
-use crate::{Error, Kind, Sexp, print};
+use crate::{Error, ErrorKind, Kind, Sexp, print};
 
 const AS: &str = "(as identifier sort)";
 
@@ -23,17 +23,19 @@ impl<'a> Elaborator<'a> {
 
     /// A value of an uninterpreted sort, as models print it.
     fn element(&mut self, name: &str, sort: SortId) -> Option<TermId> {
-        let index = name.rsplit_once('_')?.1.parse().ok()?;
+        let stem = name.trim_end_matches(print::MARK);
+        let index = stem.rsplit_once('_')?.1.parse().ok()?;
         let signature = &self.algebra.signature;
         let is_element = signature.sort(sort).class == SortClass::Uninterpreted
-            && name == print::element_name(signature, sort, index)
+            && stem == print::element_name(signature, sort, index)
             && !self.env.has_function(name);
         is_element.then(|| self.algebra.make(Op::Element(index), sort, &[]))
     }
 
     pub(super) fn indexed_constant(&self, term: Sexp<'_>) -> Error {
         match term.items().nth(1).and_then(Sexp::symbol) {
-            Some("is" | "is-sort" | "divisible") | None => term.expected("a term"),
+            Some("is" | "is-sort" | "divisible") => term.expected("a term"),
+            None => unsupported::of_theory("higher-order functions", term),
             Some(name) => unsupported::unknown_indexed(name, term),
         }
     }
@@ -47,23 +49,28 @@ impl<'a> Elaborator<'a> {
         if head.after("as").is_some() {
             let [_, function, sort] = head.parts(AS)?;
             let (name, sort) = (function.name()?, self.sort(sort)?);
+            let call = Call { name, arguments, at };
             if let ("const", &[element]) = (name, arguments)
+                && self.resolve(call, Expect::Within(sort))?.is_none()
                 && let SortClass::Array { element: wanted, .. } =
                     self.algebra.signature.sort(sort).class
             {
                 let element = self.close(element, Expect::Within(wanted), at)?;
                 return Ok(self.algebra.make(Op::ConstArray, sort, &[element]));
             }
-            let value = self.call(Call { name, arguments, at })?;
+            let value = self.call(call)?;
             return self.close(value, Expect::Within(sort), at);
         }
         let Some(mut items) = head.after("_") else {
             return Err(match head.after("lambda") {
                 Some(_) => unsupported::unknown_function(self.env, "lambda", head),
+                None if head.kind() == Kind::List => {
+                    head.expected("the name of a function").of_kind(ErrorKind::Unsupported)
+                }
                 None => head.expected("the name of a function"),
             });
         };
-        let name = items.next().unwrap_or(head).name()?;
+        let name = items.next().and_then(Sexp::symbol).unwrap_or_default();
         match (name, items.clone().exactly(), arguments) {
             ("is", Some([constructor]), &[argument]) => {
                 self.tester(constructor_name(constructor)?, argument, at)

@@ -1,6 +1,6 @@
 //! The messages for terms that are not well sorted.
 
-use varsmt_theories::Rank;
+use varsmt_theories::{Rank, SortClass, SortId};
 
 use super::open::Open;
 use super::overload::Call;
@@ -68,11 +68,12 @@ impl<'a> Elaborator<'a> {
         let mut sorts = Vec::new();
         for &argument in arguments {
             match self.try_close(argument, Expect::Any)? {
-                Some(term) => sorts.push(self.show_sort(self.algebra.sort_of(term)).to_string()),
+                Some(term) => sorts.push(self.algebra.sort_of(term)),
                 None => return self.undecided(argument, at),
             }
         }
-        let (shown, given) = (print::symbol(name), shorten(&print::list(&sorts).to_string()));
+        let given = print::list(sorts.iter().map(|&sort| self.show_sort(sort))).to_string();
+        let (shown, given) = (print::symbol(name), shorten(&given));
         if self.is_ambiguous(call)? {
             return Ok(at.error(format!("several ranks of {shown} take arguments {given}")));
         }
@@ -80,7 +81,21 @@ impl<'a> Elaborator<'a> {
         wanted.extend(Builtin::named(name).map(|builtin| builtin.wants().to_owned()));
         let error =
             at.error(format!("{shown} cannot take {given}: it takes {}", wanted.join(", or ")));
-        Ok(if self.is_higher_order() { error.of_kind(ErrorKind::Unsupported) } else { error })
+        let is_foreign = self.is_higher_order() || self.is_read_elsewhere(name, &sorts);
+        Ok(if is_foreign { error.of_kind(ErrorKind::Unsupported) } else { error })
+    }
+
+    /// Beyond the built-in functions, z3 takes a function for an array and an array for a function.
+    fn is_read_elsewhere(&self, name: &str, sorts: &[SortId]) -> bool {
+        let signature = &self.algebra.signature;
+        let is_confused = |rank: &Rank| match rank.arguments[..] {
+            [] => matches!(signature.sort(rank.result).class, SortClass::Array { .. }),
+            _ => sorts.is_empty(),
+        };
+        Builtin::named(name).is_some_and(|builtin| builtin.is_read_elsewhere(sorts))
+            || self.candidates(name).iter().any(|function| {
+                matches!(function, Function::Plain(own) if own.ranks(signature).iter().any(is_confused))
+            })
     }
 
     pub fn show_rank(&self, rank: &Rank) -> String {

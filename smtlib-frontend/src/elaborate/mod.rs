@@ -10,6 +10,7 @@ mod extension;
 mod generic;
 mod higher_order;
 mod indexed;
+mod lost;
 mod mismatch;
 mod open;
 mod overload;
@@ -24,6 +25,7 @@ use crate::environment::Namespace;
 use crate::error::Result;
 use crate::{Environment, Error, ErrorKind, Sexp, limits};
 pub(crate) use builtin::Builtin;
+pub(crate) use extension::is_extension;
 pub(crate) use open::Expect;
 use open::{Open, Value};
 pub(crate) use unsupported::LOST;
@@ -42,6 +44,8 @@ pub(crate) struct Elaborator<'a> {
     resolved: FxHashMap<(usize, Expect), Option<TermId>>,
     /// The names that the command sets out to declare.
     pub declaring: Vec<(Namespace, &'a str)>,
+    /// The command is another solver's, and may declare any name.
+    pub has_unknown_names: bool,
 }
 
 /// The scope of a declaration with its sort parameters filled in.
@@ -68,6 +72,7 @@ impl<'a> Elaborator<'a> {
             opens: Vec::new(),
             resolved: FxHashMap::default(),
             declaring: Vec::new(),
+            has_unknown_names: false,
         }
     }
 

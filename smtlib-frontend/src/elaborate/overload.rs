@@ -42,6 +42,9 @@ impl<'a> Elaborator<'a> {
     }
 
     pub(super) fn call(&mut self, call: Call<'a, '_>) -> Result<Value> {
+        if !self.env.lost_ranks.is_empty() {
+            self.ensure_not_lost(call)?;
+        }
         let term = match (&self.candidates(call.name)[..], Builtin::named(call.name)) {
             ([], None) => return self.undeclared(call),
             ([], Some(Builtin::Ite)) => return self.conditional(call),
@@ -72,6 +75,9 @@ impl<'a> Elaborator<'a> {
     /// The older spellings `-3` and `is-C`, and the functions of other solvers.
     fn undeclared(&mut self, call: Call<'a, '_>) -> Result<Value> {
         let Call { name, arguments, at } = call;
+        if let Some(error) = unsupported::lost(self.env, name, at) {
+            return Err(error);
+        }
         if let (Some(number), []) = (name.strip_prefix('-'), arguments)
             && number.starts_with(|first: char| first.is_ascii_digit())
         {
@@ -84,9 +90,6 @@ impl<'a> Elaborator<'a> {
             && self.env.has_function(constructor)
         {
             return self.tester(constructor, argument, at).map(Value::Term);
-        }
-        if let Some(error) = unsupported::lost(self.env, name, at) {
-            return Err(error);
         }
         self.extension(call)?.ok_or_else(|| unsupported::unknown_function(self.env, name, at))
     }

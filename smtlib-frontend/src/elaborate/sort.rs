@@ -69,6 +69,9 @@ impl Elaborator<'_> {
                 print::symbol(name)
             ))),
             (Some(SortName { arity, shape }), _) => Ok((*arity, shape.clone())),
+            (None, _) if self.env.why_lost(Namespace::Sort, name).is_some() => {
+                Err(unsupported::unknown_sort(self.env, name, text))
+            }
             (None, "->")
                 if self.is_higher_order() && (1..limits::WRITTEN_SORT_SIZE).contains(&given) =>
             {

@@ -6,10 +6,10 @@ use varsmt_theories::{Op, Rank, SortId, TermId, deep};
 
 use super::overload::Call;
 use super::{Builtin, Elaborator, Expect, Value, unsupported};
-use crate::environment::{Callable, Function, Macro, Role};
+use crate::environment::{Callable, Function, Label, Macro, Role};
 use crate::error::Result;
 use crate::read::Items;
-use crate::{Kind, Sexp};
+use crate::{ErrorKind, Kind, Sexp};
 
 enum Task<'a> {
     /// Push the value of each. Applications of the associative symbol `merge` give their arguments.
@@ -158,11 +158,13 @@ impl<'a> Elaborator<'a> {
     /// Applying an associative symbol level by level would copy its arguments at every level.
     fn nests_associatively(&self, head: Sexp<'_>, operands: &Items<'_>) -> bool {
         let Some(name) = head.symbol() else { return false };
+        let functions = || self.env.functions(name, self.instance.horizon);
         operands.clone().any(|operand| operand.after(head.text()).is_some())
             && operands.clone().nth(1).is_some()
-            && Builtin::named(name).is_none_or(Builtin::is_associative)
-            && (self.env.functions(name, self.instance.horizon))
-                .all(|function| function.is_associative(&self.algebra.signature))
+            && Builtin::named(name).map_or(functions().next().is_some(), Builtin::is_associative)
+            && functions().all(|function| function.is_associative(&self.algebra.signature))
+            && !self.locals.contains_key(name)
+            && self.env.lost_ranks.iter().all(|rank| rank.name != name)
     }
 
     fn atom(&mut self, atom: Sexp<'a>) -> Result<Value> {
@@ -175,6 +177,9 @@ impl<'a> Elaborator<'a> {
         match atom.kind() {
             Kind::Numeral => self.numeral(atom.text(), atom),
             Kind::Decimal => Err(unsupported::of_theory("real numbers", atom)),
+            Kind::Bits if atom.text().starts_with("#f") => {
+                Err(unsupported::of_theory("finite fields", atom))
+            }
             Kind::Bits => Err(unsupported::of_theory("bit-vectors", atom)),
             Kind::String => Err(unsupported::of_theory("strings", atom)),
             _ => Err(atom.expected("a term")),
@@ -191,19 +196,43 @@ impl<'a> Elaborator<'a> {
                 {
                     return self.apply_value(function, arguments, term).map(Value::Term);
                 }
-                self.call(call)
+                // z3 reads a local array that is applied as a `select`.
+                self.call(call).map_err(|error| match error.kind {
+                    ErrorKind::Invalid if self.locals.contains_key(name) => {
+                        error.of_kind(ErrorKind::Unsupported)
+                    }
+                    _ => error,
+                })
             }
             None => self.compound_application(head, arguments, term).map(Value::Term),
         }
     }
 
-    /// Carries out `:named`. The binder above reads `:pattern`, and other attributes mean nothing.
+    /// Carries out `:named` and z3's labels. The binder above reads `:pattern`, and other
+    /// attributes mean nothing.
     pub(super) fn annotate(&mut self, value: Value, mut attributes: Items<'a>) -> Result<()> {
         while let Some((keyword, name)) = attributes.attribute()? {
             if keyword.text() == ":named" && self.instance.actuals.is_empty() {
                 let name = name.ok_or_else(|| keyword.error("expected a symbol after :named"))?;
                 self.label(name, value)?;
+            } else if let (":lblpos" | ":lblneg", Some(names)) = (keyword.text(), name) {
+                self.add_labels(names, value, keyword.text() == ":lblpos")?;
             }
+        }
+        Ok(())
+    }
+
+    /// `names` is a symbol or a list of them. Only a formula can be labelled.
+    fn add_labels(&mut self, names: Sexp<'a>, term: Value, is_positive: bool) -> Result<()> {
+        let Some(formula) = self.try_close(term, Expect::Within(SortId::BOOL))? else {
+            return Ok(());
+        };
+        let (formula, value) = match self.algebra.op(formula) {
+            Op::Not => (self.algebra.arguments(formula)[0], !is_positive),
+            _ => (formula, is_positive),
+        };
+        for name in names.symbol().into_iter().chain(names.items().filter_map(Sexp::symbol)) {
+            self.env.labels.push(Label { name: name.to_owned(), formula, value });
         }
         Ok(())
     }

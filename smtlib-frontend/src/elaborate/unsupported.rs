@@ -52,6 +52,12 @@ const THEORIES: &[Theory] = &[
         prefixes: &["ff."],
     },
     Theory {
+        subject: "the formulas of separation logic",
+        sorts: &[],
+        functions: &["sep", "pto", "wand"],
+        prefixes: &["sep."],
+    },
+    Theory {
         subject: "higher-order functions",
         sorts: &["(->"],
         functions: &["lambda", "@"],
@@ -65,20 +71,65 @@ const THEORIES: &[Theory] = &[
     },
 ];
 
+/// Further sorts, functions and binders of z3 and cvc5. Scripts often declare such words themselves,
+/// so a message only calls them unknown.
+const FOREIGN_WORDS: &str = "union intersection setminus complement subset member insert singleton \
+    card emptyset univset set-has-size choose default array-ext const nil head tail is-nil is-insert \
+    mkTuple UnitTuple StringSequence Proof emp pi euler e tan cot sec csc asin acos atan arcsin \
+    arccos arctan arccsc arcsec arccot sinh cosh tanh asinh acosh atanh root-obj /0 rem0 ^0 ~ /_total \
+    divisible piand nat2bv mkbv bit0 bit1 bit2bool ext_rotate_left ext_rotate_right NaN equiv equals \
+    && if_then_else witness choice comprehension fmf.card";
+
+impl Environment {
+    /// Whether a command that is wrong to us may be right to another solver, or would have been
+    /// right but for an earlier loss. Its first error may come before the word that shows it.
+    pub(crate) fn may_be_foreign(&self, command: Sexp<'_>) -> bool {
+        let is_foreign = |name: &str| {
+            let has_sort = |theory: &Theory| {
+                theory.sorts.iter().any(|sort| sort.trim_start_matches('(') == name)
+            };
+            theory_of(name).is_some()
+                || THEORIES.iter().any(has_sort)
+                || FOREIGN_WORDS.split(' ').any(|word| word == name)
+                || [Namespace::Function, Namespace::Sort]
+                    .iter()
+                    .any(|&namespace| self.why_lost(namespace, name).is_some())
+        };
+        let is_declared = |name| self.has_function(name) || self.sort_names.contains_key(name);
+        let is_polymorphic = |part: Sexp<'_>| part.after("par").is_some();
+        let is_datatype = command.items().next().is_some_and(|h| h.text().contains("datatype"));
+        !is_datatype && command.items().any(is_polymorphic)
+            || command.atoms().any(|atom| match atom.symbol() {
+                Some(name) => !is_declared(name) && is_foreign(name),
+                None => matches!(atom.kind(), Kind::Decimal | Kind::Bits | Kind::String),
+            })
+    }
+}
+
 pub(super) fn unknown_sort(env: &Environment, name: &str, text: Sexp<'_>) -> Error {
     let indexed = text.after("_").and_then(|mut items| items.next()?.symbol());
     let name = indexed.unwrap_or(name);
     let written = if text.kind() == Kind::List { format!("({name}") } else { name.to_owned() };
     let theory = THEORIES.iter().find(|theory| theory.sorts.contains(&written.as_str()));
-    explain(env, Namespace::Sort, name, theory, text)
-        .unwrap_or_else(|| text.error(format!("unknown sort {}", print::symbol(name))))
+    explain(env, Namespace::Sort, name, theory, text).unwrap_or_else(|| match indexed {
+        Some(_) => text.unsupported(format!("unknown sort {}", print::symbol(name))),
+        None => unknown(env, "sort", name, text),
+    })
 }
 
 pub(super) fn unknown_function(env: &Environment, name: &str, at: Sexp<'_>) -> Error {
     let constructor = name.strip_prefix("is-").and_then(|constructor| lost(env, constructor, at));
     explain(env, Namespace::Function, name, theory_of(name), at)
         .or(constructor)
-        .unwrap_or_else(|| at.error(format!("unknown symbol {}", print::symbol(name))))
+        .unwrap_or_else(|| unknown(env, "symbol", name, at))
+}
+
+fn unknown(env: &Environment, noun: &str, name: &str, at: Sexp<'_>) -> Error {
+    let message = format!("unknown {noun} {}", print::symbol(name));
+    match env.why_lost(Namespace::Any, "") {
+        Some(cause) => at.unsupported(format!("{message}, perhaps for an earlier error: {cause}")),
+        None => at.error(message),
+    }
 }
 
 /// No user can declare an indexed name, so every unknown one belongs to some other solver.
@@ -116,7 +167,7 @@ fn explain(
     theory: Option<&Theory>,
     at: Sexp<'_>,
 ) -> Option<Error> {
-    match env.lost.get(&(namespace, name.to_owned())) {
+    match env.why_lost(namespace, name) {
         Some(cause) => Some(at.unsupported(format!("{}{LOST}{cause}", print::symbol(name)))),
         None => theory.map(|theory| of_theory(theory.subject, at)),
     }

@@ -33,6 +33,9 @@ pub struct Environment {
     pub(crate) instances: OrderedMap<(GenericId, Vec<SortId>), Callable>,
     /// The names whose declarations were refused or not supported, with the cause.
     pub(crate) lost: OrderedMap<(Namespace, String), String>,
+    /// The ranks of those among them whose names have another meaning.
+    pub(crate) lost_ranks: Vec<LostRank>,
+    pub(crate) labels: Vec<Label>,
     generics: u64,
     /// The numbers of sort names and of entries that `--theory` brought.
     preloaded: (usize, usize),
@@ -45,6 +48,26 @@ pub struct Environment {
 pub(crate) enum Namespace {
     Sort,
     Function,
+    /// Stands for whatever a command or file that could not be read may have declared.
+    Any,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct LostRank {
+    pub name: String,
+    /// `None` stands for any sort.
+    pub arguments: Vec<Option<Shape>>,
+    /// It was to bind to the preloaded theory, whose own ranks are therefore not meant.
+    pub would_bind: bool,
+}
+
+/// A `:lblpos` or `:lblneg`, which is reported where `formula` needs to have `value`.
+#[derive(Debug)]
+pub struct Label {
+    pub name: String,
+    /// Never a negation.
+    pub formula: TermId,
+    pub value: bool,
 }
 
 /// A declared sort or a `define-sort`.
@@ -92,6 +115,8 @@ pub struct Checkpoint {
     entries: usize,
     instances: usize,
     lost: usize,
+    lost_ranks: usize,
+    labels: usize,
 }
 
 impl Environment {
@@ -108,6 +133,8 @@ impl Environment {
             entries: self.entries.len(),
             instances: self.instances.len(),
             lost: self.lost.len(),
+            lost_ranks: self.lost_ranks.len(),
+            labels: self.labels.len(),
         }
     }
 
@@ -128,6 +155,8 @@ impl Environment {
         self.names.truncate(to.names);
         self.instances.truncate(to.instances);
         self.lost.truncate(to.lost);
+        self.lost_ranks.truncate(to.lost_ranks);
+        self.labels.truncate(to.labels);
     }
 
     /// From now on a `declare-sort` or `declare-fun` of a name in scope binds to what it has.
@@ -161,6 +190,24 @@ impl Environment {
             }
             _ => None,
         })
+    }
+
+    pub fn labels(&self) -> &[Label] {
+        &self.labels
+    }
+
+    pub(crate) fn why_lost(&self, namespace: Namespace, name: &str) -> Option<&str> {
+        if self.lost.is_empty() {
+            return None;
+        }
+        self.lost.get(&(namespace, name.to_owned())).map(String::as_str)
+    }
+
+    /// Whether no script can declare a sort of this name.
+    pub(crate) fn is_fixed_sort(&self, name: &str) -> bool {
+        let has_integers =
+            |logic: &str| ["ALL", "IA", "IDL", "IRA"].iter().any(|p| logic.contains(p));
+        name == "Bool" || name == "Int" && self.logic().is_some_and(has_integers)
     }
 
     pub fn has_function(&self, name: &str) -> bool {
@@ -233,6 +280,10 @@ impl Environment {
     pub(crate) fn new_family(&mut self, name: &str) -> Family {
         self.families.push(FamilyInfo { name: name.to_owned(), datatype: None });
         Family::Declared(self.families.len() - 1)
+    }
+
+    pub(crate) fn family_of(&self, sort: SortId) -> Option<Family> {
+        self.origins.get(&sort).map(|origin| origin.family)
     }
 
     pub(crate) fn family_name(&self, family: Family) -> &str {

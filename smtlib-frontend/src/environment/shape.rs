@@ -24,6 +24,13 @@ impl Shape {
         Self::Apply(family, (0..arity).map(Self::Parameter).collect())
     }
 
+    pub fn family(&self) -> Option<Family> {
+        match self {
+            Self::Apply(family, _) => Some(*family),
+            _ => None,
+        }
+    }
+
     pub fn substitute(&self, actuals: &[Self]) -> Self {
         match self {
             Self::Known(_) => self.clone(),

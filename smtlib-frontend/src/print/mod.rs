@@ -1,11 +1,15 @@
 //! Symbols, strings, sorts and terms as SMT-LIB text that reads back in.
 
+mod scope;
 mod sharing;
 mod term;
 
 use std::fmt::{self, Display, Formatter};
 
 use varsmt_theories::{Algebra, Integer, Signature, SortId, TermId, deep};
+
+use crate::Environment;
+pub(crate) use scope::MARK;
 
 /// The words that the standard's grammar keeps for itself, the names of commands among them.
 const RESERVED: &str = "! _ as BINARY DECIMAL exists forall HEXADECIMAL lambda let match NUMERAL \
@@ -64,7 +68,12 @@ pub fn sort(signature: &Signature, sort: SortId) -> impl Display {
 
 /// A term in the user's syntax, of a size linear in its shared size.
 pub fn term(algebra: &Algebra, term: TermId) -> impl Display {
-    with(move |out| term::Printer::new(algebra, out).shared(term))
+    with(move |out| term::Printer::new(None, algebra, out).shared(term))
+}
+
+/// The same for a response, which must mean `term` among the names of `scope`.
+pub fn term_in(scope: &Environment, algebra: &Algebra, term: TermId) -> impl Display {
+    with(move |out| term::Printer::new(Some(scope), algebra, out).shared(term))
 }
 
 /// Variables with their sorts, as a binder lists them.

@@ -7,19 +7,33 @@ use varsmt_theories::{Algebra, Field, Integer, Op, SymbolId, TermId, deep};
 
 use super::sharing::{MOST_COPIES, shared_subterms};
 use super::{element_name, integer, sort, sorted_variables, symbol};
+use crate::Environment;
 use crate::numerals::Numerals;
 
 pub(super) struct Printer<'a, 'f> {
+    scope: Option<&'a Environment>,
     algebra: &'a Algebra,
     out: &'a mut Formatter<'f>,
     numerals: Vec<Numerals>,
     /// The subterms that a `let` in scope has named.
-    names: FxHashMap<TermId, usize>,
+    names: FxHashMap<TermId, String>,
 }
 
 impl<'a, 'f> Printer<'a, 'f> {
-    pub fn new(algebra: &'a Algebra, out: &'a mut Formatter<'f>) -> Self {
-        Self { algebra, out, numerals: unambiguous_numerals(algebra), names: FxHashMap::default() }
+    pub fn new(
+        scope: Option<&'a Environment>,
+        algebra: &'a Algebra,
+        out: &'a mut Formatter<'f>,
+    ) -> Self {
+        let numerals = unambiguous_numerals(algebra);
+        Self { scope, algebra, out, numerals, names: FxHashMap::default() }
+    }
+
+    fn invent(&self, name: String) -> String {
+        match self.scope {
+            Some(scope) => scope.unused_name(name),
+            None => name,
+        }
     }
 
     /// Writes `root` under a `let` for each subterm that is worth one.
@@ -30,11 +44,11 @@ impl<'a, 'f> Printer<'a, 'f> {
                 || self.numeral(term).is_some()
         });
         for &term in &shared {
-            let number = self.names.len() + 1;
-            write!(self.out, "(let ((.t{number} ")?;
+            let name = self.invent(format!(".t{}", self.names.len() + 1));
+            write!(self.out, "(let (({name} ")?;
             self.term(term)?;
             self.out.write_str(")) ")?;
-            self.names.insert(term, number);
+            self.names.insert(term, name);
         }
         self.term(root)?;
         for term in &shared {
@@ -49,8 +63,8 @@ impl<'a, 'f> Printer<'a, 'f> {
     }
 
     fn term(&mut self, term: TermId) -> Result {
-        if let Some(number) = self.names.get(&term) {
-            return write!(self.out, ".t{number}");
+        if let Some(name) = self.names.get(&term) {
+            return self.out.write_str(name);
         }
         if let Some(value) = self.numeral(term) {
             return write!(self.out, "{value}");
@@ -85,7 +99,10 @@ impl<'a, 'f> Printer<'a, 'f> {
         let own_sort = self.algebra.sort_of(term);
         let name = |id| symbol(&signature.symbol(id).name);
         let word = match self.algebra.op(term) {
-            Op::Apply(head) if self.needs_sort(head, term) => {
+            Op::Apply(head)
+                if self.needs_sort(head, term)
+                    || self.scope.is_some_and(|scope| scope.is_ambiguous(signature, head)) =>
+            {
                 return write!(self.out, "(as {} {})", name(head), sort(signature, own_sort));
             }
             Op::Apply(head) | Op::Raw(head) => return write!(self.out, "{}", name(head)),
@@ -99,7 +116,7 @@ impl<'a, 'f> Printer<'a, 'f> {
             Op::Is(constructor) => return write!(self.out, "(_ is {})", name(constructor)),
             Op::IsSort(lower) => return write!(self.out, "(_ is-sort {})", sort(signature, lower)),
             Op::Element(index) => {
-                let name = element_name(signature, own_sort, index);
+                let name = self.invent(element_name(signature, own_sort, index));
                 return write!(self.out, "(as {} {})", symbol(&name), sort(signature, own_sort));
             }
             Op::ConstArray => return write!(self.out, "(as const {})", sort(signature, own_sort)),
@@ -181,20 +198,21 @@ impl<'a, 'f> Printer<'a, 'f> {
 
     /// `count` copies of `term` under an associative symbol, in a size linear in the digits.
     fn by_doubling(&mut self, name: &str, term: TermId, count: &Integer) -> Result {
-        self.out.write_str("(let ((.p ")?;
+        let p = self.invent(".p".to_owned());
+        write!(self.out, "(let (({p} ")?;
         self.term(term)?;
         self.out.write_str(")) ")?;
         let count = count.to_big();
         let mut open = 1;
         for bit in 0..count.bits() - 1 {
             if count.bit(bit) {
-                write!(self.out, "({name} .p ")?;
+                write!(self.out, "({name} {p} ")?;
                 open += 1;
             }
-            write!(self.out, "(let ((.p ({name} .p .p))) ")?;
+            write!(self.out, "(let (({p} ({name} {p} {p}))) ")?;
             open += 1;
         }
-        write!(self.out, ".p{}", ")".repeat(open))
+        write!(self.out, "{p}{}", ")".repeat(open))
     }
 
     fn sum(&mut self, term: TermId) -> Result {

@@ -75,6 +75,9 @@ fn word(input: &[u8]) -> Lexed<'_> {
         (b':', [_, ..]) => Kind::Keyword,
         (b'#', [b'x', hex @ ..]) if hex.iter().all(u8::is_ascii_hexdigit) => Kind::Bits,
         (b'#', [b'b', bits @ ..]) if digits(bits) => Kind::Bits,
+        (b'#', [b'f', element @ ..]) if element.splitn(2, |&byte| byte == b'm').all(digits) => {
+            Kind::Bits
+        }
         (b'0'..=b'9', _) if digits(tail) => Kind::Numeral,
         (b'0'..=b'9', _) if tail.splitn(2, |&byte| byte == b'.').all(digits) => Kind::Decimal,
         (b':' | b'#' | b'0'..=b'9', _) => return Ok((rest, Token::Malformed)),

@@ -53,6 +53,9 @@ pub(super) struct Flags {
     /// Seed for the search's random choices
     #[arg(long, value_name = "N", alias = "random-seed", default_value_t = 0)]
     seed: u64,
+    /// Instantiate quantifiers by their triggers alone
+    #[arg(long, overrides_with = "mbqi")]
+    no_mbqi: bool,
     /// Answer success to each command that has no other response
     #[arg(long)]
     print_success: bool,
@@ -63,6 +66,8 @@ pub(super) struct Flags {
     #[arg(short, long, action = ArgAction::Count)]
     verbose: u8,
 
+    #[arg(long, hide = true, overrides_with = "no_mbqi")]
+    mbqi: bool,
     #[arg(long, hide = true)]
     produce_unsat_cores: bool,
     #[arg(long, hide = true)]
@@ -120,6 +125,7 @@ impl Flags {
             print_success: self.print_success,
             unsat_cores: self.produce_unsat_cores,
             unsat_assumptions: self.produce_unsat_assumptions,
+            triggers_only: self.no_mbqi,
             verbosity: self.verbose.into(),
         }
     }
@@ -146,13 +152,17 @@ fn translate(argument: &str) -> Option<String> {
         });
     }
     let (key, value) = argument.split_once('=').filter(|_| !Path::new(argument).exists())?;
-    Some(match (key.to_lowercase().as_str(), value) {
+    Some(match (key.to_lowercase().replace('-', "_").as_str(), value.to_lowercase().as_str()) {
         ("smtlib2_compliant", "true") => "--print-success".to_owned(),
         ("unsat_core", "true") => "--produce-unsat-cores".to_owned(),
-        ("timeout", _) => format!("--tlimit-per={value}"),
-        ("rlimit", _) => format!("--rlimit-per={value}"),
+        ("smt.mbqi" | "mbqi", "false") => "--no-mbqi".to_owned(),
+        ("smt.mbqi" | "mbqi", "true") => "--mbqi".to_owned(),
+        ("timeout" | "soft_timeout" | "smt.timeout" | "smt.soft_timeout", _) => {
+            format!("--tlimit-per={value}")
+        }
+        ("rlimit" | "smt.rlimit", _) => format!("--rlimit-per={value}"),
         ("memory_max_size", _) => format!("--memory-limit={value}"),
-        ("smt.random_seed" | "sat.random_seed", _) => format!("--seed={value}"),
+        ("random_seed" | "smt.random_seed" | "sat.random_seed", _) => format!("--seed={value}"),
         // The rest tune z3's own search, and change no answer.
         _ if key.contains('/') || value.ends_with(".smt2") => return None,
         _ => String::new(),

@@ -4,10 +4,13 @@ mod flags;
 mod terminal;
 
 use std::fs::File;
-use std::io::{self, ErrorKind, IsTerminal, Read, Write};
+use std::io::{self, BufRead, ErrorKind, IsTerminal, Read, Write};
 use std::mem::ManuallyDrop;
 use std::path::Path;
 use std::process::ExitCode;
+use std::sync::mpsc;
+use std::thread;
+use std::time::Duration;
 
 use signal_hook::consts::SIGINT;
 use varsmt_smtlib_frontend::{Error, Reader, Tree};
@@ -17,6 +20,8 @@ use crate::session::Session;
 use flags::Flags;
 
 const CHUNK: usize = 64 << 10;
+/// How long the end of the line that holds `(exit)` is waited for.
+const LAST_LINE: Duration = Duration::from_millis(250);
 
 /// Runs the program with the arguments of this process.
 pub fn main() -> ExitCode {
@@ -27,6 +32,7 @@ pub fn main() -> ExitCode {
         reader: Reader::default(),
         has_failed: false,
         has_exited: false,
+        is_in_line: false,
     });
     match program.run(&flags) {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => {
@@ -43,6 +49,8 @@ struct Program {
     reader: Reader,
     has_failed: bool,
     has_exited: bool,
+    /// The input has not ended, and neither has the last line that was read from it.
+    is_in_line: bool,
 }
 
 impl Program {
@@ -51,13 +59,17 @@ impl Program {
             return list_theories();
         }
         self.session.preload().map_err(io::Error::other)?;
-        match flags.file.as_deref().filter(|path| *path != Path::new("-")) {
+        let file = flags.file.as_deref().filter(|path| *path != Path::new("-"));
+        match file {
             Some(path) => self.read_file(path)?,
             None if io::stdin().is_terminal() && io::stdout().is_terminal() => self.converse()?,
             None => self.read_stream(io::stdin().lock(), "standard input")?,
         }
         if flags.stats {
             writeln!(io::stderr(), "{}", self.session.statistics())?;
+        }
+        if file.is_none() && self.is_in_line {
+            await_line_end();
         }
         Ok(())
     }
@@ -89,6 +101,7 @@ impl Program {
             }
             self.run_commands(|_, _| {})?;
             self.has_exited |= length == 0;
+            self.is_in_line = chunk[..length].last().is_some_and(|&byte| byte != b'\n');
         }
         Ok(())
     }
@@ -125,6 +138,15 @@ impl Program {
             out.flush()?;
         }
         Ok(())
+    }
+}
+
+/// A client may write `(exit)` and its line end apart, and must not find the pipe closed in between.
+fn await_line_end() {
+    let (done, waiting) = mpsc::channel();
+    let read = move || done.send(io::stdin().lock().skip_until(b'\n').is_ok());
+    if thread::Builder::new().spawn(read).is_ok() {
+        waiting.recv_timeout(LAST_LINE).ok();
     }
 }
 

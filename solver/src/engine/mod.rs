@@ -33,6 +33,8 @@ pub(crate) struct Config {
     pub(crate) seed: u64,
     /// Have the evaluator confirm each step that passes the gate.
     pub(crate) audit: bool,
+    /// Instantiate quantifiers only where a trigger matches.
+    pub(crate) triggers_only: bool,
 }
 
 pub(crate) enum Outcome {

@@ -33,6 +33,7 @@ pub(super) struct Core {
     instances: Log<Instance>,
     final_checks: u64,
     audit: Audit,
+    triggers_only: bool,
 }
 
 /// A check under way.
@@ -58,6 +59,7 @@ impl Core {
             instances: Log::default(),
             final_checks: 0,
             audit: Audit::new(config.seed),
+            triggers_only: config.triggers_only,
         }
     }
 
@@ -103,7 +105,7 @@ impl Core {
             formulas: [assertions, assumptions],
             assumptions: Vec::new(),
             literals: Vec::new(),
-            instantiation: Instantiation::default(),
+            instantiation: Instantiation::new(self.triggers_only),
             unfolding: Unfolding::new(),
             candidate: None,
         };

@@ -12,7 +12,7 @@ use super::{Session, lines};
 impl Session {
     pub(super) fn simplify(&mut self, term: TermId) -> Result<String, Stop> {
         let normal = simplify(&mut self.algebra, term)?;
-        Ok(print::term(&self.algebra, normal).to_string())
+        Ok(print::term_in(&self.environment, &self.algebra, normal).to_string())
     }
 
     pub(super) fn get_variants(&mut self, term: TermId) -> Result<String, Stop> {
@@ -37,7 +37,7 @@ impl Session {
         let all: Vec<_> = terms.iter().chain(bindings.values()).copied().collect();
         let (variables, all) = self.with_readable_variables(&all);
         let (terms, values) = all.split_at(terms.len());
-        let show = |&term: &TermId| print::term(&self.algebra, term);
+        let show = |&term: &TermId| print::term_in(&self.environment, &self.algebra, term);
         let terms: String = terms.iter().map(|term| format!(" {}", show(term))).collect();
         let bindings =
             bindings.keys().zip(values).map(|(x, v)| format!("({} {})", show(x), show(v)));

@@ -57,9 +57,10 @@ impl Session {
     pub fn check(&mut self, written: &[Written<'_>]) -> Answer {
         self.verdict = None;
         self.tally.checks += 1;
+        self.assumptions = written.iter().map(|assumption| assumption.term).collect();
         let named: Vec<usize> = self.stack.assumed().map(|named| named.position).collect();
         let formulas = named.iter().map(|&position| self.stack.assertions[position].formula);
-        let assumptions: Vec<_> = formulas.chain(written.iter().map(|w| w.term)).collect();
+        let assumptions: Vec<_> = formulas.chain(self.assumptions.iter().copied()).collect();
         let verdict = match self.ask_engine(&assumptions) {
             Outcome::Sat(model) => match &self.stack.loss {
                 Some(loss) => {

@@ -50,7 +50,9 @@ impl Session {
     }
 
     fn read_included(&mut self, name: &str) -> Result<(), Failure> {
-        let (origin, text) = self.locate(name)?;
+        let (origin, text) = self.locate(name).inspect_err(|cause| {
+            self.environment.note_unread(&mut self.algebra, std::iter::empty(), cause);
+        })?;
         if self.included.contains(&origin) {
             return Ok(());
         }
@@ -78,7 +80,9 @@ impl Session {
         }
         let is_refused = error.kind == ErrorKind::Refused || !is_theory || has_assertions(&text);
         let kind = if is_refused { ErrorKind::Refused } else { ErrorKind::Invalid };
-        Err(Failure { kind, message: format!("in {name}, {error}") })
+        let message = format!("in {name}, {error}");
+        self.environment.note_unread(&mut self.algebra, commands(&text), &message);
+        Err(Failure { kind, message })
     }
 
     /// Stops at the first error. Only responses other than `success` are passed on.
@@ -122,8 +126,12 @@ impl Session {
 
 /// Whether giving up on `text` loses an assertion.
 fn has_assertions(text: &[u8]) -> bool {
-    let mut reader = Reader::of(text);
     let is_assertion =
         |tree: Tree| tree.root().items().next().is_some_and(|h| h.text() == "assert");
-    std::iter::from_fn(|| reader.next_command()).flatten().any(is_assertion)
+    commands(text).any(is_assertion)
+}
+
+fn commands(text: &[u8]) -> impl Iterator<Item = Tree> {
+    let mut reader = Reader::of(text);
+    std::iter::from_fn(move || reader.next_command()).flatten()
 }

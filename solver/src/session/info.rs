@@ -19,6 +19,8 @@ impl Session {
             ":reason-unknown" => match self.reason_unknown() {
                 None => string(""),
                 Some(Stop::Incomplete(_) | Stop::Audit(_)) => "incomplete".to_owned(),
+                // Boogie, which turns MBQI off, takes any words but z3's for a counterexample.
+                Some(Stop::Steps) if !self.options.mbqi => string("max. resource limit exceeded"),
                 Some(limit) => limit.to_string(),
             },
             ":reason-unknown-detail" => {

@@ -3,8 +3,10 @@
 mod algebraic;
 mod channel;
 mod check;
+mod definition;
 mod include;
 mod info;
+mod labels;
 mod limits;
 mod model;
 mod options;
@@ -19,8 +21,10 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use varsmt_smtlib_frontend::{Command, Environment, Error, ErrorKind, Sexp, Tree, Written, print};
-use varsmt_theories::{Algebra, Stop};
+use varsmt_smtlib_frontend::{
+    Command, Environment, Error, ErrorKind, Remains, Sexp, Tree, Written, print,
+};
+use varsmt_theories::{Algebra, Stop, TermId};
 
 use crate::engine::Config;
 use channel::Channel;
@@ -49,6 +53,10 @@ pub(crate) struct Session {
     base: Frame,
     /// The result of the last check, while the assertions are still the same.
     verdict: Option<Verdict>,
+    /// What that check assumed.
+    assumptions: Vec<TermId>,
+    /// The labels of the assertions that were lost since the stack last changed.
+    lost_labels: Vec<String>,
     tally: Tally,
     /// The theories in scope, which an `include` does not read again.
     included: Vec<Origin>,
@@ -74,6 +82,8 @@ impl Session {
             environment,
             stack,
             verdict: None,
+            assumptions: Vec::new(),
+            lost_labels: Vec::new(),
             tally: Tally::default(),
             included: Vec::new(),
             reading: Vec::new(),
@@ -145,7 +155,12 @@ impl Session {
         let command = guarded(|| self.environment.command(&mut self.algebra, tree));
         let command = command.unwrap_or_else(|stop| {
             self.environment.rollback(&mut self.algebra, checkpoint);
-            Err(failed(stop, ErrorKind::Refused))
+            Err(self.environment.fail(&mut self.algebra, at, failed(stop, ErrorKind::Refused)))
+        });
+        let command = command.inspect_err(|error| {
+            if error.kind == ErrorKind::Refused {
+                self.keep_remains(tree);
+            }
         })?;
         guarded(|| self.dispatch(command, at))
             .unwrap_or_else(|stop| Err(failed(stop, ErrorKind::Invalid)))
@@ -187,6 +202,7 @@ impl Session {
             Command::GetModel => self.get_model(),
             Command::GetValue(terms) => self.get_value(&terms),
             Command::Eval(term) => self.eval(term),
+            Command::Labels => self.labels(),
             Command::GetUnsatCore => self.get_unsat_core(),
             Command::GetUnsatAssumptions => self.get_unsat_assumptions(),
             Command::GetVariants(term) => self.query(|this| this.get_variants(term)),
@@ -218,15 +234,33 @@ impl Session {
         );
     }
 
+    /// Of a lost assertion, keeps the conjuncts that can be read, which may be enough for `unsat`.
+    fn keep_remains(&mut self, command: &Tree) {
+        let before = self.environment.checkpoint(&mut self.algebra);
+        match guarded(|| self.environment.remains(&mut self.algebra, command)) {
+            Ok(Some(Remains { conjuncts, labels })) => {
+                if !conjuncts.is_empty() {
+                    self.note_change();
+                    let formula = self.algebra.and(&conjuncts);
+                    self.stack.assert(Assertion { formula, text: None }, None, false);
+                }
+                self.lost_labels.extend(labels);
+            }
+            Ok(None) => {}
+            Err(_) => self.environment.rollback(&mut self.algebra, before),
+        }
+    }
+
     /// The assertion stack is no longer what the last check saw.
     fn note_change(&mut self) {
         self.verdict = None;
+        self.lost_labels.clear();
         self.tally.changes += 1;
     }
 
     fn engine_config(&self) -> Config {
-        let Options { seed, audit, .. } = self.options;
-        Config { reference: self.settings.reference_engine, seed, audit }
+        let Options { seed, audit, mbqi, .. } = self.options;
+        Config { reference: self.settings.reference_engine, seed, audit, triggers_only: !mbqi }
     }
 
     /// Runs `work` under the limits that each check has.

@@ -18,6 +18,8 @@ pub(super) struct Options {
     pub unsat_cores: bool,
     pub unsat_assumptions: bool,
     incremental: bool,
+    /// If false, quantifiers are instantiated by their triggers alone.
+    pub mbqi: bool,
     pub seed: u64,
     pub audit: bool,
     /// In milliseconds. For both limits, 0 means none.
@@ -52,6 +54,7 @@ impl Options {
             unsat_cores: settings.unsat_cores,
             unsat_assumptions: settings.unsat_assumptions,
             incremental: true,
+            mbqi: !settings.triggers_only,
             seed: settings.seed,
             audit: settings.audit,
             timeout: settings.check_time_limit.map_or(0, milliseconds),
@@ -73,21 +76,25 @@ impl Options {
     }
 
     /// After each standard name come the ones that z3 and cvc5 have for the same thing.
+    /// As in z3, case does not matter, and `_` is `-`.
     fn slot(&mut self, keyword: &str) -> Option<Slot<'_>> {
-        Some(match keyword {
+        Some(match keyword.to_ascii_lowercase().replace('_', "-").as_str() {
             ":print-success" => Slot::Flag(&mut self.print_success),
             ":global-declarations" | ":global-decls" => Slot::Flag(&mut self.global_declarations),
             ":produce-models" | ":model" => Slot::Permission(&mut self.models),
             ":produce-assignments" => Slot::Permission(&mut self.assignments),
             ":produce-assertions" | ":interactive-mode" => Slot::Flag(&mut self.assertions),
-            ":produce-unsat-cores" | ":unsat_core" => Slot::Flag(&mut self.unsat_cores),
+            ":produce-unsat-cores" | ":unsat-core" => Slot::Flag(&mut self.unsat_cores),
             ":produce-unsat-assumptions" => Slot::Flag(&mut self.unsat_assumptions),
             ":audit" => Slot::Flag(&mut self.audit),
             ":produce-proofs" => Slot::Off,
             ":incremental" => Slot::Flag(&mut self.incremental),
-            ":random-seed" | ":smt.random_seed" | ":seed" => Slot::Number(&mut self.seed),
-            ":timeout" | ":tlimit-per" => Slot::Number(&mut self.timeout),
-            ":reproducible-resource-limit" | ":rlimit" | ":rlimit-per" => {
+            ":random-seed" | ":smt.random-seed" | ":seed" => Slot::Number(&mut self.seed),
+            ":timeout" | ":soft-timeout" | ":smt.timeout" | ":smt.soft-timeout" | ":tlimit-per" => {
+                Slot::Number(&mut self.timeout)
+            }
+            ":smt.mbqi" | ":mbqi" => Slot::Flag(&mut self.mbqi),
+            ":reproducible-resource-limit" | ":rlimit" | ":smt.rlimit" | ":rlimit-per" => {
                 Slot::Number(&mut self.step_limit)
             }
             ":verbosity" => Slot::Number(&mut self.verbosity),
@@ -102,7 +109,10 @@ impl Options {
         let files_allowed = self.files_allowed;
         let Some(slot) = self.slot(keyword.text()) else { return Ok(false) };
         let value = value.ok_or_else(|| keyword.error(format!("{keyword} needs a value")))?;
-        let truth = || value.text().parse::<bool>().map_err(|_| value.expected("true or false"));
+        let truth = || {
+            let word = value.symbol().unwrap_or_default().to_ascii_lowercase();
+            word.parse::<bool>().map_err(|_| value.expected("true or false"))
+        };
         match slot {
             Slot::Flag(flag) => *flag = truth()?,
             Slot::Permission(flag) => *flag = Some(truth()?),

@@ -75,7 +75,7 @@ impl Session {
         }
         Ok(lines(self.stack.assertions.iter().map(|assertion| match &assertion.text {
             Some(text) => text.to_string(),
-            None => print::term(&self.algebra, assertion.formula).to_string(),
+            None => print::term_in(&self.environment, &self.algebra, assertion.formula).to_string(),
         })))
     }
 }

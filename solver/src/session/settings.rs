@@ -31,5 +31,6 @@ pub struct Settings {
     pub(crate) print_success: bool,
     pub(crate) unsat_cores: bool,
     pub(crate) unsat_assumptions: bool,
+    pub(crate) triggers_only: bool,
     pub(crate) verbosity: u64,
 }

@@ -111,3 +111,12 @@ fn a_rule_rewrites_all_the_copies_in_a_sum_at_once() {
     );
     assert_eq!(run(&["--rlimit-per=100000"], &script).out, "true\n");
 }
+
+#[test]
+fn exit_ends_it_though_the_pipe_stays_open() {
+    for last_line in ["(exit)", "(exit)\n"] {
+        let mut dialogue = Dialogue::start(&["--print-success"]);
+        assert_eq!(dialogue.ask(last_line), "success");
+        assert!(dialogue.child.wait().unwrap().success());
+    }
+}

@@ -62,3 +62,13 @@ fn without_filesystem_access_only_the_library_is_read() {
         "{out}"
     );
 }
+
+#[test]
+fn the_names_of_a_broken_theory_take_no_other_meaning() {
+    let theory = "(define-fun abs ((n Int)) Int n)(declare-const c Real)(declare-const p Bool)";
+    for formula in ["(< (abs (- 1)) 0)", "(and p (not p))"] {
+        let main = format!("(include \"t\")(assert {formula})(check-sat)");
+        let out = run_files(&[], &[("main", &main), ("t", theory)]);
+        assert!(out.contains("could not be declared") && out.ends_with("\nunknown\n"), "{out}");
+    }
+}

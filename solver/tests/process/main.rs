@@ -11,3 +11,4 @@ mod sequences;
 mod sizes;
 mod support;
 mod transcripts;
+mod verifiers;

@@ -35,6 +35,8 @@ transcripts!(
     cores,
     errors,
     extensions,
+    labels,
+    losses,
     options,
     preloaded,
     refusals,

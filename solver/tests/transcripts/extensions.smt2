@@ -50,3 +50,25 @@
 ;> (error "…real numbers are not supported: Real")
 (simplify (div_total 1 1))
 ;> (error "…div_total could not be declared…")
+
+; An extension that is nested in itself is not associative.
+(reset)
+(simplify (if false 1 (if false 2 3)))
+;> 3
+(simplify (rem (rem 17 10) 4))
+;> 3
+(simplify (^ (^ 2 2) 3))
+;> 64
+(simplify (** (** 2 2) 3))
+;> 64
+(simplify (div_total 100 (div_total 10 2)))
+;> 20
+(simplify (mod_total (mod_total 17 10) 4))
+;> 3
+(set-logic HO_ALL)
+(declare-const inner (-> Int Int))
+(declare-const outer (-> Int Int))
+(check-sat-assuming ((distinct (@ outer (@ inner 1)) (outer (inner 1)))))
+;> unsat
+(check-sat-assuming ((let ((+ outer)) (distinct (+ (+ 1)) (outer (outer 1))))))
+;> unsat

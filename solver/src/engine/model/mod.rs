@@ -13,7 +13,8 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 pub(super) use trial::is_junk;
 use varsmt_theories::{
-    Algebra, Field, Op, OrderedMap, SortId, Stop, Substitution, SymbolId, SymbolKind, TermId,
+    Algebra, Field, Op, OrderedMap, OrderedSet, SortId, Stop, Substitution, SymbolId, SymbolKind,
+    TermId,
 };
 
 /// Something that a model interprets.
@@ -36,6 +37,8 @@ pub(super) type Tuple = SmallVec<[TermId; 2]>;
 #[derive(Default)]
 pub(crate) struct Model {
     tables: OrderedMap<Function, OrderedMap<Tuple, TermId>>,
+    /// The selectors and divisions that an evaluation has needed off their domains.
+    open: OrderedSet<Function>,
     /// Constants that stand for terms. No constant depends on itself.
     definitions: FxHashMap<SymbolId, TermId>,
     /// For the first variable of a quantifier, values of its variables that may falsify its body.
@@ -79,13 +82,16 @@ impl Model {
         Ok(Interpretation { entries: entries.collect(), default })
     }
 
-    /// The selectors and divisions that have entries off their domains.
-    pub(crate) fn open_functions(&self) -> Vec<Function> {
-        self.tables
-            .keys()
-            .copied()
-            .filter(|function| !matches!(function, Function::Symbol(_)))
-            .collect()
+    /// The selectors and divisions that have entries, or have been needed, off their domains.
+    pub(crate) fn open_functions(&self) -> OrderedSet<Function> {
+        let functions = self.tables.keys().chain(&self.open).copied();
+        functions.filter(|function| !matches!(function, Function::Symbol(_))).collect()
+    }
+
+    /// Whether the search has given `symbol` a value, so that it has more than the default.
+    pub(crate) fn interprets(&self, symbol: SymbolId) -> bool {
+        self.tables.contains_key(&Function::Symbol(symbol))
+            || self.definitions.contains_key(&symbol)
     }
 
     /// Says what `term` comes to when its arguments have these values, if that is a model's to say.
@@ -157,6 +163,9 @@ impl Model {
     ) -> Result<TermId, Stop> {
         if let Some(trial) = &mut self.trial {
             return trial.look_up(algebra, function, key, sort);
+        }
+        if !matches!(function, Function::Symbol(_)) {
+            self.open.insert(function);
         }
         let entry = self.tables.get(&function).and_then(|table| table.get(key)).copied();
         self.has_defaulted |= entry.is_none();

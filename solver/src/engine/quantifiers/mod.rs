@@ -42,12 +42,18 @@ pub(super) struct Instantiation {
     triggers: FxHashMap<TermId, Vec<Vec<TermId>>>,
     rounds: usize,
     instances: usize,
-    enumerations: usize,
+    enumerations_left: usize,
     /// The count of steps at the first round.
     began: Option<u64>,
 }
 
 impl Instantiation {
+    /// A client that asks for `triggers_only` may have axioms that clash on terms which no trigger builds.
+    pub(super) fn new(triggers_only: bool) -> Self {
+        let enumerations_left = if triggers_only { 0 } else { MOST_ENUMERATIONS };
+        Self { enumerations_left, ..Self::default() }
+    }
+
     pub(super) fn has_begun(&self) -> bool {
         self.began.is_some()
     }
@@ -95,9 +101,9 @@ impl Instantiation {
         found.retain(|instance| oldest.is_some_and(|oldest| instance.generation <= oldest + 1));
         found.truncate(MOST_INSTANCES_PER_ROUND);
         if oldest.is_none_or(|oldest| oldest >= GENERATIONS_BEFORE_ENUMERATING)
-            && self.enumerations < MOST_ENUMERATIONS
+            && self.enumerations_left > 0
         {
-            self.enumerations += 1;
+            self.enumerations_left -= 1;
             for &quantifier in &quantifiers {
                 enumerate::falsified(candidate, model, quantifier, &mut known, &mut found)?;
             }
