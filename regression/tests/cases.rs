@@ -39,6 +39,7 @@ fn main() -> ExitCode {
     }
     let scale = QUICK_SCALE.map(|name| case(&format!("scale/{name}.smt2")));
     trials.push(trial("scale".to_owned(), move || all_are_solved(&scale)));
+    trials.push(trial("models".to_owned(), || all_are_solved(&[case("models")])));
     trials.extend(trial_for_each("refuse", is_refused));
     trials.extend(trial_for_each("variants", counts_agree));
     libtest_mimic::run(&Arguments::from_args(), trials).exit_code()

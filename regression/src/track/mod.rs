@@ -1,8 +1,10 @@
 //! SMT-COMP's tracks: how a solver is run on one benchmark, and how that is judged.
 
 mod batch;
+mod datatypes;
 mod incremental;
 mod model;
+mod open_values;
 mod transcript;
 mod unsat_core;
 
@@ -37,9 +39,23 @@ trait Certificate {
     /// The commands that precede `check-sat`.
     fn problem(&self) -> Vec<u8>;
 
-    /// Commands that have the answer `ANSWER` if the solver's `response` is right, or else why
-    /// the response is no certificate.
-    fn obligation(&self, response: &[u8], record: &mut Record) -> Result<Vec<u8>, String>;
+    /// What the checker is asked about the solver's `response`, or else why that is no certificate.
+    fn obligation(&self, response: &[u8], record: &mut Record) -> Result<Obligation, String>;
+}
+
+struct Obligation {
+    /// Commands that have the certificate's answer if it is right.
+    claim: Vec<u8>,
+    /// For a model of a script with partial functions.
+    open: Option<OpenValues>,
+}
+
+/// The script under the model's definitions, those of partial functions included.
+struct OpenValues {
+    /// It is `unsat` if the assertions hold whatever the values are that remain open.
+    denial: Vec<u8>,
+    /// It is `unsat` if they hold for none.
+    claim: Vec<u8>,
 }
 
 impl Arena<'_> {
@@ -118,12 +134,13 @@ impl Arena<'_> {
     fn validate<C: Certificate>(
         &self,
         problem: &[u8],
-        obligation: &[u8],
+        obligation: &Obligation,
     ) -> Result<(Verdict, String)> {
         let checker = self.checker.context("this track needs --checker")?;
         let (name, noun) = (&checker.name, C::NOUN);
         let ask = |script: &[u8]| batch::run(self.supervisor, checker, script);
-        let check = ask(&[obligation, b"(check-sat)\n"].concat())?;
+        let decide = |commands: &[u8]| ask(&[commands, b"(check-sat)\n"].concat());
+        let check = decide(&obligation.claim)?;
         if let Some(error) = check.first_error() {
             // A checker that cannot read the problem itself says nothing about the certificate.
             return Ok(match ask(problem)?.first_error() {
@@ -134,10 +151,30 @@ impl Arena<'_> {
                 None => (Verdict::Error, format!("{name} cannot read the {noun}: {error}")),
             });
         }
-        Ok(match check.answers()[..] {
-            [answer] if answer == C::ANSWER => (Verdict::Solved, String::new()),
-            [Answer::Sat | Answer::Unsat] => (Verdict::Wrong, format!("{name} refutes the {noun}")),
-            _ => (Verdict::Solved, format!("not validated: {name} does not decide it")),
+        let confirmed = (Verdict::Solved, String::new());
+        let refuted = (Verdict::Wrong, format!("{name} refutes the {noun}"));
+        let undecided = (Verdict::Solved, format!("not validated: {name} does not decide it"));
+        let open = match (&check.answers()[..], &obligation.open) {
+            (&[answer], None) if answer == C::ANSWER => return Ok(confirmed),
+            (&[answer], Some(open)) if answer == C::ANSWER => open,
+            ([Answer::Sat | Answer::Unsat], _) => return Ok(refuted),
+            _ => return Ok(undecided),
+        };
+        let answer = |commands| {
+            let check = decide(commands)?;
+            anyhow::Ok(check.answers().first().copied().filter(|_| check.first_error().is_none()))
+        };
+        Ok(match answer(&open.denial)? {
+            Some(Answer::Unsat) => confirmed,
+            _ if answer(&open.claim)? == Some(Answer::Unsat) => refuted,
+            Some(Answer::Sat) => {
+                let cause = "a selector off its constructor, or a division by zero";
+                (
+                    Verdict::Error,
+                    format!("the {noun} leans on a value that it leaves open: {cause}"),
+                )
+            }
+            _ => undecided,
         })
     }
 }

@@ -1,11 +1,13 @@
 //! Model validation: the model's definitions replace the script's declarations, and the checker
 //! must find the assertions true.
 //!
-//! What the standard leaves open (a selector off its constructor, division by zero) stays open.
+//! They must be true whatever values the model leaves open.
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-use super::{Certificate, Query, lines};
+use super::datatypes::{constructors, missing_as};
+use super::open_values::{is_partial, pin};
+use super::{Certificate, Obligation, OpenValues, Query, lines};
 use crate::results::{Answer, Record};
 use crate::script::Command;
 use crate::syntax::{Token, Tokens, atoms, excerpt, member, members, unquote};
@@ -22,7 +24,7 @@ impl Certificate for Model<'_> {
         lines(self.0.iter().map(|command| &command.text))
     }
 
-    fn obligation(&self, response: &[u8], _: &mut Record) -> Result<Vec<u8>, String> {
+    fn obligation(&self, response: &[u8], _: &mut Record) -> Result<Obligation, String> {
         let (mut sorts, mut declared, mut rest) = (Vec::new(), Vec::new(), Vec::new());
         for command in &self.0 {
             let text: &[u8] = &command.text;
@@ -36,13 +38,24 @@ impl Certificate for Model<'_> {
         let used: HashSet<&[u8]> = rest.iter().flat_map(|text| atoms(text)).collect();
         declared.retain(|name| used.contains(name));
 
+        let constructors = constructors(&self.0);
+        if let Some(name) = missing_as(&constructors, response) {
+            return Err(format!(
+                "the model writes {} without the (as ...) that it needs",
+                excerpt(name)
+            ));
+        }
+
         let mut elements = Elements::default();
         let response = elements.rename_abstract_values(response);
-        let mut definitions = HashMap::new();
+        let (mut definitions, mut pins) = (HashMap::<_, Vec<_>>::new(), Vec::new());
         for entry in members(&response) {
             let name = unquote(member(entry, 1));
             match member(entry, 0) {
-                b"define-fun" => _ = definitions.insert(name, entry),
+                b"define-fun" => match pin(&constructors, entry, pins.len()) {
+                    Some(pin) if !declared.contains(&name) => pins.push(pin),
+                    _ => definitions.entry(name).or_default().push(entry),
+                },
                 b"declare-fun" => elements.add(member(entry, 1), member(entry, 3)),
                 _ => {}
             }
@@ -50,16 +63,44 @@ impl Certificate for Model<'_> {
         if let Some(missing) = declared.iter().find(|name| !definitions.contains_key(*name)) {
             return Err(format!("the model does not define {}", excerpt(missing)));
         }
-        // The script's selectors and macros keep their meaning, whatever the model says of them.
+        // A quantifier over a declared sort can be denied in a domain other than the model's.
+        let has_own_domain = self.0.iter().any(|command| command.name() == b"declare-sort")
+            && [&b"forall"[..], b"exists"].iter().any(|word| used.contains(word));
+        let may_be_open = used.iter().any(|name| is_partial(&constructors, name));
+        // The script's macros keep their meaning, whatever the model says of them.
         let wanted: HashSet<&[u8]> = declared.iter().copied().collect();
         let taken: HashSet<&[u8]> = sorts.iter().flat_map(|text| atoms(text)).chain(used).collect();
         definitions.retain(|name, _| wanted.contains(name) || !taken.contains(name));
 
-        let definitions = lines(in_order_of_use(definitions, &declared));
+        let roots: Vec<_> =
+            declared.iter().copied().chain(pins.iter().flat_map(|pin| atoms(pin))).collect();
+        let definitions = lines(in_order_of_use(definitions, &roots));
         // Values can need more than the script's own logic: constant arrays, for one.
         let logic = b"(set-logic ALL)\n".to_vec();
-        Ok([logic, lines(sorts), elements.declarations(), definitions, lines(rest)].concat())
+        let head = [logic, lines(sorts), elements.declarations(), definitions].concat();
+        let with_pins = |body: Vec<u8>| [&head[..], &lines(&pins), &body].concat();
+        let open = (may_be_open && !has_own_domain).then(|| OpenValues {
+            denial: with_pins(denial(&rest)),
+            claim: with_pins(lines(&rest)),
+        });
+        Ok(Obligation { claim: [head, lines(rest)].concat(), open })
     }
+}
+
+/// The commands, with some assertion false. Each stays in its place, since it may name a term.
+fn denial(commands: &[&[u8]]) -> Vec<u8> {
+    let (mut denied, mut names) = (Vec::new(), String::new());
+    for (number, &command) in commands.iter().enumerate() {
+        denied.push(if member(command, 0) == b"assert" {
+            names += &format!(" holds!{number}");
+            let start = format!("(declare-const holds!{number} Bool)(assert (= holds!{number} ");
+            [start.as_bytes(), member(command, 1), b"))"].concat()
+        } else {
+            command.to_vec()
+        });
+    }
+    denied.push(format!("(assert (not (and true true{names})))").into_bytes());
+    lines(denied)
 }
 
 fn introduces_sorts(command: &Command) -> bool {
@@ -68,16 +109,17 @@ fn introduces_sorts(command: &Command) -> bool {
 }
 
 /// The definitions that `roots` need, each after those that it mentions.
-fn in_order_of_use<'a>(mut left: HashMap<&[u8], &'a [u8]>, roots: &[&[u8]]) -> Vec<&'a [u8]> {
+fn in_order_of_use<'a>(mut left: HashMap<&[u8], Vec<&'a [u8]>>, roots: &[&[u8]]) -> Vec<&'a [u8]> {
     let mut ordered = Vec::new();
+    // A name has one definition for each of its ranks.
+    let visit = |texts: Vec<&'a [u8]>| (texts.clone(), texts.into_iter().flat_map(atoms));
     for root in roots {
-        let mut path: Vec<_> =
-            left.remove(*root).map(|text| (text, atoms(text))).into_iter().collect();
-        while let Some((text, mentions)) = path.last_mut() {
+        let mut path: Vec<_> = left.remove(*root).map(visit).into_iter().collect();
+        while let Some((texts, mentions)) = path.last_mut() {
             if let Some(next) = mentions.find_map(|name| left.remove(name)) {
-                path.push((next, atoms(next)));
+                path.push(visit(next));
             } else {
-                ordered.push(*text);
+                ordered.append(texts);
                 path.pop();
             }
         }

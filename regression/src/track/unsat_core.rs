@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::{Certificate, Query, lines};
+use super::{Certificate, Obligation, Query, lines};
 use crate::results::{Answer, Record};
 use crate::syntax::{excerpt, member, members, unquote};
 
@@ -48,17 +48,18 @@ impl Certificate for UnsatCore {
         lines(self.0.iter().map(|part| &part.text))
     }
 
-    fn obligation(&self, response: &[u8], record: &mut Record) -> Result<Vec<u8>, String> {
+    fn obligation(&self, response: &[u8], record: &mut Record) -> Result<Obligation, String> {
         let names: HashSet<&[u8]> = self.0.iter().filter_map(|part| part.name.as_deref()).collect();
         let core: HashSet<&[u8]> = members(response).map(unquote).collect();
         if let Some(stranger) = core.difference(&names).min() {
             return Err(format!("the core has {}, which names no assertion", excerpt(stranger)));
         }
         record.core_reduction = Some(names.len() - core.len());
-        Ok(lines(self.0.iter().map(|part| match &part.name {
+        let claim = lines(self.0.iter().map(|part| match &part.name {
             Some(name) if !core.contains(name.as_slice()) => neutralise(&part.text),
             _ => part.text.clone(),
-        })))
+        }));
+        Ok(Obligation { claim, open: None })
     }
 }
 

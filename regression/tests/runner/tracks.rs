@@ -181,3 +181,44 @@ fn wrong_usage_is_explained() {
         workshop.runner(&format!("run {arguments}")).assert(2, message);
     }
 }
+
+#[test]
+fn a_model_must_write_as_where_the_standard_needs_it() {
+    let script = "(declare-datatypes ((R 1)) ((par (A) ((ok (v A)) (err (code Int))))))\
+                  (declare-const r (R Int))(assert (= r r))(check-sat)";
+    let workshop = Workshop::new(&[("suite/a.smt2", script)]);
+    workshop.mock("checker", "echo sat");
+    for (value, verdict) in
+        [("((as err (R Int)) 0)", "solved"), ("(ok 0)", "solved"), ("(err 0)", "error")]
+    {
+        let solver = format!("echo sat; echo '((define-fun r () (R Int) {value}))'");
+        let record = workshop.judge(&solver, "--track model-validation --checker ./checker");
+        assert_eq!(record["verdict"], verdict, "{record}");
+    }
+}
+
+#[test]
+fn a_model_must_hold_whatever_it_leaves_open() {
+    let script = "(declare-const q Int)(assert (= q (div 7 0)))(check-sat)";
+    let workshop = Workshop::new(&[("suite/a.smt2", script)]);
+    let solver = "echo sat; echo '((define-fun q () Int 1) \
+                  (define-fun div ((a Int) (b Int)) Int 2))'";
+    for (denial, claim, verdict, detail) in [
+        ("unsat", "sat", "solved", ""),
+        ("sat", "sat", "error", "leaves open"),
+        ("sat", "unsat", "wrong", "refutes the model"),
+        ("unknown", "unknown", "solved", "not validated"),
+    ] {
+        let checker = format!(
+            "if grep -q holds \"$1\"; then echo {denial}
+             elif grep -q forall \"$1\"; then echo {claim}; else echo sat; fi"
+        );
+        workshop.mock("checker", &checker);
+        let record = workshop.judge(solver, "--track model-validation --checker ./checker");
+        assert!(
+            record["verdict"] == verdict && record["validated"] == detail.is_empty(),
+            "{record}"
+        );
+        assert!(record["detail"].as_str().unwrap_or("").contains(detail), "{record}");
+    }
+}
