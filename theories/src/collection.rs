@@ -1,7 +1,17 @@
 //! Recognises the associative constructors whose values are just counts of their elements.
 //!
-//! The test is by meaning, so it does not matter how the rules are spelled: every rule must hold
-//! of the counts, and rewriting must derive the laws of the counts.
+//! The values of `sort` are the identity, the generators and their sums, and two sums are equal
+//! just if their counts are, provided that:
+//!
+//! - every rank of the symbol lies within `sort`, and one takes `sort` twice, so all sums exist;
+//! - one constructor rank takes every generator, by each of its ranks, and has the least result
+//!   of all, so all sums are constructor terms of one least sort;
+//! - the identity, if any, is a constant;
+//! - every rule holds of the counts, so rewriting keeps different counts apart;
+//! - rewriting derives the laws of the counts, so by confluence equal counts have one normal form.
+//!
+//! The test is by meaning, so it does not matter how the rules are spelled. There may be no
+//! generator at all: rules can leave a head without values.
 
 use crate::{Algebra, Integer, Op, OrderedMap, Rank, Rule, SortId, Stop, SymbolId, TermId};
 
@@ -46,7 +56,7 @@ impl Algebra {
         let mut generator_heads = self.signature.heads(sort);
         generator_heads
             .retain(|&head| head != symbol && Some(head) != identity.and_then(|e| self.head(e)));
-        let Some(sum_sort) = self.sort_of_all_sums(symbol, &generator_heads) else {
+        let Some(sum_sort) = self.sort_of_all_sums(symbol, sort, &generator_heads) else {
             return Ok(None);
         };
         for counting in [Counting::Bag, Counting::Set, Counting::Parity] {
@@ -93,11 +103,18 @@ impl Algebra {
     }
 
     /// One constructor rank builds every sum, at the least sort: so a sort has all sums or none.
-    fn sort_of_all_sums(&self, symbol: SymbolId, generator_heads: &[SymbolId]) -> Option<SortId> {
+    fn sort_of_all_sums(
+        &self,
+        symbol: SymbolId,
+        sort: SortId,
+        generator_heads: &[SymbolId],
+    ) -> Option<SortId> {
         let ranks = &self.signature.symbol(symbol).ranks;
-        let takes_all = |&sort: &SortId| {
-            let heads = self.signature.heads(sort);
-            generator_heads.iter().chain([&symbol]).all(|head| heads.binary_search(head).is_ok())
+        let built = |&head: &SymbolId| self.signature.constructor_ranks(head, sort);
+        let generators: Vec<&Rank> = generator_heads.iter().flat_map(built).collect();
+        let takes_all = |&place: &SortId| {
+            self.signature.can_produce(symbol, place)
+                && generators.iter().all(|rank| self.signature.is_subsort(rank.result, place))
         };
         let builds_all = |rank: &&Rank| {
             rank.constructor
@@ -125,17 +142,15 @@ impl Algebra {
 
     /// Rewriting shows each law on the most general generator of each head.
     fn derives_laws(&mut self, collection: &Collection) -> Result<bool, Stop> {
-        let &Collection { symbol, counting, identity, .. } = collection;
+        let &Collection { symbol, counting, identity, sort, .. } = collection;
         if self.signature.symbol(symbol).rules.is_empty() {
             return Ok(counting == Counting::Bag);
         }
         let mut laws = Vec::from_iter(identity.map(|identity| ([identity, identity], identity)));
         for &head in &collection.generator_heads {
-            for rank in
-                self.signature.symbol(head).clone().ranks.iter().filter(|rank| rank.constructor)
-            {
-                let arguments: Vec<TermId> =
-                    rank.arguments.iter().map(|&s| self.fresh_variable(s)).collect();
+            let ranks: Vec<Rank> = self.signature.constructor_ranks(head, sort).cloned().collect();
+            for rank in ranks {
+                let arguments = self.fresh_variables(&rank.arguments);
                 let generator = self.apply(head, &arguments);
                 laws.extend(identity.map(|identity| ([generator, identity], generator)));
                 match (counting, identity) {

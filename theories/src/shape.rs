@@ -1,4 +1,7 @@
 //! What the instances of a term can look like, as far as its head and its sort tell.
+//!
+//! Only the axioms are in play here, not the rules. An instance keeps its head unless an identity
+//! removes it, and its sort can only go down. Each answer allows for every rank of the symbol.
 
 use crate::{Algebra, Axioms, Integer, Op, Signature, SortId, SymbolId, TermId};
 

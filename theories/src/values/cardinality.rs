@@ -1,7 +1,12 @@
 //! How many values a sort has.
 //!
 //! A sort is infinite if it contains an infinite sort or itself. Otherwise its values are counted
-//! by a formula where one is known, and by listing them where not.
+//! by a formula where one is known, and by listing them where not. Uninterpreted sorts count as
+//! infinite: `large` has what holds whatever they are.
+//!
+//! Values with different heads differ, so the heads are counted one by one. Only two kinds have a
+//! formula: a *plain* constructor, with one rank, no rule and no axiom but commutativity on one
+//! sort; and a `Collection` of sets whose generators are just the sort's plain values.
 
 use rustc_hash::FxHashSet;
 

@@ -1,4 +1,7 @@
 //! Proofs that a constructor with axioms or rules heads infinitely many values.
+//!
+//! Each exhibits an injection into the values, or ever larger normal forms. None guesses from a
+//! rule's shape: a constructor with rules must be shown to stand, by narrowing or by rewriting.
 
 use crate::{Algebra, Integer, Rank, SortId, Stop, Substitution, SymbolId, TermId};
 
