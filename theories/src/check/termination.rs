@@ -22,8 +22,9 @@ pub(super) fn check(algebra: &mut Algebra, group: &[SymbolId]) -> Result<Standin
     if group.iter().all(is_predicate) {
         return Ok(Standing::Proved);
     }
+    let callers = with_callers(algebra, group);
     let proof = algebra.bounded(PROOF_STEPS, |algebra| {
-        Ok(calls_end(algebra, group)? || weights_decrease(algebra, group)?)
+        Ok(calls_end(algebra, &callers)? || weights_decrease(algebra, group)?)
     });
     if proof? == Some(true) {
         return Ok(Standing::Proved);
@@ -55,6 +56,20 @@ pub(super) fn check_ends(algebra: &mut Algebra, term: TermId) -> Result<(), Refu
         Some(_) => Ok(()),
         None => refuse!("rewriting does not end on ", term),
     }
+}
+
+/// The group, and each earlier symbol that it calls and that calls it, as an overload allows.
+fn with_callers(algebra: &Algebra, group: &[SymbolId]) -> Vec<SymbolId> {
+    let callees = |symbol: SymbolId| {
+        let rules = &algebra.signature.symbol(symbol).rules;
+        algebra.reachable_symbols(&rules.iter().map(|rule| rule.right).collect::<Vec<_>>())
+    };
+    let mut symbols: OrderedSet<SymbolId> = group.iter().copied().collect();
+    if group.iter().any(|&symbol| algebra.signature.symbol(symbol).ranks.len() > 1) {
+        let calls_back = |&other: &SymbolId| callees(other).iter().any(|s| group.contains(s));
+        symbols.extend(group.iter().flat_map(|&symbol| callees(symbol)).filter(calls_back));
+    }
+    symbols.into_iter().collect()
 }
 
 /// The estimated dependency graph of Arts and Giesl has no cycle.
