@@ -303,3 +303,34 @@
   :vars ((x Nat) (y Nat))
   :rule (p (diff 0 0) (+ n 1)) :rule (=> (distinct x y) (not (p (diff x y) n))))
 ;=> (error "...p leave a gap: they miss the false case (p (diff 0 0) 0)")
+
+;; a rule against an identity that is a sum
+(include "nat")
+(declare-datatype E ((a) (b)))
+(define-fun f ((n Nat) (e E)) E :left-identity 3 :rule (= (f (+ n 1) e) a) :rule (= (f 0 e) a))
+;=> (error "...f are not confluent: they imply that b equals a, but no rule rewrites it")
+
+;; a rule against an identity that its pattern collapses to
+(declare-datatype S ((e) (a) (j (_ S) (_ S) :left-identity e)))
+(declare-datatype K ((c) (d) (k (_ S) (_ K) :left-identity a) :vars ((x S) (y K)) :rule (= (k (j x a) y) c)))
+;=> (error "...k are not confluent: they imply that ... equals c, but no rule rewrites it")
+
+;; no rule for a sum that only a rank over two sorts builds
+(declare-datatypes ((M 0) (B 0))
+  (((mark) (j (_ M) (_ B) :assoc :comm) :vars ((m M)) :rule (= (j m mark) m))
+   ((a) (b) (j (_ B) (_ B) :assoc :comm) :subsorts (M))))
+(define-fun f ((m M)) Int :rule (= (f (j m a)) 0) :rule (= (f mark) 1))
+;=> (error "...f is not total: no rule covers (f (j mark b))")
+
+;; no rule for a sum of zeros
+(declare-datatypes ((Pos 0) (Nat 0))
+  (((one) (plus (_ Nat) (_ Nat) :assoc :comm) :vars ((p Pos)) :rule (= (plus p zero) p))
+   ((zero) :subsorts (Pos))))
+(define-fun f ((p Pos)) Int :rule (= (f one) 1) :rule (= (f (plus one p)) 2))
+;=> (error "...f is not total: no rule covers (f (plus zero zero))")
+
+;; an overload that loops through an earlier function
+(declare-datatype A ((a) (k (_ A))))
+(define-fun h ((x A)) A :rule (= (h x) (k x)))
+(declare-datatype B ((k (_ B)) :subsorts (A) :rule (= (k a) (h a))))
+;=> (error "...rewriting does not end on (k a)")

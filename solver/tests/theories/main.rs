@@ -7,7 +7,7 @@ mod transcript;
 use varsmt::{Settings, Solver};
 use varsmt_theories::library::THEORIES;
 
-use transcript::{check_sections, sections};
+use transcript::{check_sections, check_sections_with, sections};
 
 fn report(script: &str) -> String {
     let mut solver = Solver::new();
@@ -28,6 +28,17 @@ fn good_theories_are_admitted_and_proved() {
         let report = report(script);
         assert!(!report.contains("tested"), "{title}: {report}");
     }
+}
+
+#[test]
+fn corners_of_ranks_identities_and_overloads_are_right_in_both_engines() {
+    let file = include_str!("corners.smt2");
+    check_sections(file);
+    check_sections_with(file, || {
+        let mut settings = Settings::default();
+        settings.reference_engine = true;
+        Solver::with_settings(settings).unwrap()
+    });
 }
 
 #[test]

@@ -11,7 +11,11 @@ pub fn sections(file: &str) -> impl Iterator<Item = (&str, &str)> {
 
 /// Runs each part in a solver of its own.
 pub fn check_sections(file: &str) {
-    let run = |(title, script)| Some(format!("{title}: {}", mismatch(&mut Solver::new(), script)?));
+    check_sections_with(file, Solver::new);
+}
+
+pub fn check_sections_with(file: &str, solver: impl Fn() -> Solver) {
+    let run = |(title, script)| Some(format!("{title}: {}", mismatch(&mut solver(), script)?));
     let failures: Vec<String> = sections(file).filter_map(run).collect();
     assert!(failures.is_empty(), "{}", failures.join("\n"));
 }

@@ -1,8 +1,10 @@
 //! The conditions that `unsat` rests on, checked as each declaration arrives.
 //!
 //! Each check first looks for a proof. Failing that it tests ground instances, and it refuses only
-//! on a counterexample, or on rewriting or narrowing that runs past its bound.
+//! on a counterexample, or on rewriting or narrowing that runs past its bound. Then `confirm`
+//! tries each condition on a few values, in case a proof was wrong.
 
+mod confirm;
 mod confluence;
 mod coverage;
 mod ground;
@@ -21,6 +23,7 @@ pub use report::{Condition, Report, Standing, SymbolReport, is_proved, report};
 pub(crate) use report::{Ledger, LedgerMark};
 
 use crate::{Algebra, SortId, Stop, Symbol, SymbolId, SymbolKind};
+use confirm::{Call, Claims};
 use refusal::refuse;
 
 /// Where termination was only tested, the other checks may still meet a loop.
@@ -50,21 +53,26 @@ pub fn admit(algebra: &mut Algebra, declaration: &Declaration) -> Result<(), Ref
             rewritten.push(symbol);
         }
     }
+    let mut claims = Vec::new();
     if !rewritten.is_empty() {
         // The values listed here rest on rules that are not checked yet.
         let values = algebra.values.mark();
-        let reports = check_rules(algebra, &rewritten);
+        let checked = check_rules(algebra, &rewritten);
         algebra.values.rollback(values);
-        match reports {
+        claims = match checked {
             Err(Refusal::Stopped(Stop::Incomplete(reason))) => {
                 refuse!(rewritten[0], format!(" cannot be checked: {reason}"));
             }
-            reports => algebra.ledger.reports.extend(reports?),
-        }
+            checked => checked?,
+        };
     }
     early.into_iter().try_for_each(|symbol| algebra.settle_rules(symbol))?;
     for &symbol in &declaration.symbols {
         rules::check_identities_are_normal(algebra, symbol)?;
+    }
+    confirm::confirm(algebra, &claims)?;
+    algebra.ledger.reports.extend(claims.into_iter().map(|claim| claim.report));
+    for &symbol in &declaration.symbols {
         algebra.ledger.definitions.push((symbol, algebra.signature.symbol(symbol).clone()));
     }
     Ok(())
@@ -76,7 +84,7 @@ fn needs_rules_checked(symbol: &Symbol) -> bool {
 }
 
 /// The rules of `symbols` may call each other. Every later check rewrites, so termination is first.
-fn check_rules(algebra: &mut Algebra, symbols: &[SymbolId]) -> Result<Vec<SymbolReport>, Refusal> {
+fn check_rules(algebra: &mut Algebra, symbols: &[SymbolId]) -> Result<Vec<Claims>, Refusal> {
     symbols.iter().try_for_each(|&symbol| rules::check_left_sides(algebra, symbol))?;
     let termination = termination::check(algebra, symbols)?;
     if termination == Standing::Proved {
@@ -85,7 +93,7 @@ fn check_rules(algebra: &mut Algebra, symbols: &[SymbolId]) -> Result<Vec<Symbol
     let check =
         |algebra: &mut Algebra| split_off_stop(check_terminating(algebra, symbols, termination));
     match algebra.within_steps(STEPS_WITHOUT_TERMINATION, check)? {
-        Some(reports) => reports,
+        Some(claims) => claims,
         None => refuse!("rewriting by the rules of ", symbols[0], " does not end within its bound"),
     }
 }
@@ -94,7 +102,7 @@ fn check_terminating(
     algebra: &mut Algebra,
     symbols: &[SymbolId],
     termination: Standing,
-) -> Result<Vec<SymbolReport>, Refusal> {
+) -> Result<Vec<Claims>, Refusal> {
     let mut reports = Vec::new();
     for &symbol in symbols {
         let sorts = protection::check_rules(algebra, symbol)?;
@@ -105,35 +113,38 @@ fn check_terminating(
         conditions.push((Condition::Confluence, confluence::check(algebra, symbol)?));
         reports.push(SymbolReport { symbol, conditions, variants: 0 });
     }
-    for report in &mut reports {
+    let mut claims = Vec::new();
+    for mut report in reports {
         algebra.settle_rules(report.symbol)?;
-        report.variants = count_variants(algebra, report.symbol)?;
+        let calls = find_variants(algebra, report.symbol)?;
+        report.variants = calls.iter().map(|call| call.variants.len()).sum();
         report.conditions.push((Condition::FiniteVariants, Standing::Proved));
         rules::check_right_sides(algebra, report.symbol, symbols)?;
         if algebra.signature.symbol(report.symbol).kind == SymbolKind::Predicate {
             report.conditions.extend(negative::check_and_complete(algebra, report.symbol)?);
         }
         report.conditions.sort_by_key(|entry| entry.0);
+        claims.push(Claims { report, calls });
     }
-    Ok(reports)
+    Ok(claims)
 }
 
 /// A theory has finite variants if each symbol has, applied to distinct variables (Cholewa,
 /// Meseguer and Escobar, "Variants of variants and the finite variant property").
-fn count_variants(algebra: &mut Algebra, symbol: SymbolId) -> Result<usize, Refusal> {
-    let mut count = 0;
+fn find_variants(algebra: &mut Algebra, symbol: SymbolId) -> Result<Vec<Call>, Refusal> {
+    let mut calls = Vec::new();
     for sorts in signature::widest_arguments(&algebra.signature, symbol) {
         let arguments = algebra.fresh_variables(&sorts);
         let term = algebra.apply(symbol, &arguments);
         match algebra.variants(term) {
-            Ok(variants) => count += variants.len(),
+            Ok(variants) => calls.push(Call { arguments, variants }),
             Err(Stop::Incomplete(_)) => {
                 refuse!(symbol, " has no finite set of variants within the bound on narrowing");
             }
             Err(stop) => return Err(stop.into()),
         }
     }
-    Ok(count)
+    Ok(calls)
 }
 
 /// Like `Algebra::bounded`, for work that can refuse.

@@ -105,7 +105,7 @@ fn check_disjoint(
     Ok(standing)
 }
 
-fn with_normal_arguments(
+pub(super) fn with_normal_arguments(
     algebra: &mut Algebra,
     term: TermId,
     values: &Substitution,

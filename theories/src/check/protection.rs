@@ -13,16 +13,28 @@ use crate::{Algebra, Rule, Symbol, SymbolId};
 pub(super) fn check_rules(algebra: &mut Algebra, symbol: SymbolId) -> Result<Standing, Refusal> {
     let Some(earlier) = earlier_definition(algebra, symbol) else { return Ok(Standing::Proved) };
     let in_use = algebra.rules(symbol)?;
+    with_earlier_rules(algebra, symbol, &earlier, |algebra| {
+        let mut new_rules = in_use.iter().filter(|rule| !earlier.rules.contains(rule));
+        new_rules.try_fold(Standing::Proved, |standing, &rule| {
+            Ok(standing.min(check_implied(algebra, symbol, &earlier, rule)?))
+        })
+    })
+}
+
+/// Runs `work` as if `symbol` had got no new rule.
+pub(super) fn with_earlier_rules<R>(
+    algebra: &mut Algebra,
+    symbol: SymbolId,
+    earlier: &Symbol,
+    work: impl FnOnce(&mut Algebra) -> R,
+) -> R {
     let rules =
         std::mem::replace(&mut algebra.signature.symbol_mut(symbol).rules, earlier.rules.clone());
     let values = std::mem::take(&mut algebra.values);
-    let mut new_rules = in_use.iter().filter(|rule| !earlier.rules.contains(rule));
-    let standing = new_rules.try_fold(Standing::Proved, |standing, &rule| {
-        Ok(standing.min(check_implied(algebra, symbol, &earlier, rule)?))
-    });
+    let result = work(algebra);
     algebra.values = values;
     algebra.signature.symbol_mut(symbol).rules = rules;
-    standing
+    result
 }
 
 fn check_implied(

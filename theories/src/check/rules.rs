@@ -88,7 +88,7 @@ pub(super) fn check_sorts_decrease(
     Ok(standing)
 }
 
-fn keeps_sort(algebra: &Algebra, before: TermId, after: TermId) -> bool {
+pub(super) fn keeps_sort(algebra: &Algebra, before: TermId, after: TermId) -> bool {
     algebra.signature.is_subsort(algebra.sort_of(after), promised_sort(algebra, before))
 }
 

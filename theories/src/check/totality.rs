@@ -4,7 +4,7 @@ use super::coverage::check_covered;
 use super::ground::test_tuples;
 use super::{Refusal, Standing, refuse};
 use crate::cover::{Pattern, idle_cases};
-use crate::{Algebra, Rank, Stop, SymbolId, SymbolKind, TermId};
+use crate::{Algebra, Rank, SymbolId, SymbolKind, TermId};
 
 /// `None` for a symbol that is no function on any rank.
 pub(super) fn check(algebra: &mut Algebra, symbol: SymbolId) -> Result<Option<Standing>, Refusal> {
@@ -17,10 +17,7 @@ pub(super) fn check(algebra: &mut Algebra, symbol: SymbolId) -> Result<Option<St
         let mut patterns = Pattern::of_rules(algebra, symbol)?;
         patterns.extend(patterns_without_rules(algebra, symbol, rank));
         let test = |algebra: &mut Algebra, values: &[TermId]| {
-            if is_stuck(algebra, symbol, rank, values)? {
-                refuse!(symbol, " is not total: no rule covers ", algebra.apply(symbol, values));
-            }
-            Ok(())
+            check_not_stuck(algebra, symbol, rank, values)
         };
         standings.push(check_covered(algebra, &patterns, &rank.arguments, test)?);
         for arguments in idle_cases(algebra, symbol)? {
@@ -50,19 +47,22 @@ fn patterns_without_rules(algebra: &mut Algebra, symbol: SymbolId, rank: &Rank) 
     tuples.into_iter().map(|arguments| Pattern { arguments, denied: Vec::new() }).collect()
 }
 
-fn is_stuck(
+pub(super) fn check_not_stuck(
     algebra: &mut Algebra,
     symbol: SymbolId,
     rank: &Rank,
     values: &[TermId],
-) -> Result<bool, Stop> {
+) -> Result<(), Refusal> {
     let sorts: Vec<_> = values.iter().map(|&value| algebra.sort_of(value)).collect();
     let signature = &algebra.signature;
     let constructs =
         |other: &Rank| other.constructor && signature.is_subsort(other.result, rank.result);
     if signature.fitting_ranks(symbol, &sorts).any(constructs) {
-        return Ok(false);
+        return Ok(());
     }
     let term = algebra.apply(symbol, values);
-    Ok(!values.contains(&term) && algebra.is_normal(term)?)
+    if !values.contains(&term) && algebra.rewrite_at_top(term)?.is_none() {
+        refuse!(symbol, " is not total: no rule covers ", term);
+    }
+    Ok(())
 }

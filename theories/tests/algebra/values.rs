@@ -186,3 +186,35 @@ fn a_rollback_forgets_the_values_made_since() {
     let values = list(&mut algebra, sort, 50);
     assert!(values.iter().all(|&value| algebra.sort_of(value) == sort));
 }
+
+#[test]
+fn a_sort_is_surely_large_only_if_no_uninterpreted_sort_can_shrink_it() {
+    let mut algebra = Algebra::default();
+    let free = algebra.signature.add_sort("U", Vec::new(), SortClass::Uninterpreted);
+    let wrapped = add_datatype(&mut algebra, &[vec![free], vec![SortId::BOOL]]);
+    let numbered = add_datatype(&mut algebra, &[vec![free, SortId::INT]]);
+    let list = add_datatype(&mut algebra, &[vec![]]);
+    let cons = Rank::constructor(vec![free, list], list);
+    algebra.signature.add_symbol(Symbol::new("cons", SymbolKind::Operator, cons));
+    let record = add_datatype(&mut algebra, &[vec![SortId::BOOL; 4]]);
+    let subsets = algebra.signature.array_sort(free, SortId::BOOL);
+    let table = algebra.signature.array_sort(free, SortId::INT);
+    let ten = Integer::from(10);
+    for sort in [SortId::BOOL, free, wrapped, subsets] {
+        assert!(!algebra.surely_exceeds(sort, &ten).unwrap(), "{sort:?}");
+    }
+    for sort in [SortId::INT, numbered, list, record, table] {
+        assert!(algebra.surely_exceeds(sort, &ten).unwrap(), "{sort:?}");
+    }
+}
+
+#[test]
+fn a_rollback_forgets_that_a_term_was_a_value() {
+    let mut theory = Theory::new("sort A; con a A; def f A -> A");
+    let term = theory.term("(f a)");
+    let mark = theory.algebra.mark();
+    theory.declare("sort B > A; con f B -> B");
+    assert!(theory.algebra.is_value_cached(term));
+    theory.algebra.rollback(mark);
+    assert!(!theory.algebra.is_value_cached(term));
+}
