@@ -20,13 +20,13 @@
 #![warn(missing_docs)]
 
 mod api;
-mod arith;
 mod cli;
 mod engine;
+mod evaluate;
 mod finite_domain;
-mod reference;
 mod sat;
 mod session;
+mod theory;
 
 pub use api::{Error, Interrupter, Solver};
 #[doc(hidden)]

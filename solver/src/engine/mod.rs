@@ -8,7 +8,6 @@ mod egraph;
 mod encode;
 mod gate;
 mod lower;
-mod model;
 mod plan;
 mod portfolio;
 mod quantifiers;
@@ -21,7 +20,7 @@ mod theories;
 
 use std::sync::Arc;
 
-pub(crate) use model::{Function, Interpretation, Model};
+use crate::evaluate::Model;
 use plan::Plan;
 use search::Core;
 use varsmt_theories::{Algebra, OrderedMap, SortClass, SortId, Stop, TermId};

@@ -3,8 +3,8 @@
 use varsmt_theories::{Algebra, Stop, TermId};
 
 use super::Outcome;
-use super::model::Model;
 use super::search::{Check, Core};
+use crate::evaluate::Model;
 use crate::finite_domain::{FiniteDomain, Progress};
 
 /// The conflicts in a turn of the e-graph. Most checks end within the first.

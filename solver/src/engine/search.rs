@@ -6,13 +6,13 @@ use super::audit::Audit;
 use super::encode::Encoder;
 use super::gate::Evidence;
 use super::lower::Lowering;
-use super::model::Model;
 use super::quantifiers::{Instance, Instantiation};
 use super::recursion::Unfolding;
 use super::refine::{Candidate, Relevancy};
 use super::rules as rule;
 use super::scoped::{Log, Scoped};
 use super::{Config, Outcome};
+use crate::evaluate::Model;
 use crate::sat::{Lit, Search};
 
 /// Rounds of lemmas about mere values, such as those for products, before giving up.

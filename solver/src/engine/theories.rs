@@ -7,8 +7,8 @@ use varsmt_theories::{Integer, TermId};
 
 use super::egraph::{self, Egraph, NodeId};
 use super::scoped::{Log, Scoped, Table};
-use crate::arith::{Arith, ArithVar, collected};
 use crate::sat::{Lit, Sat, Theory, Var};
+use crate::theory::arithmetic::linear::{Arith, ArithVar, collected};
 
 /// Marks a bound that follows from the equality of two nodes.
 const SHARED_TAG: u32 = egraph::TAG + 1;

@@ -7,7 +7,8 @@ use varsmt_smtlib_frontend::{Written, print};
 use varsmt_theories::{Algebra, Op, OrderedSet, Stop, SymbolId, TermId, check};
 
 use super::{Session, needs_option};
-use crate::engine::{Model, Outcome};
+use crate::engine::Outcome;
+use crate::evaluate::Model;
 
 /// The result of a check.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use varsmt_smtlib_frontend::{Environment, print};
 use varsmt_theories::{Algebra, Field, SortId, TermId};
 
-use crate::engine::{Function, Interpretation};
+use crate::evaluate::{Function, Interpretation};
 
 pub(super) struct Definitions<'a> {
     pub algebra: &'a Algebra,

@@ -10,7 +10,7 @@ use varsmt_theories::{Algebra, Op, OrderedSet, SortId, Stop, TermId, deep};
 
 use super::Session;
 use super::check::Verdict;
-use crate::engine::Model;
+use crate::evaluate::Model;
 
 /// For evaluating one atom, which may call a recursive function.
 const STEPS_PER_ATOM: u64 = 100_000;

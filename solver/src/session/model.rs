@@ -8,7 +8,7 @@ use varsmt_theories::{Algebra, Stop, TermId};
 use super::check::Verdict;
 use super::definition::Definitions;
 use super::{Session, lines, needs_option};
-use crate::engine::{Function, Model};
+use crate::evaluate::{Function, Model};
 
 impl Session {
     fn with_model<R>(

@@ -2,7 +2,7 @@
 
 use varsmt_theories::{Algebra, Integer, Op, SortId, Stop, TermId, deep};
 
-use crate::engine::model::Model;
+use crate::evaluate::Model;
 
 /// A later goal can undo an earlier one, so they are all pursued again.
 const PASSES: usize = 2;

@@ -4,7 +4,7 @@ use varsmt_theories::{Algebra, OrderedSet, SortId, Stop, Substitution, TermId};
 
 use super::aim::aim;
 use crate::engine::gate::{Evidence, Row, Step};
-use crate::engine::model::{Model, all_tuples, is_junk};
+use crate::evaluate::{Model, all_tuples, is_junk};
 
 /// Whether the step is certainly wrong in `model`.
 pub(super) fn fails(algebra: &mut Algebra, model: &mut Model, step: &Step) -> Result<bool, Stop> {

@@ -12,7 +12,7 @@ use varsmt_smtlib_frontend::print;
 use varsmt_theories::{Algebra, Op, OrderedSet, Stop, SymbolKind, TermId};
 
 use super::gate::{Evidence, Rule, Step};
-use super::model::{Chance, Model};
+use crate::evaluate::{Chance, Model};
 
 const TRIALS: usize = 8;
 /// The first step of each rule gets more: a wrong rule is often wrong at once.

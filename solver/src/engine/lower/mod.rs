@@ -23,10 +23,10 @@ use varsmt_theories::{
 };
 
 use super::gate::{Evidence, Gate, Rule};
-use super::model::{all_tuples, small_domains};
 use super::plan::Plan;
 use super::rules as rule;
 use super::scoped::{Map, Scoped, Table};
+use crate::evaluate::{all_tuples, small_domains};
 
 /// From variables and subpatterns to the core terms that they stand for.
 pub(super) type Bindings = FxHashMap<TermId, TermId>;

@@ -4,8 +4,8 @@ use rustc_hash::FxHashSet;
 use varsmt_theories::{Op, SortId, Stop, TermId};
 
 use super::{Instance, Key, key};
-use crate::engine::model::{Model, all_tuples, default_value};
 use crate::engine::refine::Candidate;
+use crate::evaluate::{Model, all_tuples, default_value};
 
 const MOST_TUPLES: usize = 1_500;
 const MOST_KEPT: usize = 8;

@@ -11,11 +11,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use varsmt_theories::{Budget, Op, Stop, TermId};
 
 use super::lower::Bindings;
-use super::model::{Model, Tuple};
 use super::refine::{Candidate, ClassId};
 use super::scoped::Log;
 use crate::engine::gate::Evidence;
 use crate::engine::rules as rule;
+use crate::evaluate::{Model, Tuple};
 use matching::Index;
 
 const LAST_GENERATION: u32 = 24;

@@ -8,8 +8,8 @@ use varsmt_theories::{Op, SortClass, SortId, Stop, TermId};
 
 use super::{Candidate, ClassId};
 use crate::engine::gate::Evidence;
-use crate::engine::model::{default_value, small_domains};
 use crate::engine::rules as rule;
+use crate::evaluate::{default_value, small_domains};
 
 /// No search makes this many stores, so an index sort so large always has an index that none touches.
 const PRACTICALLY_INFINITE: i64 = 1 << 32;

@@ -5,8 +5,8 @@ use varsmt_theories::{Op, SortClass, Stop, SymbolId, SymbolKind, TermId};
 use super::Candidate;
 use crate::engine::gate::Evidence;
 use crate::engine::lower::{Hints, remainder};
-use crate::engine::model::{fixed_value, rewritten};
 use crate::engine::rules as rule;
+use crate::evaluate::{fixed_value, rewritten};
 
 impl Candidate<'_> {
     pub(super) fn check_deferred(&mut self, call: TermId, symbol: SymbolId) -> Result<(), Stop> {

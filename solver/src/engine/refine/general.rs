@@ -8,9 +8,9 @@ use rustc_hash::FxHashMap;
 use varsmt_theories::{Op, OrderedMap, SortId, Stop, Substitution, SymbolKind, TermId, deep};
 
 use super::Candidate;
-use crate::engine::model::default_value;
 use crate::engine::rules as rule;
-use crate::reference::{Verdict, decide};
+use crate::evaluate::default_value;
+use crate::theory::variants::procedure::{Verdict, decide};
 
 #[derive(Clone, Copy)]
 enum Origin {

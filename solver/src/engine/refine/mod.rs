@@ -22,7 +22,7 @@ use varsmt_theories::{Algebra, Op, SortId, Stop, TermId};
 
 use super::egraph::NodeId;
 use super::encode::Encoder;
-use super::model::{Model, Tuple};
+use crate::evaluate::{Model, Tuple};
 
 /// One complete assignment, under examination.
 pub(super) struct Candidate<'a> {
@@ -108,7 +108,7 @@ impl<'a> Candidate<'a> {
                 for constant in constants {
                     values.push(match self.relevancy.contains(constant) {
                         true => self.value(constant),
-                        false => super::model::default_value(
+                        false => crate::evaluate::default_value(
                             self.algebra,
                             self.algebra.sort_of(constant),
                         )?,

@@ -103,7 +103,11 @@ impl Candidate<'_> {
     }
 
     /// The integer variables that make up the value of `term`, or its counts.
-    fn collect_variables(&self, term: TermId, variables: &mut Vec<crate::arith::ArithVar>) {
+    fn collect_variables(
+        &self,
+        term: TermId,
+        variables: &mut Vec<crate::theory::arithmetic::linear::ArithVar>,
+    ) {
         let class = self.classes.of(self.node(term));
         let counts = class
             .reads

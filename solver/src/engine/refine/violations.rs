@@ -5,7 +5,7 @@ use varsmt_theories::{Op, OrderedMap, Stop, SymbolId, SymbolKind, TermId};
 use super::Candidate;
 use super::separate::Separated;
 use crate::engine::egraph::Label;
-use crate::engine::model::Tuple;
+use crate::evaluate::Tuple;
 
 impl Candidate<'_> {
     pub(super) fn check_values(&mut self) -> Result<(), Stop> {

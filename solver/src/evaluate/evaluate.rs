@@ -20,7 +20,7 @@ impl Model {
         })
     }
 
-    pub(in crate::engine) fn value(&mut self, algebra: &mut Algebra, term: TermId) -> Evaluation {
+    pub(crate) fn value(&mut self, algebra: &mut Algebra, term: TermId) -> Evaluation {
         if matches!(algebra.op(term), Op::True | Op::False | Op::Integer | Op::Element(_)) {
             return Ok(Some(term));
         }
@@ -52,7 +52,7 @@ impl Model {
     }
 
     /// `None` if one of them has no value.
-    pub(in crate::engine) fn values(
+    pub(crate) fn values(
         &mut self,
         algebra: &mut Algebra,
         terms: &[TermId],

@@ -4,9 +4,9 @@ use num_integer::Integer as _;
 use varsmt_theories::Integer;
 
 use super::Step;
-use crate::arith::bounds::Side;
-use crate::arith::simplex::{Entry, Row};
-use crate::arith::{Arith, ArithVar, sum};
+use crate::theory::arithmetic::linear::bounds::Side;
+use crate::theory::arithmetic::linear::simplex::{Entry, Row};
+use crate::theory::arithmetic::linear::{Arith, ArithVar, sum};
 
 /// A cut with larger coefficients slows every later pivot by more than it is worth.
 const CUT_COEFFICIENT_LIMIT: i64 = 1 << 16;

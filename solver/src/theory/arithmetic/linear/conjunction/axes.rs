@@ -6,9 +6,9 @@ use super::lattice::Lattice;
 use super::point::Point;
 use super::reduce::{can_reduce, reduce};
 use super::{Axis, Conjunction};
-use crate::arith::ArithVar;
-use crate::arith::bounds::{Bounds, Side};
 use crate::sat::Lit;
+use crate::theory::arithmetic::linear::ArithVar;
+use crate::theory::arithmetic::linear::bounds::{Bounds, Side};
 
 /// A basis of the integer points, but for coordinates that equations fix at integers.
 pub(super) struct Axes {

@@ -8,7 +8,7 @@ use super::Tuple;
 const MOST_TUPLES: usize = 1024;
 
 /// All the values of each variable, if the tuples of them are few.
-pub(in crate::engine) fn small_domains(
+pub(crate) fn small_domains(
     algebra: &mut Algebra,
     variables: &[TermId],
 ) -> Result<Option<Vec<Vec<TermId>>>, Stop> {
@@ -31,7 +31,7 @@ pub(in crate::engine) fn small_domains(
 }
 
 /// The product of the domains, the first varying fastest.
-pub(in crate::engine) fn all_tuples(domains: &[Vec<TermId>]) -> impl Iterator<Item = Tuple> + '_ {
+pub(crate) fn all_tuples(domains: &[Vec<TermId>]) -> impl Iterator<Item = Tuple> + '_ {
     let count = domains.iter().fold(1usize, |count, domain| count.saturating_mul(domain.len()));
     (0..count).map(move |mut number| {
         let digit = |domain: &Vec<TermId>| {

@@ -7,8 +7,8 @@ use varsmt_theories::{Budget, Integer, Stop};
 
 use super::Axis;
 use super::axes::Axes;
-use crate::arith::ArithVar;
-use crate::arith::sum::Monomial;
+use crate::theory::arithmetic::linear::ArithVar;
+use crate::theory::arithmetic::linear::sum::Monomial;
 
 const MOST_AXES: usize = 160;
 const MOST_ENTRIES: usize = 1 << 18;

@@ -6,28 +6,28 @@
 
 use varsmt_theories::Integer;
 
-use crate::arith::ArithVar;
-use crate::arith::sum::{self, Monomial};
+use crate::theory::arithmetic::linear::ArithVar;
+use crate::theory::arithmetic::linear::sum::{self, Monomial};
 
 #[derive(Clone)]
-pub(in crate::arith) struct Entry {
-    pub(in crate::arith) var: ArithVar,
+pub(crate) struct Entry {
+    pub(crate) var: ArithVar,
     /// The position of this entry's cell in the column of `var`.
     cell: u32,
-    pub(in crate::arith) coefficient: Integer,
+    pub(crate) coefficient: Integer,
 }
 
 #[derive(Clone, Default)]
-pub(in crate::arith) struct Row {
+pub(crate) struct Row {
     /// Positive in a row, and zero for a variable that has none.
-    pub(in crate::arith) denominator: Integer,
-    pub(in crate::arith) numerator: Integer,
-    pub(in crate::arith) entries: Vec<Entry>,
+    pub(crate) denominator: Integer,
+    pub(crate) numerator: Integer,
+    pub(crate) entries: Vec<Entry>,
 }
 
 impl Row {
     #[inline]
-    pub(in crate::arith) fn is_integral(&self) -> bool {
+    pub(crate) fn is_integral(&self) -> bool {
         self.denominator.is_one() || self.numerator.rem_euclid(&self.denominator).is_zero()
     }
 
@@ -76,7 +76,7 @@ const ABSENT: u32 = u32::MAX;
 
 /// Rows, columns and values are indexed by variable.
 #[derive(Clone, Default)]
-pub(in crate::arith) struct Tableau {
+pub(crate) struct Tableau {
     rows: Vec<Row>,
     columns: Vec<Vec<Cell>>,
     /// Meaningful for non-basic variables.
@@ -86,7 +86,7 @@ pub(in crate::arith) struct Tableau {
     /// During a substitution, which entries of the pivot row the target had already.
     merged: Vec<bool>,
     /// The number of entries visited so far.
-    pub(in crate::arith) work: u64,
+    pub(crate) work: u64,
 }
 
 impl Tableau {
@@ -99,19 +99,19 @@ impl Tableau {
     }
 
     #[inline]
-    pub(in crate::arith) fn row(&self, var: ArithVar) -> Option<&Row> {
+    pub(crate) fn row(&self, var: ArithVar) -> Option<&Row> {
         Some(&self.rows[var.index()]).filter(|row| !row.denominator.is_zero())
     }
 
     /// The value of a non-basic variable.
     #[inline]
-    pub(in crate::arith) fn value(&self, var: ArithVar) -> &Integer {
+    pub(crate) fn value(&self, var: ArithVar) -> &Integer {
         &self.values[var.index()]
     }
 
     /// The basic variables that depend on `var`, with their rows and its coefficients there.
     #[inline]
-    pub(in crate::arith) fn column(
+    pub(crate) fn column(
         &self,
         var: ArithVar,
     ) -> impl ExactSizeIterator<Item = (ArithVar, &Row, &Integer)> {

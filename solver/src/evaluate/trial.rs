@@ -20,8 +20,8 @@ enum Open {
 }
 
 /// The part of a model that makes it one trial of the audit.
-pub(in crate::engine) struct Trial {
-    pub(in crate::engine) chance: Chance,
+pub(crate) struct Trial {
+    pub(crate) chance: Chance,
     chosen: OrderedMap<(Open, Tuple), TermId>,
     /// The entry of `chosen` that the last operator consulted.
     consulted: Option<usize>,
@@ -184,18 +184,18 @@ impl Trial {
 
 impl Model {
     /// A model in which all that is open gets a random value when it is first asked for.
-    pub(in crate::engine) fn random(chance: Chance) -> Self {
+    pub(crate) fn random(chance: Chance) -> Self {
         let (chosen, collections) = Default::default();
         let trial = Trial { chance, chosen, consulted: None, collections };
         Self { trial: Some(Box::new(trial)), ..Self::default() }
     }
 
-    pub(in crate::engine) fn chance(&mut self) -> &mut Chance {
+    pub(crate) fn chance(&mut self) -> &mut Chance {
         &mut self.trial.as_mut().expect("the model is random").chance
     }
 
     /// Gives `term` this value, if it is open and the value fits. Returns whether it did.
-    pub(in crate::engine) fn set(
+    pub(crate) fn set(
         &mut self,
         algebra: &mut Algebra,
         term: TermId,
@@ -232,7 +232,7 @@ impl Model {
     }
 
     /// Has `formula` count as having this value, until something is set.
-    pub(in crate::engine) fn suppose(&mut self, formula: TermId, value: Option<TermId>) {
+    pub(crate) fn suppose(&mut self, formula: TermId, value: Option<TermId>) {
         self.evaluated.insert(formula, value);
     }
 
@@ -274,7 +274,7 @@ impl Model {
     }
 }
 
-pub(in crate::engine) fn is_junk(algebra: &Algebra, value: TermId) -> bool {
+pub(crate) fn is_junk(algebra: &Algebra, value: TermId) -> bool {
     algebra.op(value).is_invented()
 }
 

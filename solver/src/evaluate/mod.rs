@@ -7,11 +7,11 @@ mod evaluate;
 mod finite;
 mod trial;
 
-pub(super) use chance::Chance;
-pub(super) use finite::{all_tuples, small_domains};
+pub(crate) use chance::Chance;
+pub(crate) use finite::{all_tuples, small_domains};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
-pub(super) use trial::is_junk;
+pub(crate) use trial::is_junk;
 use varsmt_theories::{
     Algebra, Field, Op, OrderedMap, OrderedSet, SortId, Stop, Substitution, SymbolId, SymbolKind,
     TermId,
@@ -32,7 +32,7 @@ pub(crate) struct Interpretation {
     pub(crate) default: TermId,
 }
 
-pub(super) type Tuple = SmallVec<[TermId; 2]>;
+pub(crate) type Tuple = SmallVec<[TermId; 2]>;
 
 #[derive(Default)]
 pub(crate) struct Model {
@@ -95,7 +95,7 @@ impl Model {
     }
 
     /// Says what `term` comes to when its arguments have these values, if that is a model's to say.
-    pub(super) fn record(
+    pub(crate) fn record(
         &mut self,
         algebra: &mut Algebra,
         term: TermId,
@@ -128,20 +128,20 @@ impl Model {
     }
 
     /// Entries that were recorded since may change them.
-    pub(super) fn forget_evaluations(&mut self) {
+    pub(crate) fn forget_evaluations(&mut self) {
         self.evaluated.clear();
     }
 
-    pub(super) fn define(&mut self, constant: SymbolId, term: TermId) {
+    pub(crate) fn define(&mut self, constant: SymbolId, term: TermId) {
         self.definitions.insert(constant, term);
     }
 
-    pub(super) fn suggest_counterexample(&mut self, first_variable: TermId, values: Tuple) {
+    pub(crate) fn suggest_counterexample(&mut self, first_variable: TermId, values: Tuple) {
         self.counterexamples.entry(first_variable).or_default().push(values);
     }
 
     /// Whether every formula evaluates to true.
-    pub(super) fn satisfies(
+    pub(crate) fn satisfies(
         &mut self,
         algebra: &mut Algebra,
         formulas: &[TermId],
@@ -174,13 +174,13 @@ impl Model {
 }
 
 /// The value of a ground term, if it is the same in every model.
-pub(super) fn fixed_value(algebra: &mut Algebra, term: TermId) -> Result<Option<TermId>, Stop> {
+pub(crate) fn fixed_value(algebra: &mut Algebra, term: TermId) -> Result<Option<TermId>, Stop> {
     let mut empty = Model::default();
     Ok(empty.value(algebra, term)?.filter(|_| !empty.has_defaulted))
 }
 
 /// What the rules make of an operator on values: a value, or a right-hand side with built-in operators in it.
-pub(super) fn rewritten(algebra: &mut Algebra, call: TermId) -> Result<TermId, Stop> {
+pub(crate) fn rewritten(algebra: &mut Algebra, call: TermId) -> Result<TermId, Stop> {
     let normal = algebra.evaluate(call)?;
     // The left side may absorb some variables. By confluence, any values will do for those.
     let mut absorbed = Substitution::default();
@@ -190,7 +190,7 @@ pub(super) fn rewritten(algebra: &mut Algebra, call: TermId) -> Result<TermId, S
     Ok(algebra.substitute(normal, &absorbed))
 }
 
-pub(super) fn default_value(algebra: &mut Algebra, sort: SortId) -> Result<TermId, Stop> {
+pub(crate) fn default_value(algebra: &mut Algebra, sort: SortId) -> Result<TermId, Stop> {
     algebra.nth_value(sort, 0)?.ok_or_else(|| Stop::Incomplete("a sort has no value".into()))
 }
 

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::arith::simplex::{Random, WORK_PER_STEP};
+use crate::theory::arithmetic::linear::simplex::{Random, WORK_PER_STEP};
 
 /// The rounds that the cheap steps get to themselves.
 const OPENING_ROUNDS: u64 = 6;
@@ -19,9 +19,9 @@ const WORK_PER_CONFLICT: i64 = 20_000;
 const MOST_CREDIT: i64 = 1 << 20;
 
 #[derive(Default)]
-pub(in crate::arith) struct Schedule {
+pub(crate) struct Schedule {
     /// Steps towards integers since the last model.
-    pub(in crate::arith) round: u64,
+    pub(crate) round: u64,
     /// How often the decision procedure has run out of its allowance since then.
     failures: u32,
     /// The step of the budget at which it may run again.
@@ -30,12 +30,12 @@ pub(in crate::arith) struct Schedule {
     pub(super) is_binary: bool,
     credit: i64,
     pub(super) random: Random,
-    pub(in crate::arith) branches: u64,
-    pub(in crate::arith) cuts: u64,
+    pub(crate) branches: u64,
+    pub(crate) cuts: u64,
 }
 
 impl Schedule {
-    pub(in crate::arith) fn reset(&mut self) {
+    pub(crate) fn reset(&mut self) {
         (self.round, self.failures, self.resume_at, self.is_binary) = (0, 0, 0, false);
     }
 
@@ -62,12 +62,12 @@ impl Schedule {
     }
 
     /// Whether this call of `propagate` should solve the bounds.
-    pub(in crate::arith) fn allows_solving(&mut self) -> bool {
+    pub(crate) fn allows_solving(&mut self) -> bool {
         self.credit = (self.credit + WORK_PER_PROPAGATION).min(MOST_CREDIT);
         !self.is_binary || self.credit > 0
     }
 
-    pub(in crate::arith) fn record_solving(&mut self, work: u64, found_conflict: bool) {
+    pub(crate) fn record_solving(&mut self, work: u64, found_conflict: bool) {
         if self.is_binary {
             self.credit += i64::from(found_conflict) * WORK_PER_CONFLICT - work as i64;
         }

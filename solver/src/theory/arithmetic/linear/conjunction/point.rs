@@ -3,9 +3,9 @@
 use varsmt_theories::Integer;
 
 use super::Axis;
-use crate::arith::ArithVar;
-use crate::arith::simplex::Tableau;
-use crate::arith::sum::{self, Monomial};
+use crate::theory::arithmetic::linear::ArithVar;
+use crate::theory::arithmetic::linear::simplex::Tableau;
+use crate::theory::arithmetic::linear::sum::{self, Monomial};
 
 /// The values of the originals, over one denominator.
 pub(super) struct Point {

@@ -5,9 +5,9 @@ use varsmt_theories::{Budget, Integer, Stop, deep};
 use super::axes::Axes;
 use super::point::Point;
 use super::{Axis, Conjunction};
-use crate::arith::ArithVar;
-use crate::arith::bounds::{Bounds, Side};
 use crate::sat::Lit;
+use crate::theory::arithmetic::linear::ArithVar;
+use crate::theory::arithmetic::linear::bounds::{Bounds, Side};
 
 pub(super) enum Ending {
     /// Values of the originals.

@@ -11,8 +11,8 @@ use varsmt_theories::Integer;
 
 use super::{Edge, Node, ZERO};
 
-use crate::arith::{Arith, ArithVar, add_implication};
 use crate::sat::{Lit, Sat};
+use crate::theory::arithmetic::linear::{Arith, ArithVar, add_implication};
 
 const SHORTEST_CYCLE: usize = 6;
 const SIGHTINGS_PER_WAYPOINT: u32 = 40;
@@ -20,7 +20,7 @@ const SIGHTINGS_PER_LEMMA: u32 = 64;
 const MOST_SIGHTINGS: usize = 1 << 18;
 
 #[derive(Default)]
-pub(in crate::arith) struct Waypoints {
+pub(crate) struct Waypoints {
     /// Negative cycles that conflicts have used since the last propagation.
     cycles: Vec<Vec<Lit>>,
     /// By hash, how many cycles had each waypoint, and each stretch between two.
@@ -28,7 +28,7 @@ pub(in crate::arith) struct Waypoints {
 }
 
 impl Waypoints {
-    pub(in crate::arith) fn note(&mut self, cycle: &[Lit]) {
+    pub(crate) fn note(&mut self, cycle: &[Lit]) {
         if cycle.len() >= SHORTEST_CYCLE {
             self.cycles.push(cycle.to_vec());
         }
@@ -45,7 +45,7 @@ impl Waypoints {
 }
 
 impl Arith {
-    pub(in crate::arith) fn add_waypoints(&mut self, sat: &mut Sat) {
+    pub(crate) fn add_waypoints(&mut self, sat: &mut Sat) {
         while let Some(cycle) = self.waypoints.cycles.pop() {
             let edge = |&lit: &Lit| {
                 let atom = self.atoms.get(lit)?;

@@ -13,24 +13,20 @@ const STEPS_PER_LISTING: u64 = 2_000;
 /// A constructor with rules may build nothing from the fields that it is given.
 const TRIES: usize = 4;
 
-pub(in crate::engine) struct Chance {
-    pub(in crate::engine) rng: Rng,
+pub(crate) struct Chance {
+    pub(crate) rng: Rng,
     /// Values that deserve to come up: those that the formula and the rules name, and earlier draws.
-    pub(in crate::engine) favourites: Vec<TermId>,
+    pub(crate) favourites: Vec<TermId>,
 }
 
 impl Chance {
-    pub(in crate::engine) fn value(
-        &mut self,
-        algebra: &mut Algebra,
-        sort: SortId,
-    ) -> Result<TermId, Stop> {
+    pub(crate) fn value(&mut self, algebra: &mut Algebra, sort: SortId) -> Result<TermId, Stop> {
         let depth = self.rng.u32(0..=DEEPEST);
         self.draw(algebra, sort, depth)
     }
 
     /// `None` if a few tries gave no value of `sort` with one of these heads.
-    pub(in crate::engine) fn value_with_head(
+    pub(crate) fn value_with_head(
         &mut self,
         algebra: &mut Algebra,
         sort: SortId,

@@ -6,10 +6,10 @@
 use varsmt_theories::Integer;
 
 use super::{Edge, Node, ZERO, node, nodes};
-use crate::arith::bounds::Side;
-use crate::arith::forms::Forms;
-use crate::arith::{Arith, ArithVar};
 use crate::sat::{Lit, Sat};
+use crate::theory::arithmetic::linear::bounds::Side;
+use crate::theory::arithmetic::linear::forms::Forms;
+use crate::theory::arithmetic::linear::{Arith, ArithVar};
 
 const MOST_NODES: usize = 1000;
 const LEAST_VARIABLES_PER_NODE: usize = 4;

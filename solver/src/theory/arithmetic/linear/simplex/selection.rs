@@ -4,8 +4,8 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::Simplex;
-use crate::arith::ArithVar;
-use crate::arith::bounds::{Bounds, Side};
+use crate::theory::arithmetic::linear::ArithVar;
+use crate::theory::arithmetic::linear::bounds::{Bounds, Side};
 
 /// Most repairs take fewer pivots than this, and do not repay a careful choice.
 const PIVOTS_BEFORE_GREED: usize = 4;

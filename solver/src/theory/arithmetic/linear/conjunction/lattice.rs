@@ -7,9 +7,9 @@
 use varsmt_theories::{Budget, Integer, Stop};
 
 use super::Axis;
-use crate::arith::ArithVar;
-use crate::arith::forms::Forms;
-use crate::arith::sum::{self, Monomial};
+use crate::theory::arithmetic::linear::ArithVar;
+use crate::theory::arithmetic::linear::forms::Forms;
+use crate::theory::arithmetic::linear::sum::{self, Monomial};
 
 /// A coordinate goes by the name of the original that it started as.
 pub(super) struct Lattice {

@@ -1,0 +1,4 @@
+//! The theories.
+
+pub(crate) mod arithmetic;
+pub(crate) mod variants;

@@ -1,0 +1,3 @@
+//! The general case.
+
+pub(crate) mod procedure;
