@@ -21,10 +21,11 @@
 
 mod api;
 mod cli;
-mod engine;
 mod evaluate;
 mod finite_domain;
+mod limits;
 mod sat;
+mod search;
 mod session;
 mod theory;
 

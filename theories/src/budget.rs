@@ -16,10 +16,36 @@ pub enum Stop {
     Steps,
     /// An algorithm met its own bound, or a problem that it cannot decide.
     #[error("{0}")]
-    Incomplete(String),
+    Incomplete(Box<Incomplete>),
     /// A step of the search was found to be invalid.
     #[error("audit: {0}")]
     Audit(String),
+}
+
+/// A named way to end without a result, other than by a limit on resources.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Cause(pub &'static str);
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{detail}")]
+pub struct Incomplete {
+    pub cause: Cause,
+    pub detail: String,
+}
+
+impl Cause {
+    pub const NARROWING: Self = Self("narrowing-bound");
+    pub const LISTING: Self = Self("listing-values");
+    /// A theory's condition was neither proved nor refuted.
+    pub const CONDITION: Self = Self("theory-condition");
+    /// A term has no value that evaluation can find.
+    pub const EVALUATION: Self = Self("evaluation");
+    pub const UNSUPPORTED: Self = Self("unsupported");
+    pub const INTERNAL: Self = Self("internal-error");
+
+    pub fn because(self, detail: impl Into<String>) -> Stop {
+        Stop::Incomplete(Box::new(Incomplete { cause: self, detail: detail.into() }))
+    }
 }
 
 type Poll = Box<dyn FnMut() -> Option<Stop> + Send>;

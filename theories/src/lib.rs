@@ -24,7 +24,7 @@ mod values;
 mod variant;
 
 pub use algebra::{Algebra, Mark};
-pub use budget::{Budget, Stop, deep};
+pub use budget::{Budget, Cause, Stop, deep};
 pub use collection::{Collection, Counting};
 pub use integer::Integer;
 pub use search::{Halt, Search, satisfied};

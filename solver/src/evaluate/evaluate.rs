@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 use varsmt_smtlib_frontend::print;
-use varsmt_theories::{Algebra, Op, Stop, Substitution, SymbolId, SymbolKind, TermId, deep};
+use varsmt_theories::{Algebra, Cause, Op, Stop, Substitution, SymbolId, SymbolKind, TermId, deep};
 
 use super::{Function, Model, Tuple, all_tuples, project, rewritten, small_domains};
 
@@ -14,9 +14,8 @@ const DEEPEST_CALL: usize = 100_000;
 impl Model {
     pub(crate) fn evaluate(&mut self, algebra: &mut Algebra, term: TermId) -> Result<TermId, Stop> {
         self.value(algebra, term)?.ok_or_else(|| {
-            Stop::Incomplete(
-                "the value depends on a quantifier or on a recursion that does not end".into(),
-            )
+            Cause::EVALUATION
+                .because("the value depends on a quantifier or on a recursion that does not end")
         })
     }
 
@@ -189,7 +188,11 @@ impl Model {
                     return self.value(algebra, normal);
                 }
                 let cause = format!("no rule applies to {}", print::term(algebra, ground));
-                Err(if self.trial.is_some() { Stop::Audit(cause) } else { Stop::Incomplete(cause) })
+                Err(if self.trial.is_some() {
+                    Stop::Audit(cause)
+                } else {
+                    Cause::EVALUATION.because(cause)
+                })
             }
         }
     }

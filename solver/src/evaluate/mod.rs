@@ -13,8 +13,8 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 pub(crate) use trial::is_junk;
 use varsmt_theories::{
-    Algebra, Field, Op, OrderedMap, OrderedSet, SortId, Stop, Substitution, SymbolId, SymbolKind,
-    TermId,
+    Algebra, Cause, Field, Op, OrderedMap, OrderedSet, SortId, Stop, Substitution, SymbolId,
+    SymbolKind, TermId,
 };
 
 /// Something that a model interprets.
@@ -173,6 +173,11 @@ impl Model {
     }
 }
 
+/// A model may have a say in the value of this operator.
+pub(crate) fn is_open(op: Op) -> bool {
+    matches!(op, Op::Apply(_) | Op::Field(_) | Op::Div | Op::Mod)
+}
+
 /// The value of a ground term, if it is the same in every model.
 pub(crate) fn fixed_value(algebra: &mut Algebra, term: TermId) -> Result<Option<TermId>, Stop> {
     let mut empty = Model::default();
@@ -191,7 +196,7 @@ pub(crate) fn rewritten(algebra: &mut Algebra, call: TermId) -> Result<TermId, S
 }
 
 pub(crate) fn default_value(algebra: &mut Algebra, sort: SortId) -> Result<TermId, Stop> {
-    algebra.nth_value(sort, 0)?.ok_or_else(|| Stop::Incomplete("a sort has no value".into()))
+    algebra.nth_value(sort, 0)?.ok_or_else(|| Cause::EVALUATION.because("a sort has no value"))
 }
 
 fn has_selector(algebra: &Algebra, field: Field) -> bool {

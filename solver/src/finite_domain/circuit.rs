@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
-use varsmt_theories::Stop;
+use varsmt_theories::{Cause, Stop};
 
 use crate::sat::{Lit, Sat};
 
@@ -81,7 +81,7 @@ impl Circuit {
 
     pub(super) fn check_size(&self) -> Result<(), Stop> {
         if self.size > MAX_SIZE {
-            return Err(Stop::Incomplete("the circuit is too large".into()));
+            return Err(Cause::UNSUPPORTED.because("the circuit is too large"));
         }
         Ok(())
     }

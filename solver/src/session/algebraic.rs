@@ -3,7 +3,7 @@
 use varsmt_smtlib_frontend::{Error, Sexp, print};
 use varsmt_theories::check::{self, Condition, Standing};
 use varsmt_theories::{
-    Algebra, NegativePattern, OrderedSet, Stop, Substitution, SymbolKind, TermId,
+    Algebra, Cause, NegativePattern, OrderedSet, Stop, Substitution, SymbolKind, TermId,
 };
 
 use super::rewrite::{rebuild, simplify};
@@ -125,7 +125,7 @@ fn constants_to_variables(algebra: &mut Algebra, terms: &[TermId]) -> Result<Vec
             }
             Some(symbol) if symbol.kind != SymbolKind::Recursive => Ok(term),
             _ if algebra.is_value(term) => Ok(term),
-            _ => Err(Stop::Incomplete(format!(
+            _ => Err(Cause::UNSUPPORTED.because(format!(
                 "variants and unifiers are for terms of constructors, functions defined by rules, \
                  declared symbols and literals, and {} is none of them",
                 print::term(algebra, term)
@@ -162,7 +162,7 @@ fn ensure_unifiable(algebra: &Algebra, equations: &[(TermId, TermId)]) -> Result
         });
     }
     opaque.map_or(Ok(()), |term| {
-        Err(Stop::Incomplete(format!(
+        Err(Cause::UNSUPPORTED.because(format!(
             "the unifiers depend on the value of {}, which narrowing cannot find: use check-sat",
             print::term(algebra, term)
         )))

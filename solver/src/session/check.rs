@@ -4,11 +4,11 @@ use std::fmt;
 use std::io::Write;
 
 use varsmt_smtlib_frontend::{Written, print};
-use varsmt_theories::{Algebra, Op, OrderedSet, Stop, SymbolId, TermId, check};
+use varsmt_theories::{Algebra, Cause, Op, OrderedSet, Stop, SymbolId, TermId, check};
 
 use super::{Session, needs_option};
-use crate::engine::Outcome;
 use crate::evaluate::Model;
+use crate::search::Outcome;
 
 /// The result of a check.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,9 +64,11 @@ impl Session {
         let assumptions: Vec<_> = formulas.chain(self.assumptions.iter().copied()).collect();
         let verdict = match self.ask_engine(&assumptions) {
             Outcome::Sat(model) => match &self.stack.loss {
-                Some(loss) => {
-                    unknown(format!("part of the script was left out: {loss}"), Some(model))
-                }
+                Some(loss) => unknown(
+                    Cause::UNSUPPORTED,
+                    format!("part of the script was left out: {loss}"),
+                    Some(model),
+                ),
                 None => Verdict::Sat(model),
             },
             Outcome::Unsat(mut used) => self.doubt(&assumptions).unwrap_or_else(|| {
@@ -123,7 +125,11 @@ impl Session {
         let mut symbols = relevant_symbols(&self.algebra, formulas).into_iter();
         let tested = symbols.find(|&symbol| !check::is_proved(&self.algebra, symbol))?;
         let name = print::symbol(&self.algebra.signature.symbol(tested).name);
-        Some(unknown(format!("unsat rests on a condition of {name} that was only tested"), None))
+        Some(unknown(
+            Cause::CONDITION,
+            format!("unsat rests on a condition of {name} that was only tested"),
+            None,
+        ))
     }
 
     pub fn answer(&self) -> Option<Answer> {
@@ -184,8 +190,8 @@ impl Verdict {
     }
 }
 
-fn unknown(cause: String, candidate: Option<Model>) -> Verdict {
-    Verdict::Unknown { reason: Stop::Incomplete(cause), candidate }
+fn unknown(cause: Cause, detail: String, candidate: Option<Model>) -> Verdict {
+    Verdict::Unknown { reason: cause.because(detail), candidate }
 }
 
 /// The symbols of `terms`, of their sorts' values, and of the rules and patterns of all those.

@@ -23,6 +23,12 @@ impl Session {
                 Some(Stop::Steps) if !self.options.mbqi => string("max. resource limit exceeded"),
                 Some(limit) => limit.to_string(),
             },
+            ":reason-unknown-cause" => match self.reason_unknown() {
+                None => string(""),
+                Some(Stop::Incomplete(gap)) => gap.cause.0.to_owned(),
+                Some(Stop::Audit(_)) => "audit".to_owned(),
+                Some(limit) => limit.to_string(),
+            },
             ":reason-unknown-detail" => {
                 string(&self.reason_unknown().map(Stop::to_string).unwrap_or_default())
             }

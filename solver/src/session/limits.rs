@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use varsmt_theories::{Budget, Stop};
+use varsmt_theories::{Budget, Cause, Stop};
 
 use super::Settings;
 
@@ -98,6 +98,6 @@ pub(super) fn guarded<R>(work: impl FnOnce() -> R) -> Result<R, Stop> {
     catch_unwind(AssertUnwindSafe(work)).map_err(|panic| {
         let text = panic.downcast_ref::<String>().map(String::as_str);
         let cause = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("no message");
-        Stop::Incomplete(format!("internal error, please report it: {cause}"))
+        Cause::INTERNAL.because(format!("internal error, please report it: {cause}"))
     })
 }

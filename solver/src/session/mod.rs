@@ -26,7 +26,7 @@ use varsmt_smtlib_frontend::{
 };
 use varsmt_theories::{Algebra, Stop, TermId};
 
-use crate::engine::Config;
+use crate::search::Config;
 use channel::Channel;
 pub use check::Answer;
 use check::{Tally, Verdict};
@@ -276,7 +276,7 @@ impl Session {
     /// A search whose end without a result is an error.
     fn query<R>(&mut self, work: impl FnOnce(&mut Self) -> Result<R, Stop>) -> Result<R, String> {
         self.search(work).and_then(|result| result).map_err(|stop| match stop {
-            Stop::Incomplete(cause) => cause,
+            Stop::Incomplete(gap) => gap.detail,
             limit => format!("the command was stopped: {limit}"),
         })
     }

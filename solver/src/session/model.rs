@@ -3,7 +3,7 @@
 use std::fmt::Display;
 
 use varsmt_smtlib_frontend::{Environment, Written, print};
-use varsmt_theories::{Algebra, Stop, TermId};
+use varsmt_theories::{Algebra, Cause, Stop, TermId};
 
 use super::check::Verdict;
 use super::definition::Definitions;
@@ -22,7 +22,7 @@ impl Session {
                 this.algebra.budget.replace_step_limit(None);
                 work(model, &mut this.algebra, &this.environment)
             }
-            _ => Err(Stop::Incomplete(missing)),
+            _ => Err(Cause::EVALUATION.because(missing)),
         })
     }
 

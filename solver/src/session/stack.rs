@@ -6,7 +6,7 @@ use varsmt_smtlib_frontend::Checkpoint;
 use varsmt_theories::{Algebra, TermId};
 
 use super::limits::guarded;
-use crate::engine::{Config, Engine};
+use crate::search::{Config, Engine};
 
 pub(super) struct Assertion {
     pub formula: TermId,

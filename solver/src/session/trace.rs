@@ -4,7 +4,7 @@ use varsmt_smtlib_frontend::print;
 use varsmt_theories::{SortClass, TermId};
 
 use super::Session;
-use crate::engine::{Config, Engine, Outcome};
+use crate::search::{Config, Engine, Outcome};
 
 /// Enough for the paper's examples, and little enough to keep the log short.
 const REPLAY_STEPS: u64 = 200_000;

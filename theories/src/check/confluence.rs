@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::ground::{test_equation, test_sides};
 use super::{Refusal, Standing, attempt, refuse};
 use crate::rewrite::instances::{identity_instances, instantiate, rename, with_extensions};
-use crate::{Algebra, OrderedSet, Rule, Stop, Substitution, SymbolId, SymbolKind, TermId};
+use crate::{Algebra, Cause, OrderedSet, Rule, Stop, Substitution, SymbolId, SymbolKind, TermId};
 
 const PROOF_STEPS: u64 = 5_000_000;
 
@@ -56,7 +56,7 @@ fn join_critical_pairs(algebra: &mut Algebra, symbol: SymbolId) -> Result<Standi
     };
     // Where an identity takes the symbol away, the rule no longer applies but must still hold.
     for written in algebra.signature.symbol(symbol).rules.clone() {
-        let too_many = || Stop::Incomplete("too many instances".to_owned());
+        let too_many = || Cause::CONDITION.because("too many instances");
         for rule in identity_instances(algebra, written)?.ok_or_else(too_many)? {
             join(algebra, rule.left, [rule.left, rule.right])?;
         }

@@ -17,7 +17,7 @@ pub(crate) use case::Case;
 pub(crate) use counter::Counter;
 
 use crate::rewrite::instances::rules_within_sums;
-use crate::{Algebra, Integer, SortClass, SortId, Stop, Substitution, SymbolId, TermId};
+use crate::{Algebra, Cause, Integer, SortClass, SortId, Stop, Substitution, SymbolId, TermId};
 
 const SEARCH_STEPS: u64 = 1_000_000;
 /// Beyond this many splits, and a few for each pattern, the search gives up.
@@ -234,7 +234,7 @@ impl<'a> Cover<'a> {
 }
 
 fn give_up() -> Stop {
-    Stop::Incomplete("the cases do not end".to_owned())
+    Cause::CONDITION.because("the cases do not end")
 }
 
 fn spend(allowance: &mut usize) -> Result<(), Stop> {

@@ -82,6 +82,14 @@ pub enum Op {
 }
 
 impl Op {
+    /// The user's symbol that it applies, in any of its forms.
+    pub fn symbol(self) -> Option<SymbolId> {
+        match self {
+            Self::Apply(symbol) | Self::Raw(symbol) | Self::Deferred(symbol) => Some(symbol),
+            _ => None,
+        }
+    }
+
     /// Only the search makes it.
     pub fn is_invented(self) -> bool {
         use Op::*;

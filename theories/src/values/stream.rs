@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 
 use super::Tuples;
 use crate::cover::irreducible_cases;
-use crate::{Algebra, Op, OrderedSet, SortClass, SortId, Stop, SymbolId, TermId, deep};
+use crate::{Algebra, Cause, Op, OrderedSet, SortClass, SortId, Stop, SymbolId, TermId, deep};
 
 /// A stream gives up after this many fruitless attempts in a row, and some more for each value so far.
 const PATIENCE: usize = 20_000;
@@ -110,7 +110,9 @@ impl Algebra {
             stream.gave_up |= misses > PATIENCE + PATIENCE_PER_VALUE * stream.values.len();
             if stream.gave_up {
                 let name = &self.signature.sort(sort).name;
-                return Err(Stop::Incomplete(format!("cannot tell if {name} has more values")));
+                return Err(
+                    Cause::LISTING.because(format!("cannot tell if {name} has more values"))
+                );
             }
             self.values.changes += 1;
             let mut pass = Pass::default();

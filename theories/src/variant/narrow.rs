@@ -4,7 +4,7 @@
 //! A variant of some terms is a tuple: their normal forms, and then the images of their variables.
 
 use crate::general::MostGeneral;
-use crate::{Algebra, Rule, SortId, Stop, SymbolId, TermId, Unification, satisfied};
+use crate::{Algebra, Cause, Rule, SortId, Stop, SymbolId, TermId, Unification, satisfied};
 
 /// Narrowing gives up past these, which grow with the term and with the rules it can reach.
 struct Bounds {
@@ -170,5 +170,5 @@ impl Algebra {
 }
 
 fn unbounded() -> Stop {
-    Stop::Incomplete("narrowing reached its bound without finding a finite set of variants".into())
+    Cause::NARROWING.because("narrowing reached its bound without finding a finite set of variants")
 }

@@ -1,3 +1,284 @@
-//! Integer arithmetic.
+//! Integer arithmetic. `linear` decides the bounds in mid-search, and products are mended on demand.
+//!
+//! Equalities that the e-graph finds come here at once. In the other direction they are proposed
+//! from the candidate.
 
-pub(crate) mod linear;
+mod comparisons;
+mod forms;
+mod ite_bounds;
+mod linear;
+mod nonlinear;
+
+use forms::{Form, constant_divisor};
+use linear::{Arith, ArithVar};
+use varsmt_theories::{Algebra, Integer, Op, SortClass, SortId, Stop, TermId};
+
+use super::{Replacement, Theory};
+use crate::evaluate::Model;
+use crate::limits::Gap;
+use crate::sat::{Lit, Sat, Theory as _, Var};
+use crate::search::scoped::{Log, Map, Scoped, Table};
+use crate::search::{
+    Candidate, ClassId, Context, Merger, Mergers, Rule, Shape, Source, Timing, rules,
+};
+
+rules! {
+    /// A comparison of an `ite` goes down to its leaves.
+    COMPARISON = "arithmetic-comparison",
+    /// `mod` by a numeral is what `div` leaves.
+    REMAINDER = "arithmetic-remainder",
+    /// What `div` by a numeral leaves lies between zero and the divisor.
+    QUOTIENT = "arithmetic-quotient",
+    /// A bound on an `ite` that holds in both branches.
+    ITE_BOUND = "arithmetic-ite-bound",
+    /// With one operand fixed, a product or a division is linear.
+    LINEAR = "arithmetic-linear",
+}
+
+/// Marks a bound that follows from a merger. The tags of `linear` are smaller.
+const SHARED_TAG: u32 = (1 << 31) + 1;
+/// Short sums keep their arguments, so that congruence sees through `f(x + 1)` without waiting for a candidate.
+pub(super) const LONGEST_CONGRUENT_SUM: usize = 3;
+
+#[derive(Default)]
+pub(crate) struct Arithmetic {
+    linear: Arith,
+    forms: Log<Form>,
+    form_of: Table<u32>,
+    /// For each variable implied under `SHARED_TAG`, why.
+    shared: Vec<Merger>,
+    leaves: Map<TermId, Option<std::sync::Arc<comparisons::Leaves>>>,
+    /// What comparisons of `ite`s have become.
+    lifted: Map<TermId, TermId>,
+    /// The products and divisions that the candidate gets wrong.
+    wrong: Vec<TermId>,
+    /// How many rounds of this check have mended those.
+    guesses: usize,
+}
+
+impl Theory for Arithmetic {
+    const RULES: &[Rule] = RULES;
+
+    fn scoped(&mut self) -> impl IntoIterator<Item = &mut dyn Scoped> {
+        let Self { linear, forms, form_of, leaves, lifted, .. } = self;
+        [linear as &mut dyn Scoped, forms, form_of, leaves, lifted]
+    }
+
+    fn begin_check(&mut self) {
+        self.guesses = 0;
+    }
+
+    fn statistics(&self) -> Vec<(&'static str, u64)> {
+        self.linear.statistics()
+    }
+
+    fn replace(cx: &mut Context, term: TermId, arguments: &[TermId]) -> Result<Replacement, Stop> {
+        Ok(match (cx.op(term), arguments) {
+            (relation @ (Op::Equal | Op::AtMost), &[a, b]) if cx.sort_of(a) == SortId::INT => {
+                Some((COMPARISON, comparisons::compare(cx, relation, a, b)?))
+            }
+            (Op::Mod, &[a, b]) => Some((REMAINDER, remainder(cx, a, b))),
+            _ => None,
+        })
+    }
+
+    fn equate(cx: &mut Context, a: TermId, b: TermId) -> Result<Option<TermId>, Stop> {
+        Ok((cx.op(a) == Op::Sum || cx.op(b) == Op::Sum).then(|| {
+            let bounds = [cx.at_most(a, b), cx.at_most(b, a)];
+            cx.and(&bounds)
+        }))
+    }
+
+    fn shape(cx: &Context, term: TermId) -> Option<Shape> {
+        match cx.op(term) {
+            Op::Integer => Some(Shape::Literal),
+            Op::Sum if cx.arguments(term).len() > LONGEST_CONGRUENT_SUM => Some(Shape::Opaque),
+            _ => constant_divisor(cx, term).map(|_| Shape::Opaque),
+        }
+    }
+
+    fn literal(cx: &mut Context, atom: TermId) -> Result<Option<Lit>, Stop> {
+        let (Op::AtMost, &[a, b]) = (cx.op(atom), cx.arguments(atom)) else { return Ok(None) };
+        forms::linearise(cx, a)?;
+        forms::linearise(cx, b)?;
+        let (own, sat, _) = cx.with_clauses::<Self>();
+        Ok(Some(own.at_most(sat, a, b)))
+    }
+
+    /// A true equation merges two classes, so its bounds must always be honoured.
+    fn attach(cx: &mut Context, term: TermId, literal: Option<Lit>) -> Result<bool, Stop> {
+        if let Some((literal, bounds)) = literal.zip(forms::bounds_of_equation(cx, term)) {
+            let (own, sat, _) = cx.with_clauses::<Self>();
+            for bound in bounds {
+                own.linear.set_needed(bound);
+                sat.add_clause(&[!literal, bound]);
+            }
+            sat.add_clause(&[literal, !bounds[0], !bounds[1]]);
+        }
+        if cx.sort_of(term) == SortId::INT {
+            forms::give_form(cx, term)?;
+        }
+        Ok(cx.sort_of(term) == SortId::INT)
+    }
+
+    fn describe(cx: &mut Context, term: TermId) -> Result<(), Stop> {
+        if cx.op(term) == Op::Ite && cx.sort_of(term) == SortId::INT {
+            ite_bounds::state(cx, term)?;
+        } else if let Some(divisor) = constant_divisor(cx, term) {
+            let dividend = cx.arguments(term)[0];
+            let rest = cx.sum([(dividend, Integer::ONE), (term, -&divisor)]);
+            let size = cx.integer(divisor.abs());
+            let bounds = [cx.at_most(TermId::ZERO, rest), cx.less(rest, size)];
+            let lemma = cx.and(&bounds);
+            cx.lemma(QUOTIENT, term, lemma);
+        }
+        Ok(())
+    }
+
+    fn need(cx: &mut Context, atom: TermId, value: bool) -> Result<(), Stop> {
+        if cx.op(atom) == Op::AtMost {
+            let literal = cx.literal(atom)?;
+            cx.state_mut::<Self>().linear.set_needed(literal.signed(value));
+        } else if !value && let Some(bounds) = forms::bounds_of_equation(cx, atom) {
+            bounds.into_iter().for_each(|bound| cx.state_mut::<Self>().linear.set_needed(!bound));
+        }
+        Ok(())
+    }
+
+    fn propagate(
+        &mut self,
+        sat: &mut Sat,
+        mut mergers: Mergers,
+        seen: usize,
+    ) -> Result<(), Vec<Lit>> {
+        while let Some((merger, [a, b])) = mergers.take() {
+            for (low, high) in [(a, b), (b, a)] {
+                let bound = self.at_most(sat, low, high);
+                self.linear.set_needed(bound);
+                match sat.value(bound) {
+                    Some(true) => {}
+                    Some(false) => {
+                        let mut conflict = vec![!bound];
+                        mergers.explain(merger, &mut conflict);
+                        return Err(conflict);
+                    }
+                    None => {
+                        self.shared.resize(self.shared.len().max(bound.var().index() + 1), merger);
+                        self.shared[bound.var().index()] = merger;
+                        sat.imply(bound, SHARED_TAG);
+                    }
+                }
+            }
+        }
+        // The clauses are cheaper than arithmetic, so they see new literals first.
+        if sat.trail().len() == seen { self.linear.propagate(sat) } else { Ok(()) }
+    }
+
+    fn explain(&mut self, mut mergers: Mergers, lit: Lit, tag: u32, reason: &mut Vec<Lit>) {
+        match tag {
+            SHARED_TAG => mergers.explain(self.shared[lit.var().index()], reason),
+            ..SHARED_TAG => self.linear.explain(lit, tag, reason),
+            _ => {}
+        }
+    }
+
+    fn phase(&self, var: Var) -> Option<bool> {
+        self.linear.phase(var)
+    }
+
+    fn push_level(&mut self) {
+        self.linear.push_level();
+    }
+
+    fn backtrack(&mut self, level: usize, trail_len: usize) {
+        self.linear.backtrack(level, trail_len);
+    }
+
+    fn settle(cx: &mut Context) -> Result<bool, Stop> {
+        let (own, sat, budget) = cx.with_clauses::<Self>();
+        own.linear.final_check(sat, budget)
+    }
+
+    fn needs_arguments(op: Op) -> bool {
+        matches!(op, Op::AtMost | Op::Sum)
+    }
+
+    fn check_classes(c: &mut Candidate) -> Result<(), Stop> {
+        let shared = shared_variables(c);
+        let own = c.state_mut::<Self>();
+        own.wrong.clear();
+        if !shared.is_empty() {
+            own.linear.spread(&shared);
+        }
+        Ok(())
+    }
+
+    fn source(c: &mut Candidate, class: ClassId) -> Option<Source> {
+        (c.class_sort(class) == SortId::INT).then(|| Source {
+            timing: Timing::Forced,
+            parts: Vec::new(),
+            value: |c, class| Ok(integer_value(c, c.first_member(class)).map(|n| c.integer(n))),
+        })
+    }
+
+    fn check_application(c: &mut Candidate, term: TermId) -> Result<(), Stop> {
+        if matches!(c.op(term), Op::Product | Op::Div | Op::Mod) && nonlinear::is_wrong(c, term) {
+            c.state_mut::<Self>().wrong.push(term);
+        }
+        Ok(())
+    }
+
+    fn is_tabulated(c: &Candidate, term: TermId) -> bool {
+        matches!(c.op(term), Op::Div | Op::Mod) && c.value(c.arguments(term)[1]) == TermId::ZERO
+    }
+
+    fn mend(c: &mut Candidate, _: &mut Model) -> Result<Option<Gap>, Stop> {
+        nonlinear::mend(c)
+    }
+}
+
+/// The value that the assignment gives an integer term, if that is a numeral or has been encoded.
+pub(super) fn integer_value(cx: &Context, term: TermId) -> Option<Integer> {
+    let own = cx.state::<Arithmetic>();
+    let Some(form) = own.find_form(term) else { return cx.as_integer(term).cloned() };
+    let add =
+        |sum: Integer, (variable, factor): &_| &sum + &(factor * &own.linear.value(*variable));
+    Some(form.summands.iter().fold(form.constant.clone(), add))
+}
+
+/// By a constant other than zero, `mod` is what `div` leaves.
+fn remainder(algebra: &mut Algebra, dividend: TermId, divisor: TermId) -> TermId {
+    match algebra.as_integer(divisor).cloned() {
+        Some(factor) if !factor.is_zero() => {
+            let quotient = algebra.div(dividend, divisor);
+            algebra.sum([(dividend, Integer::ONE), (quotient, -&factor)])
+        }
+        _ => algebra.modulo(dividend, divisor),
+    }
+}
+
+/// The variables of the arguments of other theories' functions. Those had better differ where they can.
+fn shared_variables(c: &Candidate) -> Vec<ArithVar> {
+    let (own, mut variables) = (c.state::<Arithmetic>(), Vec::new());
+    for &term in c.relevant_terms().iter().filter(|_| !own.forms.is_empty()) {
+        let is_own = matches!(c.op(term), Op::Sum | Op::Product | Op::Div | Op::Mod | Op::Equal);
+        if is_own || matches!(c.op(term), Op::Deferred(_)) || !c.is_application(term) {
+            continue;
+        }
+        for &argument in c.arguments(term) {
+            // A datatype's value may be made of one integer, as a natural number is.
+            let integer = match *c.observers(c.class(argument)) {
+                [only] if only == term => continue,
+                [only] if c.signature.sort(c.sort_of(argument)).class == SortClass::Datatype => {
+                    only
+                }
+                _ => argument,
+            };
+            let summands = own.find_form(integer).into_iter().flat_map(|form| &form.summands);
+            variables.extend(summands.map(|(variable, _)| *variable));
+        }
+    }
+    variables.sort_unstable_by_key(|variable| variable.index());
+    variables.dedup();
+    variables
+}

@@ -23,6 +23,7 @@ mod theory;
 use varsmt_theories::{Budget, Integer, Stop};
 
 use crate::sat::{Lit, Sat};
+use crate::search::scoped::Scoped;
 use atoms::{Atoms, AtomsMark, Need};
 use bounds::Bounds;
 use difference::{Graph, Waypoints};
@@ -77,16 +78,13 @@ pub(crate) struct Arith {
 
 struct Scope {
     level: Level,
+    head: usize,
     variables: usize,
     atoms: AtomsMark,
     overdue: Vec<Lit>,
 }
 
 impl Arith {
-    pub(crate) fn new() -> Self {
-        Self::default()
-    }
-
     pub(crate) fn new_variable(&mut self) -> ArithVar {
         self.schedule.reset();
         let var = self.forms.add_original();
@@ -182,21 +180,23 @@ impl Arith {
         let Schedule { branches, cuts, .. } = self.schedule;
         vec![("pivots", self.simplex.pivots), ("branches", branches), ("cuts", cuts)]
     }
+}
 
-    pub(crate) fn push_scope(&mut self) {
+impl Scoped for Arith {
+    fn push_scope(&mut self) {
         self.scopes.push(Scope {
             level: self.level(),
+            head: self.head,
             variables: self.forms.len(),
             atoms: self.atoms.mark(),
             overdue: self.overdue.clone(),
         });
     }
 
-    /// Frees what the scope made. The Boolean trail is now `trail_len` long.
-    pub(crate) fn pop_scope(&mut self, trail_len: usize) {
+    fn pop_scope(&mut self) {
         let scope = self.scopes.pop().expect("an open scope");
         self.undo(scope.level);
-        self.head = self.head.min(trail_len);
+        self.head = self.head.min(scope.head);
         self.overdue = scope.overdue;
         self.fresh.clear();
         self.waypoints = Waypoints::default();

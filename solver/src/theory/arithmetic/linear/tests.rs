@@ -5,6 +5,7 @@ use varsmt_theories::{Budget, Integer};
 
 use super::{Arith, ArithVar, sum};
 use crate::sat::{Lit, Sat, Search};
+use crate::search::scoped::Scoped;
 
 /// `coefficients . x <= limit`.
 #[derive(Clone, Debug)]
@@ -57,7 +58,7 @@ struct Solver {
 
 impl Solver {
     fn new(variables: usize) -> Self {
-        let mut arith = Arith::new();
+        let mut arith = Arith::default();
         let variables = (0..variables).map(|_| arith.new_variable()).collect();
         Self { sat: Sat::new(), arith, variables, clauses: Vec::new(), scopes: Vec::new() }
     }
@@ -88,7 +89,7 @@ impl Solver {
         let Some((variables, clauses)) = self.scopes.pop() else { return };
         self.sat.restart(&mut self.arith);
         self.sat.pop_scope();
-        self.arith.pop_scope(self.sat.trail().len());
+        self.arith.pop_scope();
         self.variables.truncate(variables);
         self.clauses.truncate(clauses);
     }

@@ -20,6 +20,7 @@ mod unify;
 
 use varsmt_theories::{Algebra, Op, OrderedMap, Stop, Substitution, TermId};
 
+use crate::limits;
 use search::{Outcome, Solver};
 
 #[derive(Debug)]
@@ -36,9 +37,7 @@ const FIRST_TRY: u64 = 50_000;
 /// Literals are equations, predicates, testers and sort tests, or their negations.
 pub(crate) fn decide(algebra: &mut Algebra, literals: &[TermId]) -> Result<Verdict, Stop> {
     if rules_build_arrays(algebra, literals) {
-        return Err(Stop::Incomplete(
-            "variant satisfiability cannot compare arrays that rules build".into(),
-        ));
+        return Err(limits::ARRAYS_IN_RULES.into());
     }
     let mut model = Substitution::default();
     let mut open = connected_groups(algebra, literals);
@@ -58,11 +57,7 @@ pub(crate) fn decide(algebra: &mut Algebra, literals: &[TermId]) -> Result<Verdi
             }
         }
     }
-    if open.is_empty() {
-        Ok(Verdict::Sat(model))
-    } else {
-        Err(Stop::Incomplete("variant satisfiability found neither a model nor a conflict".into()))
-    }
+    if open.is_empty() { Ok(Verdict::Sat(model)) } else { Err(limits::VARIANT_SEARCH.into()) }
 }
 
 /// Rewriting would not leave such arrays canonical.

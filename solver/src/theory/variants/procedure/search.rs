@@ -8,6 +8,7 @@ use super::constraint::{Claim, Kind, Node, Origin, polarity};
 use super::group::Groups;
 use super::guess::{Guess, nth_value};
 use super::unify::Problem;
+use crate::limits::{MOST_SPLITS, STEPS_FOR_MORE_SPLITS};
 
 pub(super) enum Outcome {
     Model(Substitution),
@@ -40,14 +41,17 @@ struct Choice {
 const ROOM_FOR_TERMS: usize = 1 << 19;
 /// The steps for each turn at guessing. A turn at searching, with more steps, follows each.
 const TURNS: [u64; 2] = [200_000, 3_000_000];
-/// The limits on splits that are tried after the first, and the steps that each may take.
-const DEEPER: [usize; 3] = [8, 16, 64];
-const DEEPER_STEPS: u64 = 10_000_000;
 
 impl Solver {
     pub(super) fn new(algebra: &Algebra, literals: Vec<TermId>) -> Self {
         let crowded = algebra.term_count() + ROOM_FOR_TERMS;
-        Self { literals, groups: Groups::NONE, trail: Vec::new(), most_splits: 4, crowded }
+        Self {
+            literals,
+            groups: Groups::NONE,
+            trail: Vec::new(),
+            most_splits: MOST_SPLITS[0],
+            crowded,
+        }
     }
 
     pub(super) fn search(&mut self, algebra: &mut Algebra) -> Result<Outcome, Stop> {
@@ -73,10 +77,11 @@ impl Solver {
             }
         }
         let mut outcome = settled.map_or_else(|| self.search(algebra), Ok)?;
-        for most_splits in DEEPER {
+        for &most_splits in &MOST_SPLITS[1..] {
             if matches!(outcome, Outcome::Open) {
                 self.most_splits = most_splits;
-                let deeper = algebra.within_steps(DEEPER_STEPS, |algebra| self.search(algebra))?;
+                let deeper =
+                    algebra.within_steps(STEPS_FOR_MORE_SPLITS, |algebra| self.search(algebra))?;
                 let Some(deeper) = deeper else { break };
                 outcome = deeper;
             }

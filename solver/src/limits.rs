@@ -1,0 +1,67 @@
+//! The bounds at which the search gives up, and the causes of `unknown` that they and others lead to.
+//!
+//! Bounds that only choose between two complete methods stand beside those methods.
+
+use varsmt_theories::{Cause, Stop};
+
+/// Declares causes. The name is the value of `:reason-unknown-cause`, and the text is the detail.
+macro_rules! causes {
+    ($($cause:ident = $name:literal: $text:literal,)*) => {
+        $(pub(crate) const $cause: Gap = Gap { cause: Cause($name), detail: $text };)*
+    };
+}
+
+/// A way to end without an answer.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Gap {
+    cause: Cause,
+    detail: &'static str,
+}
+
+impl From<Gap> for Stop {
+    fn from(gap: Gap) -> Self {
+        gap.cause.because(gap.detail)
+    }
+}
+
+causes! {
+    QUANTIFIER = "quantifier": "a quantifier remains unchecked",
+    RECURSION = "recursion-depth": "a recursive function was unfolded to the bound",
+    NONLINEAR = "non-linear": "non-linear arithmetic",
+    UNSOLVED_PATTERN = "unsolved-pattern": "a pattern of a user theory cannot be solved for its variables",
+    FOREIGN_VALUES = "foreign-values": "a user theory looks into the values of another",
+    ABSTRACT_VALUES = "abstract-values": "a user theory depends on abstract values",
+    ARRAYS_IN_RULES = "arrays-in-rules": "variant satisfiability cannot compare arrays that rules build",
+    VARIANT_SEARCH = "variant-search": "variant satisfiability found neither a model nor a conflict",
+    TANGLED = "nested-sorts": "a sort is nested in itself through the indices of an array, or through a user theory",
+    CONSTANT_ARRAYS = "constant-arrays": "constant arrays are equal only if their index sort is small",
+    NO_VALUE = "no-value": "no value was found for a term",
+    NO_MODEL = "no-model": "no candidate model satisfies the assertions",
+}
+
+/// Rounds of lemmas about mere values, for each theory that states them: such lemmas may never run out.
+pub(crate) const MOST_GUESSES: usize = 300;
+
+/// How many instances may lie behind a term, so that a trigger which feeds itself comes to an end.
+pub(crate) const LAST_GENERATION: u32 = 24;
+/// Past these, the instances slow the search more than they are likely to help it.
+pub(crate) const MOST_INSTANCES: usize = 12_000;
+pub(crate) const MOST_INSTANTIATION_ROUNDS: usize = 400;
+/// Rounds of trying the terms in sight, once no trigger matches.
+pub(crate) const MOST_ENUMERATIONS: usize = 6;
+/// For the whole search, from the first instance on. It is what makes `unknown` prompt.
+pub(crate) const MOST_STEPS_WITH_INSTANCES: u64 = 8_000_000;
+
+/// A fact that needs induction would have a recursive function unfolded for ever.
+pub(crate) const DEEPEST_UNFOLDING: usize = 1 << 8;
+pub(crate) const MOST_UNFOLDINGS: usize = 20_000;
+
+/// Past this many ways to match a pattern, the rest are left to the lemmas about values.
+pub(crate) const MOST_MATCHES: usize = 2048;
+/// A recursive constructor with more values than this is split, which need not end.
+pub(crate) const MOST_VALUES_LISTED: usize = 256;
+
+/// The bounds on splits by constructors that the paper's procedure tries in turn, where a theory is not compact.
+pub(crate) const MOST_SPLITS: [usize; 4] = [4, 8, 16, 64];
+/// The steps that each but the first of those may take.
+pub(crate) const STEPS_FOR_MORE_SPLITS: u64 = 10_000_000;

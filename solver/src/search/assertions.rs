@@ -1,0 +1,91 @@
+//! Takes in the user's assertions. An equation that defines a constant not yet seen replaces it.
+
+use rustc_hash::FxHashSet;
+use varsmt_theories::{Algebra, Op, Stop, SymbolId, SymbolKind, TermId};
+
+use super::lemmas::Task;
+use super::{Context, DEFINITION, Evidence};
+use crate::theory::{Theory, each_theory};
+
+/// Replacing a constant by a longer sum would copy that sum into each sum that has the constant.
+const LONGEST_DEFINING_SUM: usize = 32;
+
+impl Context<'_> {
+    pub(super) fn add_assertions(&mut self, assertions: &[TermId]) -> Result<(), Stop> {
+        self.core.restart();
+        let mut conjuncts = conjuncts(self, assertions);
+        // Quantifiers are instantiated with the terms in sight, which an unused definition would hide.
+        if conjuncts.iter().all(|&conjunct| self.is_ground(conjunct)) {
+            for conjunct in &mut conjuncts {
+                if self.solve(*conjunct)? {
+                    *conjunct = TermId::TRUE;
+                }
+            }
+        }
+        for conjunct in conjuncts.into_iter().filter(|&conjunct| conjunct != TermId::TRUE) {
+            let root = self.lower(conjunct)?;
+            self.core.roots.push(root);
+            self.queue(Task::Assert(root));
+            each_theory!(T => T::on_assertion(self, root)?);
+        }
+        self.flush()
+    }
+
+    fn solve(&mut self, formula: TermId) -> Result<bool, Stop> {
+        let candidates = match (self.op(formula), self.arguments(formula)) {
+            (Op::Equal, &[a, b]) => vec![(b, a), (a, b)],
+            (Op::Not, &[atom]) => vec![(atom, TermId::FALSE)],
+            _ => vec![(formula, TermId::TRUE)],
+        };
+        for (constant, term) in candidates {
+            let Some(symbol) = self.unseen_constant(constant) else { continue };
+            let core = self.lower(term)?;
+            // Had the constant occurred in the term, it would be seen by now.
+            if self.unseen_constant(constant).is_some()
+                && !self.core.hides_constants
+                && self.signature.is_subsort(self.sort_of(term), self.sort_of(constant))
+                && self.multiplicities(core).len() <= LONGEST_DEFINING_SUM
+            {
+                self.core.gate.pass(DEFINITION, || {
+                    let evidence = Evidence::Witnesses { fresh: vec![constant], among: vec![core] };
+                    (self.algebra.equal(constant, core), evidence)
+                });
+                self.core.lowered.set(constant, core);
+                self.core.definitions.push((symbol, term));
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    fn unseen_constant(&self, term: TermId) -> Option<SymbolId> {
+        self.head(term).filter(|&symbol| {
+            self.signature.symbol(symbol).kind == SymbolKind::Uninterpreted
+                && self.arguments(term).is_empty()
+                && self.core.lowered.get(term).is_none()
+        })
+    }
+}
+
+/// The assertions with their conjunctions opened, in order.
+fn conjuncts(algebra: &mut Algebra, assertions: &[TermId]) -> Vec<TermId> {
+    let mut pending: Vec<TermId> = assertions.iter().rev().copied().collect();
+    let mut opened = FxHashSet::default();
+    let mut conjuncts = Vec::new();
+    while let Some(formula) = pending.pop() {
+        let parts = match (algebra.op(formula), algebra.arguments(formula)) {
+            (Op::And, _) => algebra.copy_arguments(formula),
+            (Op::Not, &[inner]) if algebra.op(inner) == Op::Or => {
+                algebra.copy_arguments(inner).into_iter().map(|part| algebra.not(part)).collect()
+            }
+            _ => {
+                conjuncts.push(formula);
+                continue;
+            }
+        };
+        if opened.insert(formula) {
+            pending.extend(parts.into_iter().rev());
+        }
+    }
+    conjuncts
+}

@@ -1,0 +1,158 @@
+//! Has the evaluator confirm each step that passed the gate, on values from the candidate and at random.
+//!
+//! It catches an invalid lemma when that is stated, and not only when it flips an answer. A trial
+//! that cannot be evaluated, or takes too long, counts for nothing.
+
+mod aim;
+mod evidence;
+
+use fastrand::Rng;
+use rustc_hash::{FxHashMap, FxHashSet};
+use varsmt_smtlib_frontend::print;
+use varsmt_theories::{Algebra, Op, OrderedSet, Stop, SymbolKind, TermId};
+
+use super::gate::{Evidence, Rule, Step};
+use crate::evaluate::{Chance, Model};
+
+const TRIALS: usize = 8;
+/// The first step of each rule gets more: a wrong rule is often wrong at once.
+const TRIALS_AT_FIRST: usize = 32;
+const STEPS_PER_TRIAL: u64 = 200_000;
+/// Steps with more terms than this share one trial, so that the work stays linear in their size.
+const MOST_TERMS: usize = 400;
+
+#[derive(Default)]
+pub(super) struct Audit {
+    rng: Rng,
+    tried: FxHashSet<Rule>,
+    /// The values that the last candidate gave its constants.
+    candidate: FxHashMap<TermId, TermId>,
+}
+
+impl Audit {
+    pub(super) fn new(seed: u64) -> Self {
+        Self { rng: Rng::with_seed(seed), ..Self::default() }
+    }
+
+    pub(super) fn see_candidate(&mut self, values: impl Iterator<Item = (TermId, TermId)>) {
+        self.candidate = values.collect();
+    }
+
+    pub(super) fn confirm(&mut self, algebra: &mut Algebra, steps: &[Step]) -> Result<(), Stop> {
+        let mut shared = self.model(Vec::new());
+        for step in steps.iter().filter(|step| step.formula != TermId::TRUE) {
+            let terms = subterms(algebra, step.formula);
+            if terms.len() > MOST_TERMS && matches!(step.evidence, Evidence::Valid) {
+                run(algebra, step, &mut shared, |_, _| Ok(()))?;
+                continue;
+            }
+            let favourites = algebra.uncharged(|algebra| named_values(algebra, &terms))?;
+            let trials = if self.tried.insert(step.rule) { TRIALS_AT_FIRST } else { TRIALS };
+            for trial in 0..if terms.len() > MOST_TERMS { 1 } else { trials } {
+                let mut model = self.model(favourites.clone());
+                run(algebra, step, &mut model, |algebra, model| {
+                    for term in terms.iter().filter(|_| trial < 2) {
+                        if let Some(&value) = self.candidate.get(term) {
+                            model.set(algebra, *term, value)?;
+                        }
+                    }
+                    if trial == 0 { Ok(()) } else { aim::at_fault(algebra, model, &terms) }
+                })?;
+            }
+        }
+        self.candidate.clear();
+        Ok(())
+    }
+
+    fn model(&mut self, favourites: Vec<TermId>) -> Model {
+        Model::random(Chance { rng: self.rng.fork(), favourites })
+    }
+}
+
+/// One trial of a step, on the values that `prepare` sets and on random ones.
+fn run(
+    algebra: &mut Algebra,
+    step: &Step,
+    model: &mut Model,
+    prepare: impl FnOnce(&mut Algebra, &mut Model) -> Result<(), Stop>,
+) -> Result<(), Stop> {
+    let outcome = algebra.uncharged(|algebra| {
+        algebra.within_steps(STEPS_PER_TRIAL, |algebra| {
+            prepare(algebra, model)?;
+            match evidence::fails(algebra, model, step)? {
+                true => Ok(Some(format!("is false where {}", values(algebra, model, step)?))),
+                false => Ok(None),
+            }
+        })
+    });
+    let fault = match outcome {
+        Ok(Some(Some(fault))) => fault,
+        Err(Stop::Audit(cause)) => format!("has no value: {cause}"),
+        Ok(_) | Err(Stop::Incomplete(_)) => return Ok(()),
+        Err(limit) => return Err(limit),
+    };
+    let lemma = print::term(algebra, step.formula);
+    Err(Stop::Audit(format!("by {}, {lemma} {fault}", step.rule.0)))
+}
+
+/// The formula first. It stops soon after `MOST_TERMS`.
+fn subterms(algebra: &Algebra, formula: TermId) -> Vec<TermId> {
+    let mut terms = Vec::new();
+    algebra.walk(&[formula], |term| {
+        terms.push(term);
+        terms.len() <= MOST_TERMS && algebra.op(term) != Op::Forall
+    });
+    terms
+}
+
+/// The values written in `terms`, and in the identities and rules of their symbols and sorts.
+fn named_values(algebra: &mut Algebra, terms: &[TermId]) -> Result<Vec<TermId>, Stop> {
+    let sorts: OrderedSet<_> = terms.iter().map(|&term| algebra.sort_of(term)).collect();
+    let heads = sorts.into_iter().flat_map(|sort| algebra.signature.heads(sort));
+    let applied = terms.iter().filter_map(|&term| match algebra.op(term) {
+        Op::Apply(symbol) | Op::Deferred(symbol) | Op::Raw(symbol) => Some(symbol),
+        _ => None,
+    });
+    let mut roots = terms.to_vec();
+    for symbol in applied.chain(heads.take(MOST_TERMS)).collect::<OrderedSet<_>>() {
+        let declared = algebra.signature.symbol(symbol);
+        roots.extend(
+            declared.axioms.left_identity.into_iter().chain(declared.axioms.right_identity),
+        );
+        roots.extend(declared.rules.iter().take(MOST_TERMS).map(|rule| rule.left));
+    }
+    let mut parts = Vec::new();
+    algebra.walk(&roots, |part| {
+        parts.push(part);
+        parts.len() <= 2 * MOST_TERMS
+    });
+    // Arguments have smaller ids, and so come first. An array as it is written need not be canonical.
+    parts.sort_unstable();
+    let mut values = OrderedSet::default();
+    for part in parts {
+        if matches!(algebra.op(part), Op::Apply(_) | Op::Integer)
+            && algebra.is_construction(part)
+            && algebra.arguments(part).iter().all(|argument| values.contains(argument))
+            && algebra.is_normal(part)?
+        {
+            values.insert(part);
+        }
+    }
+    Ok(values.into_iter().collect())
+}
+
+/// The terms of the step whose values the model chose, each with its value.
+fn values(algebra: &mut Algebra, model: &mut Model, step: &Step) -> Result<String, Stop> {
+    let mut pairs = Vec::new();
+    for term in subterms(algebra, step.formula) {
+        let is_open = match algebra.op(term) {
+            Op::Apply(symbol) => algebra.signature.symbol(symbol).kind == SymbolKind::Uninterpreted,
+            Op::Skolem(_) | Op::Witness(_) | Op::Cast | Op::Deferred(_) => true,
+            op => matches!(op, Op::Field(_) | Op::Div | Op::Mod),
+        };
+        if is_open && let Some(value) = model.value(algebra, term)? {
+            pairs.push(format!("({} {})", print::term(algebra, term), print::term(algebra, value)));
+        }
+    }
+    Ok(print::list(pairs).to_string())
+}

@@ -1,0 +1,146 @@
+//! One check: the Boolean search and the examination of its candidates, in turn.
+
+use varsmt_theories::{Algebra, Stop, TermId};
+
+use super::context::Requests;
+use super::{Candidate, Context, Evidence, Outcome, REFUTATION};
+use crate::evaluate::Model;
+use crate::limits::{self, Gap};
+use crate::sat::{Lit, Search};
+use crate::theory::{Theory, each_theory};
+
+/// For evaluating a candidate that is unlikely to pass.
+const STEPS_PER_EARLY_EVALUATION: u64 = 20_000;
+
+pub(super) struct Check<'a> {
+    /// The user's assertions and assumptions, which a model must satisfy.
+    formulas: [&'a [TermId]; 2],
+    /// The assumptions, lowered.
+    assumptions: Vec<TermId>,
+    literals: Vec<Lit>,
+    /// The last candidate that was not confirmed.
+    candidate: Option<Model>,
+}
+
+impl<'a> Check<'a> {
+    pub(super) fn begin(cx: &mut Context, formulas: [&'a [TermId]; 2]) -> Result<Self, Stop> {
+        cx.core.restart();
+        cx.core.requests = Requests::default();
+        each_theory!(T => cx.state_mut::<T>().begin_check());
+        let (mut assumptions, mut literals) = (Vec::new(), Vec::new());
+        for &assumption in formulas[1] {
+            let core = cx.lower(assumption)?;
+            assumptions.push(core);
+            literals.push(cx.needed_literal(core)?);
+        }
+        Ok(Self { formulas, assumptions, literals, candidate: None })
+    }
+
+    /// Goes on for about `conflicts` conflicts. After an error the core is fit for nothing.
+    pub(super) fn advance(
+        &mut self,
+        cx: &mut Context,
+        conflicts: u64,
+    ) -> Result<Option<Outcome>, Stop> {
+        let spent = |cx: &Context| cx.core.sat.statistics().conflicts + cx.core.final_checks;
+        let pause_at = spent(cx).saturating_add(conflicts);
+        while let Some(left @ 1..) = pause_at.checked_sub(spent(cx)) {
+            cx.flush()?;
+            audit(cx)?;
+            let Requests { restriction, deadline, .. } = cx.core.requests;
+            if let Some((_, gap)) = deadline.filter(|&(steps, _)| cx.budget.steps() > steps) {
+                return Ok(Some(self.give_up(gap)));
+            }
+            let assumptions: Vec<Lit> = self.literals.iter().copied().chain(restriction).collect();
+            let (core, budget) = (&mut *cx.core, &mut cx.algebra.budget);
+            match core.sat.search(&mut core.solvers, &assumptions, left, budget) {
+                Err(reason) => return Ok(Some(Outcome::Unknown { reason, candidate: None })),
+                Ok(Search::Paused) => {}
+                Ok(Search::Unsat(failed)) => match restriction.filter(|l| failed.contains(l)) {
+                    Some(restriction) => {
+                        core.sat.add_clause(&[!restriction]);
+                        core.requests.restriction = None;
+                        each_theory!(T => cx.state_mut::<T>().relax()?);
+                    }
+                    None => return Ok(Some(Outcome::Unsat(self.positions(failed)))),
+                },
+                Ok(Search::Complete) => {
+                    let mut is_settled = true;
+                    each_theory!(T => is_settled = is_settled && T::settle(cx)?);
+                    if is_settled && let Some(outcome) = self.examine(cx)? {
+                        return Ok(Some(outcome));
+                    }
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    /// Of assumptions with one literal, only the first.
+    fn positions(&self, mut failed: Vec<Lit>) -> Vec<usize> {
+        failed.sort_unstable();
+        let mut used = |literal| failed.binary_search(literal).map(|at| failed.remove(at)).is_ok();
+        (0..self.literals.len()).filter(|&at| used(&self.literals[at])).collect()
+    }
+
+    /// `None` if there are lemmas to add.
+    fn examine(&mut self, cx: &mut Context) -> Result<Option<Outcome>, Stop> {
+        cx.core.final_checks += 1;
+        let mut relevancy = std::mem::take(&mut cx.core.relevancy);
+        relevancy.compute(cx, &self.assumptions);
+        cx.budget.spend(4 * relevancy.terms().len() as u64)?;
+        let outcome = self.judge(&mut Candidate::new(cx, &relevancy))?;
+        cx.core.relevancy = relevancy;
+        if outcome.is_some() {
+            cx.flush()?;
+        }
+        Ok(outcome)
+    }
+
+    fn judge(&mut self, candidate: &mut Candidate) -> Result<Option<Outcome>, Stop> {
+        let Some(mut model) = candidate.model()? else { return Ok(None) };
+        let mut is_doubtful = false;
+        each_theory!(T => is_doubtful |= T::complete(candidate, &mut model)?);
+        let steps = if is_doubtful { STEPS_PER_EARLY_EVALUATION } else { u64::MAX };
+        if candidate.within_steps(steps, |algebra| self.is_model(algebra, &mut model))?
+            == Some(true)
+        {
+            return Ok(Some(Outcome::Sat(model)));
+        }
+        let mut gap = None;
+        each_theory!(T => gap = gap.or(T::mend(candidate, &mut model)?));
+        self.candidate = Some(model);
+        Ok((candidate.queued() == 0).then(|| self.give_up(gap.unwrap_or(limits::NO_MODEL))))
+    }
+
+    fn give_up(&mut self, gap: Gap) -> Outcome {
+        Outcome::Unknown { reason: gap.into(), candidate: self.candidate.take() }
+    }
+
+    pub(super) fn is_model(&self, algebra: &mut Algebra, model: &mut Model) -> Result<bool, Stop> {
+        Ok(model.satisfies(algebra, self.formulas[0])?
+            && model.satisfies(algebra, self.formulas[1])?)
+    }
+
+    /// An `unsat` is a step too, and its audit covers the solvers that state no lemmas.
+    pub(super) fn conclude(&self, cx: &mut Context, outcome: Outcome) -> Result<Outcome, Stop> {
+        if let Outcome::Unsat(used) = &outcome {
+            cx.core.gate.pass(REFUTATION, || {
+                let used = used.iter().map(|&position| &self.formulas[1][position]);
+                let all = cx
+                    .algebra
+                    .and(&self.formulas[0].iter().chain(used).copied().collect::<Vec<_>>());
+                (cx.algebra.not(all), Evidence::Valid)
+            });
+        }
+        if !matches!(outcome, Outcome::Unknown { .. }) {
+            audit(cx)?;
+        }
+        Ok(outcome)
+    }
+}
+
+/// Confirms the steps that are new, if an audit was asked for.
+fn audit(cx: &mut Context) -> Result<(), Stop> {
+    cx.core.audit.confirm(cx.algebra, cx.core.gate.new_steps())
+}

@@ -1,0 +1,155 @@
+//! Arrays with extensionality. A store is described at once, and the rest on demand.
+
+mod spread;
+
+use rustc_hash::FxHashMap;
+use varsmt_theories::{Algebra, Op, OrderedMap, SortClass, SortId, Stop, TermId};
+
+use super::{Replacement, Theory};
+use crate::evaluate::{Model, default_value};
+use crate::limits::Gap;
+use crate::search::scoped::{Scoped, Set};
+use crate::search::{
+    Candidate, ClassId, Context, Edge, Evidence, Link, Rule, Source, Timing, rules,
+};
+
+rules! {
+    /// A read skips the stores whose indices are plainly others.
+    READ = "array-read",
+    /// A store holds its element at its index.
+    STORED = "array-stored",
+    /// A store leaves any other index as it was.
+    KEPT = "array-kept",
+    /// A constant array holds its element everywhere.
+    CONSTANT = "array-constant",
+    /// Over a large index sort, a store keeps the element of almost all indices.
+    BACKGROUND = "array-background",
+    /// Different arrays differ at some index.
+    WITNESS = "array-witness",
+}
+
+#[derive(Default)]
+pub(crate) struct Arrays {
+    /// The equations that have a witness, and the constant arrays that are read everywhere.
+    refined: Set<TermId>,
+    /// In the candidate, the term for the element at the indices that nothing reads.
+    backgrounds: FxHashMap<ClassId, TermId>,
+    /// The candidate links constant arrays that differ, over an index sort that may be small.
+    gap: Option<Gap>,
+}
+
+impl Theory for Arrays {
+    const RULES: &[Rule] = RULES;
+
+    fn scoped(&mut self) -> impl IntoIterator<Item = &mut dyn Scoped> {
+        [&mut self.refined as &mut dyn Scoped]
+    }
+
+    fn replace(cx: &mut Context, term: TermId, arguments: &[TermId]) -> Result<Replacement, Stop> {
+        Ok((cx.op(term) == Op::Select).then(|| (READ, read(cx, arguments[0], arguments[1]))))
+    }
+
+    fn describe(cx: &mut Context, term: TermId) -> Result<(), Stop> {
+        match (cx.op(term), cx.arguments(term)) {
+            (Op::Store, &[_, index, element]) => {
+                let read = cx.select(term, index);
+                let is_stored = cx.equate(read, element)?;
+                cx.lemma(STORED, term, is_stored);
+                cx.mention(term, read);
+            }
+            (Op::Select, &[array, index]) => read_over_write(cx, array, index),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn observed_argument(op: Op) -> Option<usize> {
+        (op == Op::Select).then_some(0)
+    }
+
+    fn check_classes(c: &mut Candidate) -> Result<(), Stop> {
+        spread::check(c)
+    }
+
+    fn source(c: &mut Candidate, class: ClassId) -> Option<Source> {
+        array_sorts(c, c.first_member(class))?;
+        let mut parts = Vec::new();
+        for &read in c.observers(class) {
+            let (whole, index) = (c.arguments(read)[0], c.arguments(read)[1]);
+            parts.push(Edge { whole, part: read, link: Link::Inside });
+            parts.push(Edge { whole, part: index, link: Link::Needed });
+        }
+        let (whole, background) =
+            (c.first_member(class), c.state::<Self>().backgrounds.get(&class));
+        parts.extend(background.map(|&part| Edge { whole, part, link: Link::Needed }));
+        Some(Source { timing: Timing::Forced, parts, value })
+    }
+
+    fn is_tabulated(c: &Candidate, term: TermId) -> bool {
+        c.op(term) == Op::Select
+    }
+
+    /// A witness waits until the search has had its chance to merge the two.
+    fn decide_equality(c: &mut Candidate, a: TermId, b: TermId) -> Result<Option<TermId>, Stop> {
+        let Some((index, _)) = array_sorts(c, a) else { return Ok(None) };
+        let equation = c.equal(a, b);
+        if c.literal_of(equation).is_some() && c.state_mut::<Self>().refined.add(equation) {
+            let index = c.fresh_skolem(index);
+            let (left, right) = (c.select(a, index), c.select(b, index));
+            let differ = c.unequal(left, right);
+            let lemma = c.or(&[equation, differ]);
+            let evidence = Evidence::Witnesses { fresh: vec![index], among: vec![a, b] };
+            c.lemma_by(WITNESS, equation, lemma, evidence);
+        }
+        Ok(Some(equation))
+    }
+
+    fn mend(c: &mut Candidate, _: &mut Model) -> Result<Option<Gap>, Stop> {
+        Ok(c.state::<Self>().gap)
+    }
+}
+
+/// Of the indices and the elements, if `term` is an array.
+fn array_sorts(algebra: &Algebra, term: TermId) -> Option<(SortId, SortId)> {
+    match algebra.signature.sort(algebra.sort_of(term)).class {
+        SortClass::Array { index, element } => Some((index, element)),
+        _ => None,
+    }
+}
+
+/// Reads through the stores whose indices plainly are, or are not, `index`.
+fn read(algebra: &mut Algebra, mut array: TermId, index: TermId) -> TermId {
+    loop {
+        let is_numeral = |term| algebra.as_integer(term).is_some();
+        match (algebra.op(array), algebra.arguments(array)) {
+            (Op::ConstArray, &[element]) => return element,
+            (Op::Store, &[_, other, element]) if other == index => return element,
+            (Op::Store, &[inner, other, _]) if is_numeral(other) && is_numeral(index) => {
+                array = inner
+            }
+            _ => return algebra.select(array, index),
+        }
+    }
+}
+
+fn read_over_write(cx: &mut Context, store: TermId, index: TermId) {
+    let (Op::Store, &[array, written, _]) = (cx.op(store), cx.arguments(store)) else { return };
+    let is_written = cx.equal(written, index);
+    let (after, before) = (cx.select(store, index), cx.select(array, index));
+    let is_kept = cx.equal(after, before);
+    let lemma = cx.or(&[is_written, is_kept]);
+    cx.lemma(KEPT, store, lemma);
+}
+
+fn value(c: &mut Candidate, class: ClassId) -> Result<Option<TermId>, Stop> {
+    let Some((_, element)) = array_sorts(c, c.first_member(class)) else { return Ok(None) };
+    let background = match c.state::<Arrays>().backgrounds.get(&class) {
+        Some(&background) => c.value(background),
+        None => default_value(c, element)?,
+    };
+    let entry = |&read: &TermId| (c.value(c.arguments(read)[1]), c.value(read));
+    let entries: OrderedMap<_, _> = c.observers(class).iter().map(entry).collect();
+    c.budget.spend(entries.len() as u64)?;
+    let sort = c.class_sort(class);
+    c.array_value(sort, background, &Vec::from_iter(entries)).map(Some)
+}

@@ -1,0 +1,135 @@
+//! Stores link the classes of arrays into graphs. Each index that is read spreads through its graph,
+//! as far as the stores at that very index, and a constant array fills in its whole graph.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use varsmt_theories::{Op, OrderedSet, SortId, Stop, TermId};
+
+use super::{Arrays, BACKGROUND, CONSTANT, array_sorts, read_over_write};
+use crate::evaluate::small_domains;
+use crate::limits;
+use crate::search::{Candidate, ClassId};
+use crate::theory::datatypes::lower_value;
+
+/// No search makes this many stores, so an index sort so large always has an index that none touches.
+const PRACTICALLY_INFINITE: i64 = 1 << 32;
+
+type Links = FxHashMap<ClassId, Vec<TermId>>;
+
+pub(super) fn check(c: &mut Candidate) -> Result<(), Stop> {
+    let Arrays { backgrounds, gap, .. } = c.state_mut();
+    (*backgrounds, *gap) = Default::default();
+    let (mut links, mut reads, mut constants) = (Links::default(), Vec::new(), Vec::new());
+    for &term in c.relevant_terms() {
+        match c.op(term) {
+            Op::Store => {
+                ends(c, term).into_iter().for_each(|end| links.entry(end).or_default().push(term))
+            }
+            Op::Select => reads.push(term),
+            Op::ConstArray => constants.push(term),
+            _ => {}
+        }
+    }
+    spread_reads(c, &links, &reads)?;
+    constants.into_iter().try_for_each(|constant| spread_background(c, &links, constant))
+}
+
+/// The classes of a store and of the array that it changes.
+fn ends(c: &Candidate, store: TermId) -> [ClassId; 2] {
+    [c.class(store), c.class(c.arguments(store)[0])]
+}
+
+fn spread_reads(c: &mut Candidate, links: &Links, reads: &[TermId]) -> Result<(), Stop> {
+    let mut known = FxHashMap::default();
+    for &read in reads {
+        let arguments = c.arguments(read);
+        known.entry((c.class(arguments[0]), c.class(arguments[1]))).or_insert(read);
+    }
+    let mut visited = FxHashSet::default();
+    for &read in reads {
+        let (array, index) = (c.arguments(read)[0], c.arguments(read)[1]);
+        let at = c.class(index);
+        let mut pending = vec![c.class(array)];
+        while let Some(class) = pending.pop() {
+            if !visited.insert((class, at)) {
+                continue;
+            }
+            for &store in links.get(&class).into_iter().flatten() {
+                c.budget.tick()?;
+                if c.class(c.arguments(store)[1]) != at {
+                    let element = |end| known.get(&(end, at)).map(|&read| c.class(read));
+                    let [after, before] = ends(c, store).map(element);
+                    if after.is_none() || after != before {
+                        read_over_write(c, store, index);
+                    }
+                    pending.extend(ends(c, store));
+                }
+            }
+        }
+    }
+    Ok(())
+}
+
+fn spread_background(c: &mut Candidate, links: &Links, constant: TermId) -> Result<(), Stop> {
+    let (class, element) = (c.class(constant), c.arguments(constant)[0]);
+    for read in c.observers(class).to_vec() {
+        let index = c.arguments(read)[1];
+        let own = c.select(constant, index);
+        let is_element = c.equal(own, element);
+        c.lemma(CONSTANT, constant, is_element);
+    }
+    match c.state::<Arrays>().backgrounds.get(&class) {
+        Some(&other) if c.class(other) == c.class(element) => {}
+        Some(_) => compare_backgrounds(c, links, constant)?,
+        None => {
+            let filled = graph(c, links, class).into_iter().map(|class| (class, element));
+            c.state_mut::<Arrays>().backgrounds.extend(filled);
+        }
+    }
+    Ok(())
+}
+
+fn graph(c: &Candidate, links: &Links, start: ClassId) -> OrderedSet<ClassId> {
+    let (mut classes, mut next) = (OrderedSet::from_iter([start]), 0);
+    while let Some(stores) = classes.get_index(next).map(|class| links.get(class)) {
+        classes.extend(stores.into_iter().flatten().flat_map(|&store| ends(c, store)));
+        next += 1;
+    }
+    classes
+}
+
+/// Two constant arrays in one graph agree, unless its stores can cover every index.
+fn compare_backgrounds(c: &mut Candidate, links: &Links, constant: TermId) -> Result<(), Stop> {
+    let Some((index, element)) = array_sorts(c, constant) else { return Ok(()) };
+    if !c.surely_exceeds(index, &PRACTICALLY_INFINITE.into())? {
+        c.state_mut::<Arrays>().gap = Some(limits::CONSTANT_ARRAYS);
+        return read_everywhere(c, constant, index);
+    }
+    for class in graph(c, links, c.class(constant)) {
+        for array in c.members(class) {
+            let source = match (c.op(array), c.arguments(array)) {
+                (Op::Store, &[inner, ..]) => c.make(Op::Background, element, &[inner]),
+                (Op::ConstArray, &[everywhere]) => everywhere,
+                _ => continue,
+            };
+            let background = c.make(Op::Background, element, &[array]);
+            let is_inherited = c.equal(background, source);
+            c.lemma(BACKGROUND, array, is_inherited);
+        }
+    }
+    Ok(())
+}
+
+/// Reads `array` at every index of a small sort, and otherwise at an arbitrary one.
+fn read_everywhere(c: &mut Candidate, array: TermId, sort: SortId) -> Result<(), Stop> {
+    if !c.state_mut::<Arrays>().refined.add(array) {
+        return Ok(());
+    }
+    let arbitrary = c.fresh_skolem(sort);
+    let values = small_domains(c, &[arbitrary])?.and_then(|mut domains| domains.pop());
+    for value in values.unwrap_or(vec![arbitrary]) {
+        let index = lower_value(c, value)?;
+        let read = c.select(array, index);
+        c.mention(array, read);
+    }
+    Ok(())
+}

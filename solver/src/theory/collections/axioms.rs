@@ -1,0 +1,140 @@
+//! The axioms of counting: what each member of a family counts at each of its slots.
+//!
+//! The *members* are the composites, the inclusions, and the elements that may equal a collection.
+//! Leaves need no axioms. Counts are nodes, so congruence carries them across equations, and gives
+//! equal elements equal counts. An element that no slot names counts zero everywhere.
+
+use varsmt_theories::{Counting, Op, Stop, SymbolId, TermId};
+
+use super::counts::{count_of, count_unknown, included_at, is_generator, parts_of};
+use super::{COUNT, Collections, Family, GENERATOR, INCLUDED, IS_SUM, NATURAL, NOT_EMPTY};
+use super::{family, family_of, is_composite, is_element, is_positive, vectors};
+use crate::search::Context;
+use crate::search::scoped::Set;
+use crate::theory::datatypes::{cast, constructor, domain};
+
+pub(super) fn describe(cx: &mut Context, term: TermId) -> Result<(), Stop> {
+    match (cx.op(term), cx.arguments(term)) {
+        (Op::Count(symbol), &[slot, _]) => {
+            return describe_count(cx, &family(cx, symbol), term, slot);
+        }
+        (Op::Is(head), &[of]) => return describe_tester(cx, term, head, of),
+        (Op::Equal, &[a, b]) => {
+            for (sum, other) in [(a, b), (b, a)] {
+                if let Some(family) = family_of(cx, sum)
+                    && is_element(cx, &family, other)
+                {
+                    add_member(cx, &family, other)?;
+                }
+            }
+        }
+        _ => {}
+    }
+    let Some(family) = family_of(cx, term) else { return Ok(()) };
+    if is_composite(cx, &family, term) {
+        return add_member(cx, &family, term);
+    }
+    let identity = family.identity.and_then(|identity| cx.head(identity));
+    let can_be_empty = identity.is_some_and(|head| domain(cx, term).contains(&head));
+    if family.generators.is_some() && !can_be_empty {
+        let is_not_empty = vectors::has_size(cx, &family, 1, term)?;
+        cx.lemma(NOT_EMPTY, term, is_not_empty);
+    }
+    Ok(())
+}
+
+fn describe_tester(
+    cx: &mut Context,
+    tester: TermId,
+    head: SymbolId,
+    of: TermId,
+) -> Result<(), Stop> {
+    if let Some(family) = cx.plan().family(cx, head)
+        && constructor(cx, of).is_none()
+        && domain(cx, of).contains(&head)
+    {
+        let sum = cast(cx, of, family.sum_sort);
+        let mut facts = vec![cx.equal(of, sum)];
+        if family.generators.is_some() {
+            facts.push(vectors::has_size(cx, &family, 2, sum)?);
+        }
+        let facts = cx.and(&facts);
+        cx.lemma_if(IS_SUM, tester, tester, facts);
+    }
+    Ok(())
+}
+
+fn describe_count(
+    cx: &mut Context,
+    family: &Family,
+    count: TermId,
+    slot: TermId,
+) -> Result<(), Stop> {
+    if family.counting == Counting::Bag {
+        let is_natural = cx.at_most(TermId::ZERO, count);
+        cx.lemma(NATURAL, count, is_natural);
+    }
+    if family.generators.is_none() {
+        let is_generator = is_generator(cx, family, slot)?;
+        if is_generator != TermId::TRUE {
+            let occurs = is_positive(cx, count);
+            cx.lemma_if(GENERATOR, count, occurs, is_generator);
+        }
+        add_slot(cx, family, slot);
+    }
+    Ok(())
+}
+
+fn add_slot(cx: &mut Context, family: &Family, slot: TermId) {
+    let (own, symbol) = (cx.state_mut::<Collections>(), family.symbol);
+    if Some(slot) != family.identity && own.slots.add((symbol, slot)) {
+        for member in of_family(&own.members, family) {
+            cx.later(move |cx| count_at(cx, symbol, slot, member));
+        }
+    }
+}
+
+pub(super) fn add_member(cx: &mut Context, family: &Family, member: TermId) -> Result<(), Stop> {
+    let symbol = family.symbol;
+    if !cx.state_mut::<Collections>().members.add((symbol, member)) {
+        return Ok(());
+    }
+    let mut slots = vectors::fixed_slots(cx, family)?;
+    slots.extend(of_family(&cx.state::<Collections>().slots, family));
+    for slot in slots {
+        cx.later(move |cx| count_at(cx, symbol, slot, member));
+    }
+    if family.generators.is_none() {
+        enlist_parts(cx, family, member);
+    }
+    Ok(())
+}
+
+/// The elements in `member` are slots, and its leaves must get their values from the counts.
+fn enlist_parts(cx: &mut Context, family: &Family, member: TermId) {
+    let is_inclusion = matches!(cx.op(member), Op::Included(_));
+    for sum in if is_inclusion { cx.arguments(member).to_vec() } else { vec![member] } {
+        let parts = parts_of(cx, family, sum);
+        parts.elements.into_iter().for_each(|element| add_slot(cx, family, element));
+        parts.leaves.into_iter().chain(parts.conditions).for_each(|part| cx.mention(member, part));
+    }
+}
+
+fn count_at(cx: &mut Context, symbol: SymbolId, slot: TermId, member: TermId) -> Result<(), Stop> {
+    let family = family(cx, symbol);
+    if let (Op::Included(_), &[a, b]) = (cx.op(member), cx.arguments(member)) {
+        let included = included_at(cx, &family, slot, (a, b))?;
+        cx.lemma_if(INCLUDED, member, member, included);
+    } else {
+        let unknown = count_unknown(cx, &family, slot, member);
+        let count = count_of(cx, &family, slot, member)?;
+        let definition = cx.equate(unknown, count)?;
+        cx.lemma(COUNT, member, definition);
+        cx.mention(member, unknown);
+    }
+    Ok(())
+}
+
+fn of_family(terms: &Set<(SymbolId, TermId)>, family: &Family) -> Vec<TermId> {
+    terms.keys().filter(|(symbol, _)| *symbol == family.symbol).map(|(_, term)| *term).collect()
+}

@@ -1,0 +1,247 @@
+//! Core terms for the counts of collections, and for what is said of them.
+
+use varsmt_theories::{Algebra, Counting, Integer, Op, SortId, Stop, SymbolId, TermId, deep};
+
+use super::vectors::fixed_slots;
+use super::{Collections, Family};
+use crate::search::Context;
+use crate::theory::datatypes::{domain, is_raw};
+
+/// What a collection is made of, below all its composites.
+#[derive(Default)]
+pub(super) struct Parts {
+    pub(super) elements: Vec<TermId>,
+    pub(super) leaves: Vec<TermId>,
+    /// Of the `ite`s on the way.
+    pub(super) conditions: Vec<TermId>,
+}
+
+pub(super) fn parts_of(cx: &mut Context, family: &Family, term: TermId) -> Parts {
+    let (mut parts, mut seen) = (Parts::default(), rustc_hash::FxHashSet::default());
+    let mut pending = vec![term];
+    while let Some(part) = pending.pop() {
+        match cx.sort_of(part) {
+            sort if !seen.insert(part) || sort == SortId::INT => {}
+            SortId::BOOL => parts.conditions.push(part),
+            _ if is_element(cx, family, part) => parts.elements.push(part),
+            _ if is_composite(cx, family, part) => pending.extend(cx.arguments(part).iter().rev()),
+            _ => parts.leaves.push(part),
+        }
+    }
+    parts
+}
+
+/// Its value is a generator of `family`, or the identity.
+pub(super) fn is_element(cx: &mut Context, family: &Family, term: TermId) -> bool {
+    let identity = family.identity.and_then(|identity| cx.head(identity));
+    let is_single = |head: &SymbolId| {
+        Some(*head) == identity || family.generator_heads.binary_search(head).is_ok()
+    };
+    domain(cx, term).iter().rev().all(is_single)
+}
+
+/// For a term that is not an element.
+pub(super) fn is_composite(cx: &Context, family: &Family, term: TermId) -> bool {
+    match cx.op(term) {
+        Op::Apply(symbol) | Op::Difference(symbol) | Op::Share(symbol) => symbol == family.symbol,
+        // A raw branch is no value where it is not taken, so it must not become a slot.
+        Op::Ite => !cx.arguments(term).iter().any(|&branch| is_raw(cx, branch)),
+        _ => false,
+    }
+}
+
+/// The sum of core terms. Without an identity, it must not come to nothing.
+pub(super) fn sum(cx: &mut Context, family: &Family, summands: &[(TermId, Integer)]) -> TermId {
+    let mut add_up = |summands: Vec<(TermId, Integer)>| match family.identity {
+        Some(identity) if summands.is_empty() => (identity, Vec::new()),
+        _ => {
+            let sum = cx.apply_counted(family.symbol, summands);
+            (sum, cx.flatten(family.symbol, sum))
+        }
+    };
+    let (sum, flat) = add_up(
+        summands.iter().filter(|(term, _)| Some(*term) != family.identity).cloned().collect(),
+    );
+    let reduced = flat.into_iter().filter_map(|(term, count)| {
+        let stays =
+            family.counting == Counting::Set || count.rem_euclid(&Integer::from(2)).is_one();
+        stays.then_some((term, Integer::ONE))
+    });
+    if family.counting == Counting::Bag { sum } else { add_up(reduced.collect()).0 }
+}
+
+/// How often `slot` occurs in `term`: an integer in a bag, and otherwise a formula.
+pub(super) fn count_of(
+    cx: &mut Context,
+    family: &Family,
+    slot: TermId,
+    term: TermId,
+) -> Result<TermId, Stop> {
+    let key = (family.symbol, slot, term);
+    if let Some(&count) = cx.state::<Collections>().counts.get(&key) {
+        return Ok(count);
+    }
+    cx.budget.spend(2)?;
+    let count = if is_element(cx, family, term) {
+        let same = [cx.equate(slot, term)?, is_generator(cx, family, term)?];
+        let same = cx.and(&same);
+        if family.counting == Counting::Bag {
+            cx.ite(same, TermId::ONE, TermId::ZERO)
+        } else {
+            same
+        }
+    } else if is_composite(cx, family, term) {
+        deep(|| count_composite(cx, family, slot, term))?
+    } else {
+        count_unknown(cx, family, slot, term)
+    };
+    cx.state_mut::<Collections>().counts.insert(key, count);
+    Ok(count)
+}
+
+/// That an element, or a sum, is not the identity.
+pub(super) fn is_generator(
+    cx: &mut Context,
+    family: &Family,
+    element: TermId,
+) -> Result<TermId, Stop> {
+    let is_identity = match family.identity {
+        Some(identity) => cx.equate(element, identity)?,
+        None => TermId::FALSE,
+    };
+    Ok(cx.not(is_identity))
+}
+
+fn count_composite(
+    cx: &mut Context,
+    family: &Family,
+    slot: TermId,
+    term: TermId,
+) -> Result<TermId, Stop> {
+    let mut counts = cx.copy_arguments(term);
+    for count in &mut counts {
+        if !matches!(cx.sort_of(*count), SortId::BOOL | SortId::INT) {
+            *count = count_of(cx, family, slot, *count)?;
+        }
+    }
+    Ok(match (cx.op(term), family.counting, &counts[..]) {
+        (Op::Ite, _, &[condition, then, otherwise]) => cx.ite(condition, then, otherwise),
+        (Op::Share(_), _, &[count, divisor]) => cx.div(count, divisor),
+        (Op::Difference(_), Counting::Bag, &[a, b]) => {
+            let (is_covered, excess) = (cx.at_most(b, a), cx.minus(a, b));
+            cx.ite(is_covered, excess, TermId::ZERO)
+        }
+        (Op::Difference(_), _, &[a, b]) => {
+            let absent = cx.not(b);
+            cx.and(&[a, absent])
+        }
+        (_, Counting::Bag, _) => {
+            let factors = cx.multiplicities(term).to_vec();
+            cx.sum(counts.iter().copied().zip(factors))
+        }
+        (_, Counting::Set, _) => cx.or(&counts),
+        (_, Counting::Parity, _) => {
+            let is_odd =
+                cx.multiplicities(term).iter().map(|times| times.rem_euclid(&2.into()).is_one());
+            let odd: Vec<TermId> =
+                counts.iter().zip(is_odd).filter_map(|(&c, odd)| odd.then_some(c)).collect();
+            odd.into_iter().fold(TermId::FALSE, |parity, count| cx.unequal(parity, count))
+        }
+    })
+}
+
+/// That `slot` occurs in `term`.
+pub(super) fn occurs(
+    cx: &mut Context,
+    family: &Family,
+    slot: TermId,
+    term: TermId,
+) -> Result<TermId, Stop> {
+    let count = count_of(cx, family, slot, term)?;
+    Ok(is_positive(cx, count))
+}
+
+/// That `a` counts no more than `b` at `slot`.
+pub(super) fn included_at(
+    cx: &mut Context,
+    family: &Family,
+    slot: TermId,
+    (a, b): (TermId, TermId),
+) -> Result<TermId, Stop> {
+    let (a, b) = (count_of(cx, family, slot, a)?, count_of(cx, family, slot, b)?);
+    Ok(match family.counting {
+        Counting::Bag if a == TermId::ZERO => TermId::TRUE,
+        Counting::Bag => cx.at_most(a, b),
+        _ => cx.implies(a, b),
+    })
+}
+
+/// That `a` and `b` count the same at `slot`.
+pub(super) fn agree_at(
+    cx: &mut Context,
+    family: &Family,
+    slot: TermId,
+    (a, b): (TermId, TermId),
+) -> Result<TermId, Stop> {
+    let (a, b) = (count_of(cx, family, slot, a)?, count_of(cx, family, slot, b)?);
+    cx.equate(a, b)
+}
+
+/// That `sum` equals `other`, if `agree` says that their counts do. A raw term that is no value
+/// has no generator in it, and yet is not the identity.
+pub(super) fn equal_by_counts(
+    cx: &mut Context,
+    family: &Family,
+    agree: TermId,
+    (sum, other): (TermId, TermId),
+) -> Result<TermId, Stop> {
+    if !is_raw(cx, other) {
+        return Ok(agree);
+    }
+    let has_generator = is_generator(cx, family, sum)?;
+    Ok(cx.and(&[agree, has_generator]))
+}
+
+/// That `a` is a part of `b`, in a family of bags or sets.
+pub(super) fn included(
+    cx: &mut Context,
+    family: &Family,
+    a: TermId,
+    b: TermId,
+) -> Result<TermId, Stop> {
+    let (inner, outer) = (cx.flatten(family.symbol, a), cx.flatten(family.symbol, b));
+    let is_covered = |(term, count): &(TermId, Integer)| {
+        let found = outer.binary_search_by_key(term, |(other, _)| *other);
+        Some(*term) == family.identity || found.is_ok_and(|position| *count <= outer[position].1)
+    };
+    if inner.iter().all(is_covered) {
+        return Ok(TermId::TRUE);
+    }
+    let slots = if family.generators.is_some() {
+        fixed_slots(cx, family)?
+    } else if inner.iter().all(|&(term, _)| is_element(cx, family, term)) {
+        inner.iter().map(|&(term, _)| term).collect()
+    } else {
+        return Ok(cx.make(Op::Included(family.symbol), SortId::BOOL, &[a, b]));
+    };
+    let mut conditions = Vec::new();
+    for slot in slots {
+        conditions.push(included_at(cx, family, slot, (a, b))?);
+    }
+    Ok(cx.and(&conditions))
+}
+
+/// The count as a node of the e-graph, whatever `term` is.
+pub(super) fn count_unknown(
+    algebra: &mut Algebra,
+    family: &Family,
+    slot: TermId,
+    term: TermId,
+) -> TermId {
+    let sort = if family.counting == Counting::Bag { SortId::INT } else { SortId::BOOL };
+    algebra.make(Op::Count(family.symbol), sort, &[slot, term])
+}
+
+pub(crate) fn is_positive(algebra: &mut Algebra, count: TermId) -> TermId {
+    if algebra.sort_of(count) == SortId::INT { algebra.at_most(TermId::ONE, count) } else { count }
+}

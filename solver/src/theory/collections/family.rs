@@ -1,0 +1,96 @@
+//! Which collections are solved by counting, and which of those as vectors.
+
+use std::ops::Deref;
+use std::sync::Arc;
+
+use varsmt_theories::{Algebra, Collection, Counting, Stop, SymbolId, TermId};
+
+/// Up to this many constants, or this many other generators, a collection is a vector of counts.
+const MOST_CONSTANT_GENERATORS: usize = 512;
+const MOST_COMPOUND_GENERATORS: usize = 16;
+
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct Family {
+    collection: Collection,
+    /// All the generators, if they are few. Otherwise there is one, and slots are named as the search needs them.
+    pub(super) generators: Option<Vec<TermId>>,
+}
+
+impl Deref for Family {
+    type Target = Collection;
+
+    fn deref(&self) -> &Collection {
+        &self.collection
+    }
+}
+
+impl Family {
+    pub(crate) fn solver_name(&self) -> &'static str {
+        match (self.counting, self.generators.is_some()) {
+            (Counting::Bag, true) => "counting-vectors",
+            (Counting::Bag, false) => "counting-multisets",
+            (Counting::Set, _) => "counting-sets",
+            (Counting::Parity, _) => "counting-parity",
+        }
+    }
+}
+
+/// A family for each of the associative constructors of a component. `None` unless all can be counted.
+pub(crate) fn families(
+    algebra: &mut Algebra,
+    sums: &[SymbolId],
+) -> Result<Option<Vec<Arc<Family>>>, Stop> {
+    let collections: Option<Vec<_>> =
+        sums.iter().map(|&sum| algebra.collection(sum)).collect::<Result<_, _>>()?;
+    let Some(collections) = collections else { return Ok(None) };
+    let nests = |a: &Collection, b: &Collection| a.generator_heads.contains(&b.symbol);
+    if collections.iter().any(|a| collections.iter().any(|b| nests(a, b) && nests(b, a))) {
+        return Ok(None);
+    }
+    let mut families = Vec::new();
+    for collection in collections {
+        let generators = few_generators(algebra, &collection)?;
+        if generators.is_none() && !has_generator(algebra, &collection)? {
+            return Ok(None);
+        }
+        families.push(Arc::new(Family { collection, generators }));
+    }
+    Ok(Some(families))
+}
+
+/// A witness stands for a generator, so one must be known to exist.
+fn has_generator(algebra: &mut Algebra, collection: &Collection) -> Result<bool, Stop> {
+    for &head in &collection.generator_heads {
+        match algebra.nth_value_with_head(collection.sort, head, 0) {
+            Ok(Some(_)) => return Ok(true),
+            Ok(None) | Err(Stop::Incomplete(_)) => {}
+            Err(stop) => return Err(stop),
+        }
+    }
+    Ok(false)
+}
+
+fn few_generators(
+    algebra: &mut Algebra,
+    collection: &Collection,
+) -> Result<Option<Vec<TermId>>, Stop> {
+    let mut generators = Vec::new();
+    let mut compound = 0;
+    for &head in &collection.generator_heads {
+        for index in 0.. {
+            match algebra.nth_value_with_head(collection.sort, head, index) {
+                Ok(None) => break,
+                Ok(Some(value)) => {
+                    compound += usize::from(!algebra.arguments(value).is_empty());
+                    generators.push(value);
+                }
+                Err(Stop::Incomplete(_)) => return Ok(None),
+                Err(stop) => return Err(stop),
+            }
+            if compound > MOST_COMPOUND_GENERATORS || generators.len() > MOST_CONSTANT_GENERATORS {
+                return Ok(None);
+            }
+        }
+    }
+    Ok(Some(generators))
+}

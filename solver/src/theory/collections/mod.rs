@@ -1,0 +1,174 @@
+//! Bags, sets and exclusive or, by counting. A *slot* is a core term for a generator, at which counts are taken.
+//!
+//! Two values of a collection are equal exactly when each generator occurs equally often in both,
+//! which is what `Algebra::collection` checks. To a family, a term of its sort is an *element* (never
+//! a sum), a *composite* (its counts follow from those of its arguments), or a *leaf* (its counts
+//! are unknowns, `Op::Count`).
+
+mod axioms;
+mod counts;
+mod family;
+mod patterns;
+mod values;
+mod vectors;
+mod witnesses;
+
+use std::sync::Arc;
+
+pub(super) use counts::is_positive;
+use counts::{is_composite, is_element};
+pub(super) use family::{Family, families};
+pub(super) use patterns::{Hints, hints, solve_sum};
+pub(super) use values::occurrence;
+use varsmt_theories::{Op, Stop, SymbolId, TermId};
+pub(super) use vectors::vector_has_head;
+
+use super::arithmetic::LONGEST_CONGRUENT_SUM;
+use super::datatypes::{constructor, wrong_tester};
+use super::{Replacement, Theory};
+use crate::search::scoped::{Map, Scoped, Set};
+use crate::search::{Candidate, ClassId, Context, Rule, Shape, Source, rules};
+
+rules! {
+    /// A sum, without its identities and with the copies that count.
+    SUM = "collection-sum",
+    /// The count of a composite, from those of its arguments.
+    COUNT = "collection-count",
+    /// A count in a bag is not negative.
+    NATURAL = "collection-natural",
+    /// Only generators are counted.
+    GENERATOR = "collection-generator",
+    /// A collection whose sort lacks the identity has an element.
+    NOT_EMPTY = "collection-not-empty",
+    /// A term that is a sum has the sort of sums, and two elements.
+    IS_SUM = "collection-is-sum",
+    /// An inclusion holds at each slot.
+    INCLUDED = "collection-included",
+    /// A false inclusion fails at some element.
+    NOT_INCLUDED = "collection-not-included",
+    /// Collections with the same counts are equal.
+    SAME_COUNTS = "collection-same-counts",
+}
+
+#[derive(Default)]
+pub(crate) struct Collections {
+    /// By family, slot and term.
+    counts: Map<(SymbolId, TermId, TermId), TermId>,
+    slots: Set<(SymbolId, TermId)>,
+    members: Set<(SymbolId, TermId)>,
+    /// The atoms that have their witnesses.
+    witnessed: Set<TermId>,
+}
+
+impl Theory for Collections {
+    const RULES: &[Rule] = RULES;
+
+    fn scoped(&mut self) -> impl IntoIterator<Item = &mut dyn Scoped> {
+        let Self { counts, slots, members, witnessed } = self;
+        [counts as &mut dyn Scoped, slots, members, witnessed]
+    }
+
+    fn replace(cx: &mut Context, term: TermId, arguments: &[TermId]) -> Result<Replacement, Stop> {
+        Ok(summed(cx, term).map(|family| {
+            let times = cx.multiplicities(term).iter().cloned();
+            let summands: Vec<_> = arguments.iter().copied().zip(times).collect();
+            (SUM, counts::sum(cx, &family, &summands))
+        }))
+    }
+
+    fn equate(cx: &mut Context, a: TermId, b: TermId) -> Result<Option<TermId>, Stop> {
+        vectors::equate(cx, a, b)
+    }
+
+    fn shape(cx: &Context, term: TermId) -> Option<Shape> {
+        let is_invented = matches!(
+            cx.op(term),
+            Op::Witness(_) | Op::Difference(_) | Op::Share(_) | Op::Included(_)
+        );
+        let is_long = cx.arguments(term).len() > LONGEST_CONGRUENT_SUM;
+        let is_sum = summed(cx, term).is_some_and(|family| is_long || family.generators.is_none());
+        (is_invented || is_sum).then_some(Shape::Opaque)
+    }
+
+    fn describe(cx: &mut Context, term: TermId) -> Result<(), Stop> {
+        if cx.plan().has_families() { axioms::describe(cx, term) } else { Ok(()) }
+    }
+
+    /// Where an inclusion is false, a witness is found on demand.
+    fn need(cx: &mut Context, atom: TermId, value: bool) -> Result<(), Stop> {
+        match cx.op(atom) {
+            Op::Included(symbol) if value => axioms::add_member(cx, &family(cx, symbol), atom),
+            _ => Ok(()),
+        }
+    }
+
+    fn observed_argument(op: Op) -> Option<usize> {
+        matches!(op, Op::Count(_)).then_some(1)
+    }
+
+    fn check_classes(c: &mut Candidate) -> Result<(), Stop> {
+        if c.plan().has_families() {
+            c.relevant_terms().iter().try_for_each(|&term| witnesses::fail_inclusion(c, term))?;
+            c.classes().try_for_each(|class| values::enlist_members(c, class))?;
+        }
+        Ok(())
+    }
+
+    fn source(c: &mut Candidate, class: ClassId) -> Option<Source> {
+        values::source(c, class)
+    }
+
+    fn check_application(c: &mut Candidate, term: TermId) -> Result<(), Stop> {
+        match wrong_tester(c, term).and_then(|(head, _)| c.plan().family(c, head)) {
+            Some(family) if c.holds(term) => witnesses::require_two_elements(c, term, &family),
+            _ => Ok(()),
+        }
+    }
+
+    fn is_tabulated(c: &Candidate, term: TermId) -> bool {
+        matches!(c.op(term), Op::Count(symbol) if family(c, symbol).generators.is_none())
+    }
+
+    fn decide_equality(c: &mut Candidate, a: TermId, b: TermId) -> Result<Option<TermId>, Stop> {
+        for (sums, others) in [(c.class(a), c.class(b)), (c.class(b), c.class(a))] {
+            let Some(family) = values::counting_family(c, sums) else { continue };
+            let sum = c.members(sums).into_iter().find(|&member| belongs(c, &family, member));
+            let mut others = c.members(others).into_iter();
+            let is_counted =
+                |&member: &TermId| belongs(c, &family, member) || is_element(c, &family, member);
+            if let Some(pair) = sum.zip(others.find(is_counted)) {
+                return witnesses::decide_by_counts(c, &family, pair).map(Some);
+            }
+        }
+        Ok(None)
+    }
+}
+
+fn family(cx: &Context, symbol: SymbolId) -> Arc<Family> {
+    cx.plan().family(cx, symbol).expect("only a family has counts")
+}
+
+/// The family whose symbol `term` applies.
+fn summed(cx: &Context, term: TermId) -> Option<Arc<Family>> {
+    cx.plan().family(cx, cx.head(term).filter(|_| !cx.multiplicities(term).is_empty())?)
+}
+
+/// The family of which `term` is a witness: some generator.
+pub(super) fn witnessed(cx: &Context, term: TermId) -> Option<Arc<Family>> {
+    if let Op::Witness(symbol) = cx.op(term) { cx.plan().family(cx, symbol) } else { None }
+}
+
+/// The family in which `term` is a leaf or a composite.
+fn family_of(cx: &Context, term: TermId) -> Option<Arc<Family>> {
+    let family = cx.plan().family_of_sort(cx, cx.sort_of(term))?;
+    (!matches!(cx.op(term), Op::Witness(_)) && constructor(cx, term).is_none()).then_some(family)
+}
+
+fn belongs(cx: &Context, family: &Family, term: TermId) -> bool {
+    family_of(cx, term).is_some_and(|own| own.symbol == family.symbol)
+}
+
+/// It is a composite, and so needs no other definition.
+pub(super) fn has_derived_counts(cx: &Context, term: TermId) -> bool {
+    family_of(cx, term).is_some_and(|family| is_composite(cx, &family, term))
+}

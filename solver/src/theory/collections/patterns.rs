@@ -1,0 +1,349 @@
+//! Matches a pattern headed by a counting constructor, by solving for its variables.
+//!
+//! Where several solutions exist any one will do, since a rule holds for all of them.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use varsmt_theories::{Counting, Integer, Op, Stop, SymbolId, TermId};
+
+use super::counts::{self, included, parts_of};
+use super::vectors::fixed_slots;
+use super::{Family, occurrence};
+use crate::search::{Candidate, Context};
+use crate::theory::datatypes::{heads_of, without_junk};
+use crate::theory::rules::{Attempt, Matcher};
+
+/// For each family, the slots at which to try a pattern that picks out an element.
+pub(crate) type Hints = FxHashMap<SymbolId, Vec<TermId>>;
+
+type Summands = Vec<(TermId, Integer)>;
+
+/// The arguments of a pattern, by what is known of them.
+#[derive(Default)]
+struct Arguments {
+    known: Summands,
+    /// Patterns for one generator, with unbound variables.
+    elements: Vec<TermId>,
+    /// Unbound variables that can be sums.
+    unknown: Summands,
+    /// Some argument is none of these.
+    is_opaque: bool,
+}
+
+/// One slot for each element that occurs in some collection.
+pub(crate) fn hints(c: &mut Candidate) -> Result<Hints, Stop> {
+    let (mut hints, mut seen) = (Hints::default(), FxHashSet::default());
+    for &term in c.relevant_terms() {
+        if let Some((family, slot, _)) = occurrence(c, term)
+            && seen.insert((family, c.value(slot)))
+        {
+            hints.entry(family).or_default().extend(without_junk(c, slot)?);
+        }
+    }
+    Ok(hints)
+}
+
+/// Takes the waiting goal with the fewest choices.
+pub(crate) fn solve_sum(matcher: &mut Matcher, mut attempt: Attempt) -> Result<(), Stop> {
+    let mut candidates = Vec::new();
+    for (position, &(pattern, _)) in attempt.sums.iter().enumerate() {
+        let family =
+            matcher.cx.head(pattern).and_then(|head| matcher.cx.plan().family(matcher.cx, head));
+        let Some(family) = family else { return matcher.give_up() };
+        candidates.push((classify(matcher.cx, &attempt, &family, pattern), family, position));
+    }
+    let choices = |arguments: &Arguments| {
+        (arguments.is_opaque, arguments.elements.len(), arguments.unknown.len())
+    };
+    let best = candidates.into_iter().min_by_key(|(arguments, ..)| choices(arguments));
+    let Some((arguments, family, position)) = best.filter(|(arguments, ..)| !arguments.is_opaque)
+    else {
+        return matcher.give_up();
+    };
+    if let Some(&element) = arguments.elements.first() {
+        return choose_element(matcher, &attempt, &family, element);
+    }
+    if family.counting == Counting::Bag && arguments.unknown.len() > 1 {
+        return shrink_variable(matcher, attempt, &family, &arguments.unknown);
+    }
+    let (_, subject) = attempt.sums.swap_remove(position);
+    let mut known = Summands::new();
+    for (pattern, count) in arguments.known {
+        known.push((matcher.cx.instantiate(pattern, &mut attempt.bindings)?, count));
+    }
+    let solved = match family.counting {
+        _ if arguments.unknown.is_empty() => {
+            require_sum(matcher.cx, &mut attempt, &family, &known, subject)?
+        }
+        Counting::Bag => solve_bag(
+            matcher.cx,
+            &mut attempt,
+            &family,
+            &known,
+            arguments.unknown[0].clone(),
+            subject,
+        )?,
+        Counting::Set => {
+            solve_set(matcher.cx, &mut attempt, &family, known, arguments.unknown, subject)?
+        }
+        Counting::Parity => {
+            solve_parity(matcher.cx, &mut attempt, &family, known, &arguments.unknown, subject)
+        }
+    };
+    if solved { matcher.pursue(attempt) } else { matcher.give_up() }
+}
+
+fn classify(cx: &mut Context, attempt: &Attempt, family: &Family, pattern: TermId) -> Arguments {
+    let mut arguments = Arguments::default();
+    for (argument, count) in cx.summands(pattern) {
+        let is_bound = |term: &TermId| attempt.bindings.contains_key(term);
+        let is_plain = |head| cx.signature.symbol(head).is_free_constructor();
+        if is_bound(&argument) || cx.variables(&[argument]).iter().all(is_bound) {
+            arguments.known.push((argument, count));
+        } else if cx.head(argument).is_some_and(is_plain)
+            || !heads_of(cx, cx.sort_of(argument)).contains(&family.symbol)
+        {
+            arguments.elements.push(argument);
+        } else if cx.is_variable(argument) {
+            arguments.unknown.push((argument, count));
+        } else {
+            arguments.is_opaque = true;
+        }
+    }
+    arguments
+}
+
+fn choose_element(
+    matcher: &mut Matcher,
+    attempt: &Attempt,
+    family: &Family,
+    element: TermId,
+) -> Result<(), Stop> {
+    let mut slots = fixed_slots(matcher.cx, family)?;
+    if family.generators.is_none() {
+        let has_element = |&&(pattern, _): &&(TermId, TermId)| {
+            matcher.cx.head(pattern) == Some(family.symbol)
+                && matcher.cx.arguments(pattern).contains(&element)
+        };
+        let subjects: Vec<TermId> =
+            attempt.sums.iter().filter(has_element).map(|&(_, subject)| subject).collect();
+        let parts = subjects.iter().map(|&subject| parts_of(matcher.cx, family, subject));
+        let parts = parts.min_by_key(|parts| parts.leaves.len()).unwrap_or_default();
+        slots = parts.elements;
+        // In a sum of elements, only those occur. By parity, though, an absent one can cancel.
+        if !parts.leaves.is_empty() || family.counting == Counting::Parity {
+            matcher.give_up()?;
+            slots.extend(matcher.hints.get(&family.symbol).into_iter().flatten());
+        }
+    }
+    for slot in slots.into_iter().chain(family.identity) {
+        let mut attempt = attempt.clone();
+        attempt.goals.push((element, slot));
+        matcher.pursue(attempt)?;
+    }
+    Ok(())
+}
+
+fn require_sum(
+    cx: &mut Context,
+    attempt: &mut Attempt,
+    family: &Family,
+    parts: &Summands,
+    subject: TermId,
+) -> Result<bool, Stop> {
+    let sum = counts::sum(cx, family, parts);
+    attempt.conditions.push(cx.equate(sum, subject)?);
+    Ok(true)
+}
+
+/// Returns the sum of `parts`, which must lie within `subject`.
+fn require_part(
+    cx: &mut Context,
+    attempt: &mut Attempt,
+    family: &Family,
+    parts: &Summands,
+    subject: TermId,
+) -> Result<TermId, Stop> {
+    let sum = counts::sum(cx, family, parts);
+    attempt.conditions.push(included(cx, family, sum, subject)?);
+    Ok(sum)
+}
+
+/// No other waiting goal mentions it.
+fn is_local(cx: &Context, attempt: &Attempt, variable: TermId) -> bool {
+    !attempt.sums.iter().any(|&(pattern, _)| cx.contains(pattern, |term| term == variable))
+}
+
+/// The value of `variable` that is a part of all its other values, if it has one.
+fn least_value(cx: &Context, family: &Family, variable: TermId) -> Option<TermId> {
+    let fits = |value: &TermId| cx.signature.is_subsort(cx.sort_of(*value), cx.sort_of(variable));
+    let only_generator =
+        family.generators.as_deref().and_then(|all| (all.len() == 1).then(|| all[0]));
+    family
+        .identity
+        .filter(fits)
+        .or(only_generator.filter(|g| fits(g) && cx.arguments(*g).is_empty()))
+}
+
+/// Every generator, and every sum, is a value of `variable`.
+fn takes_any_sum(cx: &mut Context, family: &Family, variable: TermId) -> bool {
+    let heads = heads_of(cx, cx.sort_of(variable));
+    family.generator_heads.iter().all(|head| heads.binary_search(head).is_ok())
+}
+
+/// Where other variables take up the slack in all its goals, a variable can be as small as possible.
+fn shrink_variable(
+    matcher: &mut Matcher,
+    mut attempt: Attempt,
+    family: &Family,
+    unknown: &Summands,
+) -> Result<(), Stop> {
+    for &(variable, _) in unknown {
+        let mut goals: Vec<TermId> = attempt.sums.iter().map(|&(pattern, _)| pattern).collect();
+        goals.retain(|&pattern| matcher.cx.contains(pattern, |term| term == variable));
+        if !takes_any_sum(matcher.cx, family, variable)
+            || !goals.iter().all(|&goal| has_slack(matcher.cx, &attempt, family, goal, variable))
+        {
+            continue;
+        }
+        let Some(value) = least_value(matcher.cx, family, variable) else {
+            return choose_element(matcher, &attempt, family, variable);
+        };
+        attempt.bindings.insert(variable, value);
+        return matcher.pursue(attempt);
+    }
+    matcher.give_up()
+}
+
+/// `goal` has `variable` only as a summand, beside an unbound one that occurs nowhere else.
+fn has_slack(
+    cx: &mut Context,
+    attempt: &Attempt,
+    family: &Family,
+    goal: TermId,
+    variable: TermId,
+) -> bool {
+    let summands = cx.flatten(family.symbol, goal);
+    let is_nested = |cx: &Context, inner: TermId| {
+        summands.iter().any(|&(part, _)| part != inner && cx.contains(part, |term| term == inner))
+    };
+    !is_nested(cx, variable)
+        && summands.iter().any(|&(other, ref count)| {
+            let mentions =
+                |&&(pattern, _): &&(TermId, TermId)| cx.contains(pattern, |term| term == other);
+            other != variable
+                && count.is_one()
+                && cx.is_variable(other)
+                && !attempt.bindings.contains_key(&other)
+                && attempt.sums.iter().filter(mentions).count() == 1
+                && !is_nested(cx, other)
+                && takes_any_sum(cx, family, other)
+                && heads_of(cx, cx.sort_of(other)).contains(&family.symbol)
+        })
+}
+
+fn solve_bag(
+    cx: &mut Context,
+    attempt: &mut Attempt,
+    family: &Family,
+    known: &Summands,
+    (variable, times): (TermId, Integer),
+    subject: TermId,
+) -> Result<bool, Stop> {
+    let mut rest = subject;
+    if !known.is_empty() {
+        let taken = require_part(cx, attempt, family, known, subject)?;
+        rest = difference(cx, attempt, family, subject, taken)?;
+    }
+    if !times.is_one() {
+        let divisor = cx.integer(times.clone());
+        let share = cx.make(Op::Share(family.symbol), family.sort, &[rest, divisor]);
+        let shares = counts::sum(cx, family, &[(share, times)]);
+        let divides = included(cx, family, rest, shares)?;
+        attempt.conditions.push(divides);
+        rest = if family.identity.is_some() { share } else { cx.ite(divides, share, rest) };
+    }
+    attempt.goals.push((variable, rest));
+    Ok(true)
+}
+
+/// What `a` has beyond `b`. Without an identity that must be something, and where it is not, `a` stands in.
+fn difference(
+    cx: &mut Context,
+    attempt: &mut Attempt,
+    family: &Family,
+    a: TermId,
+    b: TermId,
+) -> Result<TermId, Stop> {
+    let difference = cx.make(Op::Difference(family.symbol), family.sort, &[a, b]);
+    if family.identity.is_some() {
+        return Ok(difference);
+    }
+    let is_empty = included(cx, family, a, b)?;
+    attempt.conditions.push(cx.not(is_empty));
+    Ok(cx.ite(is_empty, a, difference))
+}
+
+/// If any solution exists, the greatest does: each variable is the intersection of the sets that it is in.
+fn solve_set(
+    cx: &mut Context,
+    attempt: &mut Attempt,
+    family: &Family,
+    mut known: Summands,
+    unknown: Summands,
+    subject: TermId,
+) -> Result<bool, Stop> {
+    let mut values = Summands::new();
+    for (variable, _) in unknown {
+        let mut value = subject;
+        for (pattern, other) in attempt.sums.clone() {
+            let parts = cx.arguments(pattern);
+            let is_same_family = cx.head(pattern) == Some(family.symbol);
+            let is_nested = |&part: &TermId| {
+                (part != variable || !is_same_family) && cx.contains(part, |term| term == variable)
+            };
+            if parts.iter().any(is_nested) {
+                return Ok(false);
+            }
+            if parts.contains(&variable) {
+                let outside = cx.make(Op::Difference(family.symbol), family.sort, &[value, other]);
+                value = difference(cx, attempt, family, value, outside)?;
+            }
+        }
+        if !takes_any_sum(cx, family, variable) {
+            return Ok(false);
+        }
+        attempt.goals.push((variable, value));
+        values.push((value, Integer::ONE));
+    }
+    if values.iter().all(|&(value, _)| value != subject) {
+        known.extend(values);
+        return require_sum(cx, attempt, family, &known, subject);
+    }
+    if !known.is_empty() {
+        require_part(cx, attempt, family, &known, subject)?;
+    }
+    Ok(true)
+}
+
+/// One variable makes up whatever the others leave.
+fn solve_parity(
+    cx: &mut Context,
+    attempt: &mut Attempt,
+    family: &Family,
+    mut known: Summands,
+    unknown: &Summands,
+    subject: TermId,
+) -> bool {
+    let Some(identity) = family.identity else { return false };
+    let is_free = |&(variable, _): &(TermId, Integer)| {
+        is_local(cx, attempt, variable) && cx.sort_of(variable) == family.sort
+    };
+    if !unknown[0].1.is_one() || unknown.len() > 1 && !unknown.iter().all(is_free) {
+        return false;
+    }
+    known.push((subject, Integer::ONE));
+    let rest = counts::sum(cx, family, &known);
+    attempt.goals.push((unknown[0].0, rest));
+    attempt.goals.extend(unknown[1..].iter().map(|&(variable, _)| (variable, identity)));
+    true
+}

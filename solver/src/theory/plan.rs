@@ -1,0 +1,160 @@
+//! Chooses the cheapest complete solver for each sort, from its constructors' axioms and rules.
+
+use std::sync::Arc;
+
+use varsmt_theories::{Algebra, OrderedMap, SortClass, SortId, Stop, SymbolId};
+
+use super::collections::{Family, families};
+use super::{datatypes, variants};
+
+/// A connected component of sorts that is more than one plain datatype.
+#[derive(Debug, Default, PartialEq, Eq)]
+struct Component {
+    /// The paper's procedure takes it.
+    general: bool,
+    heads: Vec<SymbolId>,
+    families: Vec<Arc<Family>>,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Plan {
+    components: OrderedMap<SortId, Component>,
+    /// Of the signature that it was made for, with the number of sorts first.
+    revision: (usize, usize),
+}
+
+impl Plan {
+    pub(crate) fn new(algebra: &mut Algebra, reference: bool) -> Result<Self, Stop> {
+        let signature = &algebra.signature;
+        let mut plan = Self { revision: signature.revision(), ..Self::default() };
+        let is_special = |&sort: &SortId| {
+            let declared = signature.sort(sort);
+            let is_plain = declared.subsorts.is_empty()
+                && declared
+                    .constructors
+                    .iter()
+                    .all(|&head| signature.symbol(head).is_free_constructor());
+            declared.class == SortClass::Datatype && (reference || !is_plain)
+        };
+        for sort in signature.sorts().filter(is_special) {
+            plan.component_mut(algebra, sort);
+        }
+        for component in plan.components.values_mut() {
+            let families =
+                if reference { None } else { special_methods(algebra, &component.heads)? };
+            component.general = families.is_none();
+            component.families = families.unwrap_or_default();
+        }
+        while plan.has_general()
+            && let Some(sort) = variants::entangled(&plan, algebra)
+        {
+            let component = plan.component_mut(algebra, sort);
+            component.general = true;
+            component.families.clear();
+        }
+        Ok(plan)
+    }
+
+    fn component_mut(&mut self, algebra: &Algebra, sort: SortId) -> &mut Component {
+        let signature = &algebra.signature;
+        let oldest = signature.component(sort);
+        self.components.entry(oldest).or_insert_with(|| {
+            let members = signature.sorts().filter(|&other| signature.component(other) == oldest);
+            let mut heads: Vec<SymbolId> =
+                members.flat_map(|s| signature.sort(s).constructors.clone()).collect();
+            heads.sort_unstable();
+            heads.dedup();
+            Component { heads, ..Component::default() }
+        })
+    }
+
+    /// It was made for the signature as it stands.
+    pub(crate) fn is_current(&self, algebra: &Algebra) -> bool {
+        self.revision == algebra.signature.revision()
+    }
+
+    /// Whether all that was encoded under `earlier` still holds.
+    pub(crate) fn extends(&self, earlier: &Self) -> bool {
+        let old = self.components.iter().filter(|(oldest, _)| oldest.index() < earlier.revision.0);
+        old.clone().count() == earlier.components.len()
+            && old
+                .into_iter()
+                .all(|(oldest, component)| earlier.components.get(oldest) == Some(component))
+    }
+
+    fn component(&self, algebra: &Algebra, sort: SortId) -> Option<&Component> {
+        if self.components.is_empty() {
+            None
+        } else {
+            self.components.get(&algebra.signature.component(sort))
+        }
+    }
+
+    pub(super) fn is_general(&self, algebra: &Algebra, sort: SortId) -> bool {
+        self.component(algebra, sort).is_some_and(|component| component.general)
+    }
+
+    pub(super) fn has_families(&self) -> bool {
+        self.components.values().any(|component| !component.families.is_empty())
+    }
+
+    pub(super) fn has_general(&self) -> bool {
+        self.components.values().any(|component| component.general)
+    }
+
+    /// The constructors of the whole component of `sort`; none for a plain datatype.
+    pub(super) fn component_heads(&self, algebra: &Algebra, sort: SortId) -> &[SymbolId] {
+        self.component(algebra, sort).map_or(&[], |component| &component.heads)
+    }
+
+    /// The families in the component of `sort`.
+    pub(super) fn families(&self, algebra: &Algebra, sort: SortId) -> &[Arc<Family>] {
+        self.component(algebra, sort).map_or(&[], |component| &component.families)
+    }
+
+    pub(super) fn family(&self, algebra: &Algebra, symbol: SymbolId) -> Option<Arc<Family>> {
+        let families = self.families(algebra, algebra.signature.result_component(symbol));
+        families.iter().find(|family| family.symbol == symbol).cloned()
+    }
+
+    /// The family that `sort` lies within and holds the sums of.
+    pub(super) fn family_of_sort(&self, algebra: &Algebra, sort: SortId) -> Option<Arc<Family>> {
+        let signature = &algebra.signature;
+        let holds = |family: &&Arc<Family>| {
+            let mut ranks = signature.symbol(family.symbol).ranks.iter();
+            signature.is_subsort(sort, family.sort)
+                && ranks.any(|rank| signature.is_subsort(rank.result, sort))
+        };
+        self.families(algebra, sort).iter().find(holds).cloned()
+    }
+
+    /// The solver of each of the user's sorts.
+    pub(crate) fn solver_names(&self, algebra: &Algebra) -> Vec<(SortId, &'static str)> {
+        let solver = |sort: SortId| match algebra.signature.sort(sort).class {
+            SortClass::Datatype if self.is_general(algebra, sort) => Some("variants"),
+            SortClass::Datatype => {
+                Some(self.family_of_sort(algebra, sort).map_or("e-graph", |f| f.solver_name()))
+            }
+            SortClass::Uninterpreted if sort != SortId::NONE => Some("e-graph"),
+            SortClass::Array { .. } => Some("arrays"),
+            _ => None,
+        };
+        let sorts = algebra.signature.sorts().take(self.revision.0);
+        sorts.filter_map(|sort| Some((sort, solver(sort)?))).collect()
+    }
+}
+
+/// The families of a component with these constructors, if the special methods take them all.
+fn special_methods(
+    algebra: &mut Algebra,
+    heads: &[SymbolId],
+) -> Result<Option<Vec<Arc<Family>>>, Stop> {
+    let is_sum = |head: &&SymbolId| algebra.signature.symbol(**head).axioms.associative;
+    let (sums, others): (Vec<SymbolId>, Vec<SymbolId>) = heads.iter().partition(is_sum);
+    for head in others {
+        if !datatypes::suits(algebra, head)? {
+            return Ok(None);
+        }
+    }
+    families(algebra, &sums)
+}

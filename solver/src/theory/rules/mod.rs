@@ -1,0 +1,90 @@
+//! Functions, predicates and constructors with rules, as splits on their cases.
+//!
+//! The cases cover all values because the theory's conditions hold: totality for a function, and
+//! both conditions on negative patterns for a predicate. Any match will do, by confluence.
+
+mod cases;
+mod deferred;
+mod expand;
+mod patterns;
+
+use std::sync::Arc;
+
+pub(super) use expand::{expand, some_case_applies};
+pub(super) use patterns::{Attempt, Matcher};
+use varsmt_theories::{Op, Stop, SymbolId, SymbolKind, TermId};
+
+use super::{Replacement, Theory, variants};
+use crate::evaluate::Model;
+use crate::limits::Gap;
+use crate::search::scoped::{Map, Scoped, Set};
+use crate::search::{Candidate, Context, Rule, rules};
+
+rules! {
+    /// An application is a split on the cases of its symbol.
+    EXPANSION = "cases-expansion",
+    /// An application is an instance of one of its cases.
+    CASE = "cases-instance",
+    /// A false predicate is an instance of a negative pattern.
+    NEGATIVE = "cases-negative",
+    /// A predicate holds where a pattern matches.
+    POSITIVE = "cases-positive",
+    /// On values, an application is what rewriting makes of it.
+    AT_VALUES = "cases-at-values",
+}
+
+#[derive(Default)]
+pub(crate) struct Rules {
+    /// By symbol and number of rules, since a later definition can add some.
+    cases: Map<(SymbolId, usize), Arc<[cases::Case]>>,
+    /// The symbols whose rules are being expanded. Inside, they are deferred.
+    expanding: Vec<SymbolId>,
+    /// The deferred applications, and the denials of them, that have their one lemma.
+    refined: Set<TermId>,
+    /// Those that the candidate still gets wrong.
+    wrong: Vec<(TermId, SymbolId)>,
+    /// How many rounds of this check have mended those.
+    guesses: usize,
+}
+
+impl Theory for Rules {
+    const RULES: &[Rule] = RULES;
+
+    fn scoped(&mut self) -> impl IntoIterator<Item = &mut dyn Scoped> {
+        [&mut self.cases as &mut dyn Scoped, &mut self.refined]
+    }
+
+    fn begin_check(&mut self) {
+        self.guesses = 0;
+    }
+
+    fn replace(cx: &mut Context, term: TermId, arguments: &[TermId]) -> Result<Replacement, Stop> {
+        let Some(symbol) = cx.head(term).filter(|&symbol| has_cases(cx, symbol)) else {
+            return Ok(None);
+        };
+        Ok(Some((EXPANSION, expand::application(cx, symbol, term, arguments)?)))
+    }
+
+    fn check_classes(c: &mut Candidate) -> Result<(), Stop> {
+        c.state_mut::<Self>().wrong.clear();
+        Ok(())
+    }
+
+    fn check_application(c: &mut Candidate, term: TermId) -> Result<(), Stop> {
+        match c.op(term) {
+            Op::Deferred(symbol) if has_cases(c, symbol) => deferred::check(c, term, symbol),
+            _ => Ok(()),
+        }
+    }
+
+    fn mend(c: &mut Candidate, _: &mut Model) -> Result<Option<Gap>, Stop> {
+        deferred::mend(c)
+    }
+}
+
+fn has_cases(cx: &Context, symbol: SymbolId) -> bool {
+    let declared = cx.signature.symbol(symbol);
+    matches!(declared.kind, SymbolKind::Operator | SymbolKind::Predicate)
+        && !declared.is_free_constructor()
+        && !variants::interprets(cx, symbol)
+}

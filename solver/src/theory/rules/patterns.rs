@@ -1,0 +1,153 @@
+//! Matches patterns against terms whose values are not known: the result is a condition on the
+//! terms, and a term for each variable. No fresh constant is needed, so the negation is as good.
+
+use varsmt_theories::{Stop, SymbolId, TermId, deep};
+
+use crate::limits::MOST_MATCHES;
+use crate::search::{Bindings, Context};
+use crate::theory::collections::{Hints, solve_sum};
+use crate::theory::datatypes::{cast, fields_of, has_head, is_sort, lower_value};
+
+pub(super) struct Match {
+    pub(super) condition: TermId,
+    pub(super) bindings: Bindings,
+}
+
+pub(super) struct Matches {
+    pub(super) found: Vec<Match>,
+    /// Whenever the patterns match the values, one of the conditions holds.
+    pub(super) is_exhaustive: bool,
+}
+
+/// A match under way. Goals pair a pattern with a core term.
+#[derive(Clone, Default)]
+pub(crate) struct Attempt {
+    pub(crate) goals: Vec<(TermId, TermId)>,
+    /// Goals headed by an associative symbol wait until the others have bound what they can.
+    pub(crate) sums: Vec<(TermId, TermId)>,
+    pub(crate) conditions: Vec<TermId>,
+    pub(crate) bindings: Bindings,
+}
+
+pub(crate) struct Matcher<'a, 'b> {
+    pub(crate) cx: &'a mut Context<'b>,
+    pub(crate) hints: &'a Hints,
+    matches: Matches,
+}
+
+pub(super) fn matches_of(
+    cx: &mut Context,
+    patterns: &[TermId],
+    subjects: &[TermId],
+    hints: &Hints,
+) -> Result<Matches, Stop> {
+    let goals = patterns.iter().copied().zip(subjects.iter().copied()).rev().collect();
+    let matches = Matches { found: Vec::new(), is_exhaustive: true };
+    let mut matcher = Matcher { cx, hints, matches };
+    matcher.pursue(Attempt { goals, ..Attempt::default() })?;
+    Ok(matcher.matches)
+}
+
+impl Matcher<'_, '_> {
+    pub(crate) fn pursue(&mut self, mut attempt: Attempt) -> Result<(), Stop> {
+        self.cx.budget.spend(8)?;
+        if attempt.conditions.contains(&TermId::FALSE) {
+            return Ok(());
+        }
+        if self.matches.found.len() >= MOST_MATCHES {
+            return self.give_up();
+        }
+        deep(|| match attempt.goals.pop() {
+            Some((pattern, subject)) => self.step(attempt, pattern, subject),
+            None if !attempt.sums.is_empty() => solve_sum(self, attempt),
+            None => {
+                let condition = self.cx.and(&attempt.conditions);
+                self.matches.found.push(Match { condition, bindings: attempt.bindings });
+                Ok(())
+            }
+        })
+    }
+
+    pub(crate) fn give_up(&mut self) -> Result<(), Stop> {
+        self.matches.is_exhaustive = false;
+        Ok(())
+    }
+
+    fn step(&mut self, mut attempt: Attempt, pattern: TermId, subject: TermId) -> Result<(), Stop> {
+        let cx = &mut *self.cx;
+        let is_plain_value =
+            cx.is_ground(pattern) && cx.head(pattern).is_none_or(|head| !cx.has_rules(head));
+        if is_plain_value || attempt.bindings.contains_key(&pattern) {
+            let known = cx.instantiate(pattern, &mut attempt.bindings)?;
+            attempt.conditions.push(cx.equate(known, subject)?);
+            return self.pursue(attempt);
+        }
+        let sort = cx.sort_of(pattern);
+        let fitted = cast(cx, subject, sort);
+        attempt.bindings.insert(pattern, fitted);
+        if cx.is_variable(pattern) {
+            attempt.conditions.push(is_sort(cx, sort, subject)?);
+            return self.pursue(attempt);
+        }
+        let Some(head) = cx.head(pattern).filter(|_| !cx.plan().is_general(cx, sort)) else {
+            return self.give_up();
+        };
+        let declared = cx.signature.symbol(head);
+        if !declared.constructs() {
+            // No value has this head, and other cases stand for what it rewrites to.
+            return self.collapse(&attempt, head, pattern, subject);
+        }
+        if declared.axioms.associative {
+            attempt.conditions.push(is_sort(cx, sort, subject)?);
+            attempt.sums.push((pattern, fitted));
+            return self.pursue(attempt);
+        }
+        self.decompose(&attempt, head, pattern, subject)
+    }
+
+    fn decompose(
+        &mut self,
+        attempt: &Attempt,
+        head: SymbolId,
+        pattern: TermId,
+        subject: TermId,
+    ) -> Result<(), Stop> {
+        let is_headed = has_head(self.cx, head, subject)?;
+        let mut parts = fields_of(self.cx, head, subject);
+        for _ in 0..=usize::from(self.cx.axioms_of(pattern).commutative) {
+            let mut attempt = attempt.clone();
+            attempt.conditions.push(is_headed);
+            let arguments = self.cx.arguments(pattern).iter().copied();
+            attempt.goals.extend(arguments.zip(parts.iter().copied()).rev());
+            self.pursue(attempt)?;
+            parts.reverse();
+        }
+        self.collapse(attempt, head, pattern, subject)
+    }
+
+    /// The matches in which one argument of `pattern` is the subject, and the others are the identity.
+    fn collapse(
+        &mut self,
+        attempt: &Attempt,
+        head: SymbolId,
+        pattern: TermId,
+        subject: TermId,
+    ) -> Result<(), Stop> {
+        let axioms = self.cx.signature.symbol(head).axioms;
+        let arguments = self.cx.copy_arguments(pattern);
+        for kept in (0..arguments.len()).rev() {
+            let identity = if kept == 0 { axioms.right_identity } else { axioms.left_identity };
+            let Some(identity) = identity else { continue };
+            let identity = lower_value(self.cx, identity)?;
+            let mut attempt = attempt.clone();
+            for (position, &argument) in arguments.iter().enumerate().rev() {
+                let repeats =
+                    axioms.associative && !self.cx.multiplicities(pattern)[position].is_one();
+                attempt.goals.extend((position == kept).then_some((argument, subject)));
+                attempt.goals.extend((position != kept || repeats).then_some((argument, identity)));
+            }
+            self.pursue(attempt)?;
+        }
+        Ok(())
+    }
+}

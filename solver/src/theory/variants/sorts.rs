@@ -1,0 +1,69 @@
+//! Which symbols the paper's procedure interprets, and which sorts it must therefore take.
+
+use varsmt_theories::{Algebra, SortClass, SortId, SymbolId, SymbolKind, TermId};
+
+use crate::search::Context;
+use crate::theory::Plan;
+use crate::theory::datatypes::{field_sorts, reaches};
+
+pub(crate) fn interprets(cx: &Context, symbol: SymbolId) -> bool {
+    let (declared, reference) = (cx.signature.symbol(symbol), cx.config().reference);
+    let is_general = |sort: SortId| cx.plan().is_general(cx, sort);
+    let is_alien =
+        |part| !cx.is_variable(part) && (cx.head(part).is_none() || !is_general(cx.sort_of(part)));
+    let is_pure = |&term: &TermId| !cx.contains(term, is_alien);
+    let has_pure_patterns =
+        || declared.rules.iter().all(|rule| cx.arguments(rule.left).iter().all(is_pure));
+    match declared.kind {
+        SymbolKind::Operator if !is_general(cx.signature.result_component(symbol)) => false,
+        SymbolKind::Operator => {
+            declared.constructs()
+                || reference
+                    && has_pure_patterns()
+                    && declared.rules.iter().all(|rule| is_pure(&rule.right))
+        }
+        SymbolKind::Predicate => {
+            (reference || is_needed(cx.plan(), cx, symbol)) && has_pure_patterns()
+        }
+        SymbolKind::Uninterpreted | SymbolKind::Recursive => false,
+    }
+}
+
+/// A general constructor, or a symbol that takes general values apart with no clause to say
+/// where its rules fail: a constructor, or a predicate without negative patterns.
+fn is_needed(plan: &Plan, algebra: &Algebra, symbol: SymbolId) -> bool {
+    let declared = algebra.signature.symbol(symbol);
+    let is_general = |term| {
+        !algebra.arguments(term).is_empty() && plan.is_general(algebra, algebra.sort_of(term))
+    };
+    let looks_inside = || declared.rules.iter().any(|rule| algebra.contains(rule.left, is_general));
+    if declared.constructs() {
+        plan.is_general(algebra, algebra.signature.result_component(symbol)) || looks_inside()
+    } else {
+        declared.kind == SymbolKind::Predicate && declared.negative.is_empty() && looks_inside()
+    }
+}
+
+/// A datatype that must join the general ones, for the sake of a symbol that only the paper's
+/// procedure can decide: the symbol builds it, looks into it, or takes it with general parts.
+pub(crate) fn entangled(plan: &Plan, algebra: &Algebra) -> Option<SortId> {
+    let is_general = |sort: SortId| plan.is_general(algebra, sort);
+    let is_other = |&sort: &SortId| {
+        algebra.signature.sort(sort).class == SortClass::Datatype && !is_general(sort)
+    };
+    let mut needed = algebra.signature.symbols().filter(|&head| is_needed(plan, algebra, head));
+    needed.find_map(|head| {
+        let symbol = algebra.signature.symbol(head);
+        let mut patterns: Vec<TermId> =
+            symbol.rules.iter().flat_map(|rule| [rule.left, rule.right]).collect();
+        patterns
+            .extend(symbol.axioms.left_identity.into_iter().chain(symbol.axioms.right_identity));
+        let mut sorts = Vec::new();
+        algebra.walk(&patterns, |term| {
+            sorts.extend((!algebra.is_variable(term)).then(|| algebra.sort_of(term)));
+            true
+        });
+        let is_between = |field: &SortId| is_other(field) && reaches(algebra, *field, is_general);
+        sorts.into_iter().find(is_other).or_else(|| field_sorts(algebra, head).find(is_between))
+    })
+}
