@@ -6,7 +6,7 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::datatypes::{constructors, missing_as};
-use super::open_values::{is_partial, pin};
+use super::open_values::Pins;
 use super::{Certificate, Obligation, OpenValues, Query, lines};
 use crate::results::{Answer, Record};
 use crate::script::Command;
@@ -46,16 +46,15 @@ impl Certificate for Model<'_> {
             ));
         }
 
+        let wanted: HashSet<&[u8]> = declared.iter().copied().collect();
         let mut elements = Elements::default();
         let response = elements.rename_abstract_values(response);
-        let (mut definitions, mut pins) = (HashMap::<_, Vec<_>>::new(), Vec::new());
+        let (mut definitions, mut pins) = (HashMap::<_, Vec<_>>::new(), Pins::new(&constructors));
         for entry in members(&response) {
             let name = unquote(member(entry, 1));
             match member(entry, 0) {
-                b"define-fun" => match pin(&constructors, entry, pins.len()) {
-                    Some(pin) if !declared.contains(&name) => pins.push(pin),
-                    _ => definitions.entry(name).or_default().push(entry),
-                },
+                b"define-fun" if !wanted.contains(name) && pins.take(entry) => {}
+                b"define-fun" => definitions.entry(name).or_default().push(entry),
                 b"declare-fun" => elements.add(member(entry, 1), member(entry, 3)),
                 _ => {}
             }
@@ -66,19 +65,21 @@ impl Certificate for Model<'_> {
         // A quantifier over a declared sort can be denied in a domain other than the model's.
         let has_own_domain = self.0.iter().any(|command| command.name() == b"declare-sort")
             && [&b"forall"[..], b"exists"].iter().any(|word| used.contains(word));
-        let may_be_open = used.iter().any(|name| is_partial(&constructors, name));
+        let may_be_open = used.iter().any(|name| pins.is_partial(name));
         // The script's macros keep their meaning, whatever the model says of them.
-        let wanted: HashSet<&[u8]> = declared.iter().copied().collect();
         let taken: HashSet<&[u8]> = sorts.iter().flat_map(|text| atoms(text)).chain(used).collect();
         definitions.retain(|name, _| wanted.contains(name) || !taken.contains(name));
 
-        let roots: Vec<_> =
-            declared.iter().copied().chain(pins.iter().flat_map(|pin| atoms(pin))).collect();
+        let roots: Vec<_> = declared
+            .iter()
+            .copied()
+            .chain(pins.commands.iter().flat_map(|pin| atoms(pin)))
+            .collect();
         let definitions = lines(in_order_of_use(definitions, &roots));
         // Values can need more than the script's own logic: constant arrays, for one.
         let logic = b"(set-logic ALL)\n".to_vec();
         let head = [logic, lines(sorts), elements.declarations(), definitions].concat();
-        let with_pins = |body: Vec<u8>| [&head[..], &lines(&pins), &body].concat();
+        let with_pins = |body: Vec<u8>| [&head[..], &pins.apply(&body)].concat();
         let open = (may_be_open && !has_own_domain).then(|| OpenValues {
             denial: with_pins(denial(&rest)),
             claim: with_pins(lines(&rest)),

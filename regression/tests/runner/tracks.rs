@@ -211,7 +211,7 @@ fn a_model_must_hold_whatever_it_leaves_open() {
     ] {
         let checker = format!(
             "if grep -q holds \"$1\"; then echo {denial}
-             elif grep -q forall \"$1\"; then echo {claim}; else echo sat; fi"
+             elif grep -q open!div \"$1\"; then echo {claim}; else echo sat; fi"
         );
         workshop.mock("checker", &checker);
         let record = workshop.judge(solver, "--track model-validation --checker ./checker");
