@@ -334,3 +334,8 @@
 (define-fun h ((x A)) A :rule (= (h x) (k x)))
 (declare-datatype B ((k (_ B)) :subsorts (A) :rule (= (k a) (h a))))
 ;=> (error "...rewriting does not end on (k a)")
+
+;; a result that turns on a variable which cancels out of the left side
+(declare-datatype S ((z) (a) (* (_ S) (_ S) :assoc :comm :identity z) :vars ((s S)) :rule (= (* s s) z)))
+(define-fun f ((x S)) S :rule (= (f (* x x)) x) :rule (= (f a) a))
+;=> (error "...f are not confluent: they give different results on (f (* a a)), namely ... and ...")

@@ -120,3 +120,19 @@
 (define-fun s3 ((x Int)) Int :rule (= (s3 x) (s2 (s2 (s2 (s2 x))))))
 (define-fun s4 ((x Int)) Int :rule (= (s4 x) (s3 (s3 (s3 (s3 x))))))
 (check-sat) ;=> sat
+
+;; a variable of the right side that cancels out of the left
+(declare-datatype S ((z) (a) (* (_ S) (_ S) :assoc :comm :identity z) :vars ((s S)) :rule (= (* s s) z)))
+(define-fun g ((x S)) Int :rule (= (g z) 1) :rule (= (g a) 1))
+(define-fun f ((x S)) Int :rule (= (f (* x x)) (g x)) :rule (= (f a) 2))
+(simplify (f z)) ;=> 1
+(declare-const x S)
+(check-sat-assuming ((= (f x) 1))) ;=> sat
+(check-sat-assuming ((= (f x) 1) (distinct x z))) ;=> unsat
+
+;; the same, in a sort with one value
+(declare-datatypes ((P 0) (Q 0)) (((p) (h (_ Q)) :vars ((q Q)) :rule (= (h q) p)) ((r (_ P)))))
+(define-fun f ((x P)) Q :vars ((q Q)) :rule (= (f (h q)) q))
+(simplify (f p)) ;=> (r p)
+(declare-const x P)
+(check-sat-assuming ((= (f x) (r p)))) ;=> sat

@@ -109,11 +109,23 @@ impl Algebra {
         for variant in self.narrow(&earlier, &variables)? {
             let mut replacements = earlier.iter().chain(&variables).copied().zip(variant).collect();
             let right = self.substitute(rule.right, &replacements);
-            let right = if right_is_earlier { self.normalize(right)? } else { right };
             let left = self.replace_subterms(rule.left, &mut replacements);
+            let right = self.without_extra_variables(left, right);
+            let right = if right_is_earlier { self.normalize(right)? } else { right };
             rules.push(Rule { left, right });
         }
         Ok(rules)
+    }
+
+    /// A variable can cancel out of a left side, as `x` does from `x xor x`. The rule holds for all
+    /// its values, which the check of confluence confirms, so any one serves on the right.
+    fn without_extra_variables(&mut self, left: TermId, right: TermId) -> TermId {
+        let bound = self.variables(&[left]);
+        let mut fillers = Substitution::default();
+        for variable in self.variables(&[right]).into_iter().filter(|v| !bound.contains(v)) {
+            fillers.extend(self.ground_term(self.sort_of(variable)).map(|term| (variable, term)));
+        }
+        self.substitute(right, &fillers)
     }
 
     /// Replaces the keys of `done`, which also remembers the results so far.

@@ -6,6 +6,7 @@
 mod apply;
 mod arithmetic;
 mod identities;
+mod inhabitant;
 mod logic;
 mod op;
 mod store;
