@@ -15,8 +15,8 @@ use crate::rewrite::instances::{find_alien, instantiate, with_extensions};
 use crate::{Algebra, Op, Rule, SortId, Stop, Substitution, Symbol, SymbolId, TermId};
 
 /// How many tuples of arguments are tried at a rank, and how many instances of a rule or pattern.
-const TUPLES: usize = 25;
-const INSTANCES: usize = 8;
+const TUPLES: usize = 16;
+const INSTANCES: usize = 5;
 /// Narrowing, which has already ended, may take this long to reach a normal form.
 const ENDLESS_STEPS: u64 = 6_000_000;
 
