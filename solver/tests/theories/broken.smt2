@@ -339,3 +339,8 @@
 (declare-datatype S ((z) (a) (* (_ S) (_ S) :assoc :comm :identity z) :vars ((s S)) :rule (= (* s s) z)))
 (define-fun f ((x S)) S :rule (= (f (* x x)) x) :rule (= (f a) a))
 ;=> (error "...f are not confluent: they give different results on (f (* a a)), namely ... and ...")
+
+;; a rule against an identity that only a variant of its pattern can spell
+(declare-datatype S ((c) (j (_ S) (_ S) :assoc :comm) (k (_ S)) :vars ((x S)) :rule (= (j x c) x)))
+(define-fun f ((x S) (y S)) S :left-identity (k c) :rule (= (f (j c x) y) c))
+;=> (error "...f are not confluent: they imply that (k c) equals c, but no rule rewrites it")

@@ -55,9 +55,10 @@ fn join_critical_pairs(algebra: &mut Algebra, symbol: SymbolId) -> Result<Standi
         Ok(())
     };
     // Where an identity takes the symbol away, the rule no longer applies but must still hold.
-    for written in algebra.signature.symbol(symbol).rules.clone() {
+    // A derived rule can meet an identity that the written one never spells.
+    for general in written_and_derived(algebra, symbol)? {
         let too_many = || Cause::CONDITION.because("too many instances");
-        for rule in identity_instances(algebra, written)?.ok_or_else(too_many)? {
+        for rule in identity_instances(algebra, general)?.ok_or_else(too_many)? {
             join(algebra, rule.left, [rule.left, rule.right])?;
         }
     }
@@ -103,10 +104,16 @@ fn test_rules(algebra: &mut Algebra, symbol: SymbolId) -> Result<Standing, Refus
     Ok(standing)
 }
 
+fn written_and_derived(algebra: &mut Algebra, symbol: SymbolId) -> Result<OrderedSet<Rule>, Stop> {
+    let mut rules: OrderedSet<Rule> =
+        algebra.signature.symbol(symbol).rules.iter().copied().collect();
+    rules.extend(algebra.rules(symbol)?.iter().copied());
+    Ok(rules)
+}
+
 /// The written rules, the derived ones and their extensions, less those that another includes.
 fn extended_rules(algebra: &mut Algebra, symbol: SymbolId) -> Result<Vec<Rule>, Stop> {
-    let mut plain: OrderedSet<Rule> = algebra.rules(symbol)?.iter().copied().collect();
-    plain.extend(algebra.signature.symbol(symbol).rules.iter().copied());
+    let mut plain = written_and_derived(algebra, symbol)?;
     plain.retain(|rule| algebra.head(rule.left) == Some(symbol));
     if !algebra.signature.symbol(symbol).axioms.associative {
         return Ok(plain.into_iter().collect());

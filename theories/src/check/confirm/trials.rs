@@ -114,8 +114,8 @@ impl<'a> Trial<'a> {
     /// Each rule holds: on values for its variables, and wherever it matches values for the
     /// arguments, which is how an identity comes to be spelled by a pattern.
     pub(super) fn confluence(&mut self, algebra: &mut Algebra) -> Result<(), Refusal> {
-        let definition = algebra.signature.symbol(self.symbol).clone();
-        for rule in definition.rules.iter().filter(|_| definition.axioms.has_identity()) {
+        let has_identity = algebra.signature.symbol(self.symbol).axioms.has_identity();
+        for rule in algebra.rules(self.symbol)?.iter().filter(|_| has_identity) {
             for pattern in Pattern::of_application(algebra, self.symbol, rule.left, &[]) {
                 for (_, values) in &self.cases {
                     for matcher in pattern.matchers(algebra, values)? {
