@@ -35,6 +35,8 @@ pub enum Command<'t> {
     CheckSat {
         assumptions: Vec<Written<'t>>,
     },
+    /// `check-sat-using` with a tactic that turns MBQI off.
+    CheckByTriggers,
     Push(u64),
     Pop(u64),
     Reset,
@@ -202,7 +204,15 @@ fn command<'a, 't: 'a>(elaborator: &mut Elaborator<'a>, whole: Sexp<'t>) -> Resu
         // A tactic of z3's says only how to search.
         "check-sat-using" => {
             arguments.term_before_options()?;
-            Command::CheckSat { assumptions: Vec::new() }
+            let words = || whole.atoms().map(|atom| atom.text().to_ascii_lowercase());
+            let mut settings = words().zip(words().skip(1));
+            if settings
+                .any(|(key, value)| matches!(&*key, ":mbqi" | ":smt.mbqi") && value == "false")
+            {
+                Command::CheckByTriggers
+            } else {
+                Command::CheckSat { assumptions: Vec::new() }
+            }
         }
         "push" => Command::Push(arguments.levels()?),
         "pop" => Command::Pop(arguments.levels()?),

@@ -98,6 +98,11 @@ impl Builtin {
             Plus | Minus | Times | Div | Mod | Abs | Compare { .. } => {
                 sorts.iter().all(|&sort| sort == SortId::INT || sort == SortId::BOOL)
             }
+            Self::Ite => matches!(
+                sorts,
+                [SortId::BOOL, SortId::BOOL, SortId::INT]
+                    | [SortId::BOOL, SortId::INT, SortId::BOOL]
+            ),
             Equal | Iff | Implies => sorts.len() == 1,
             Select => sorts.len() > 2,
             _ => false,

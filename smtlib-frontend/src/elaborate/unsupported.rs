@@ -78,7 +78,7 @@ const FOREIGN_WORDS: &str = "union intersection setminus complement subset membe
     mkTuple UnitTuple StringSequence Proof emp pi euler e tan cot sec csc asin acos atan arcsin \
     arccos arctan arccsc arcsec arccot sinh cosh tanh asinh acosh atanh root-obj /0 rem0 ^0 ~ /_total \
     divisible piand nat2bv mkbv bit0 bit1 bit2bool ext_rotate_left ext_rotate_right NaN equiv equals \
-    && if_then_else witness choice comprehension fmf.card";
+    && if_then_else witness choice comprehension fmf.card dt.size bool";
 
 impl Environment {
     /// Whether a command that is wrong to us may be right to another solver, or would have been

@@ -97,6 +97,15 @@ impl Session {
         self.verdict.insert(verdict).answer()
     }
 
+    pub(super) fn check_by_triggers(&mut self) -> Answer {
+        let mbqi = std::mem::replace(&mut self.options.mbqi, false);
+        self.configure_engine();
+        let answer = self.check(&[]);
+        self.options.mbqi = mbqi;
+        self.configure_engine();
+        answer
+    }
+
     /// After a panic or a lack of memory, all that the check made is given back.
     fn ask_engine(&mut self, assumptions: &[TermId]) -> Outcome {
         let (config, before) =

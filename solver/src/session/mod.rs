@@ -175,8 +175,7 @@ impl Session {
                 if !self.options.set(keyword, value)? {
                     return Ok(Some(UNSUPPORTED.to_owned()));
                 }
-                let config = self.engine_config();
-                self.stack.tell_engine(|engine| engine.configure(config));
+                self.configure_engine();
             }
             Command::Assert { formula, name } => self.assert(formula, name),
             Command::Push(levels) => self.push(levels).map_err(here)?,
@@ -195,6 +194,7 @@ impl Session {
         let or_unsupported = |text: Option<String>| Ok(text.unwrap_or(UNSUPPORTED.to_owned()));
         match command {
             Command::CheckSat { assumptions } => Ok(self.check(&assumptions).to_string()),
+            Command::CheckByTriggers => Ok(self.check_by_triggers().to_string()),
             Command::GetOption(keyword) => or_unsupported(self.options.get(keyword)),
             Command::GetInfo(keyword) => or_unsupported(self.info(keyword)),
             Command::GetAssertions => self.get_assertions(),
@@ -256,6 +256,11 @@ impl Session {
         self.verdict = None;
         self.lost_labels.clear();
         self.tally.changes += 1;
+    }
+
+    fn configure_engine(&mut self) {
+        let config = self.engine_config();
+        self.stack.tell_engine(|engine| engine.configure(config));
     }
 
     fn engine_config(&self) -> Config {

@@ -43,5 +43,6 @@ transcripts!(
     scopes,
     spellings,
     theories,
+    triggers,
     unsupported
 );
