@@ -5,6 +5,7 @@
 mod brute_force;
 mod corners;
 mod formula;
+mod generator;
 mod integers;
 mod random_theories;
 mod scripts;
@@ -22,11 +23,12 @@ fn seeds(usual: u64) -> Range<u64> {
     given.unwrap_or(0..usual)
 }
 
-/// A solver that has read `script`, and whose checks end after `steps` steps.
+/// A solver that has read `script`, and whose checks are audited and end after `steps` steps.
 fn solver(script: &str, reference: bool, steps: u64) -> Solver {
     let mut settings = Settings::default();
     settings.reference_engine = reference;
     let mut solver = Solver::with_settings(settings).unwrap();
+    assert_eq!(solver.run("(set-option :audit true)"), "");
     solver.execute(script).unwrap_or_else(|error| panic!("{error}\n{script}"));
     solver.execute(&format!("(set-option :reproducible-resource-limit {steps})")).unwrap();
     solver
@@ -38,6 +40,11 @@ fn answer(solver: &mut Solver, assertions: &str) -> Answer {
         .execute(&format!("(push){assertions}"))
         .unwrap_or_else(|error| panic!("{error}\n{assertions}"));
     let answer = solver.check();
+    let reason = solver.reason_unknown().unwrap_or_default();
+    assert!(
+        !reason.starts_with("audit") && !reason.contains("internal error"),
+        "{reason}\n{assertions}"
+    );
     solver.execute("(pop)").unwrap();
     answer
 }

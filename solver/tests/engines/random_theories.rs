@@ -1,4 +1,4 @@
-//! Random formulas over random theories, against a planted model and against the reference engine.
+//! Random formulas over stacks of familiar theories, which the default engine must also decide.
 
 use fastrand::Rng;
 use varsmt::Answer;

@@ -1,0 +1,25 @@
+//! The things that a run must have met, if it is to mean anything.
+
+macro_rules! features {
+    ($($name:ident)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+        pub enum Feature { $($name),* }
+
+        pub const FEATURES: &[Feature] = &[$(Feature::$name),*];
+    };
+}
+
+features! {
+    // Of accepted declarations.
+    Uninterpreted Subsort MutualSorts OneValueSort NoGenerator Parameter PolymorphicFunction Numerals
+    IntField BoolField UninterpretedField ArrayField Selector
+    Sum Idempotent Nilpotent Absorbing Cyclic Commutative
+    Identity OneSidedIdentity IdentityRule CompoundIdentity IdentityBeforeItsConstructor
+    ConstructorRule Projection Quotient FiniteTheory MixedRank Overload LaterOverload RedundantRule FunctionAboveConstructor
+    Function FunctionAxioms OpenRightSide Predicate NegativePatterns ConstrainedPattern
+    // Of refused ones.
+    EmptySort
+    // Of checks.
+    OpenSelector DivisionByZero UninterpretedFunction Array StoresAtAllValues Exists Forall
+    Assuming Scoped EmptyCheck LastingAssertion DeniedLaw DeniedFact BothEngines
+}
