@@ -26,6 +26,8 @@ impl<'a> Check<'a> {
     pub(super) fn begin(cx: &mut Context, formulas: [&'a [TermId]; 2]) -> Result<Self, Stop> {
         cx.core.restart();
         cx.core.requests = Requests::default();
+        // A check that gave up leaves its candidate, whose terms a `pop` may have taken since.
+        cx.core.audit.see_candidate(std::iter::empty());
         each_theory!(T => cx.state_mut::<T>().begin_check());
         let (mut assumptions, mut literals) = (Vec::new(), Vec::new());
         for &assumption in formulas[1] {
