@@ -5,6 +5,8 @@
 
 mod aim;
 mod evidence;
+#[cfg(test)]
+mod tests;
 
 use fastrand::Rng;
 use rustc_hash::{FxHashMap, FxHashSet};

@@ -13,7 +13,9 @@ use crate::theory::datatypes::{have_values, lower_value};
 pub(super) fn check(c: &mut Candidate, call: TermId, symbol: SymbolId) -> Result<(), Stop> {
     let values = c.argument_values(call);
     let ground = c.apply(symbol, &values);
-    if fixed_value(c, ground)? == Some(c.value(call)) {
+    // Counts can give an argument a value outside its sort, and then other lemmas are on their way.
+    let fits = values.iter().zip(c.arguments(call)).all(|(&value, &term)| c.fits(value, term));
+    if !fits || fixed_value(c, ground)? == Some(c.value(call)) {
         return Ok(());
     }
     let (declared, before) = (c.signature.symbol(symbol).clone(), c.queued());

@@ -4,6 +4,7 @@ use varsmt_theories::{
     Algebra, Op, OrderedSet, Rank, Signature, SortClass, SortId, SymbolId, TermId,
 };
 
+use super::pi_elimination::pi_elimination;
 use super::constraint::{Claim, Kind, polarity};
 
 /// A disjunction of conjunctions.
@@ -14,7 +15,7 @@ pub(super) fn cases(algebra: &mut Algebra, literal: TermId) -> Option<Cases> {
     let (positive, atom) = polarity(algebra, literal);
     let arguments = algebra.copy_arguments(atom);
     match (algebra.op(atom), &arguments[..]) {
-        (Op::Apply(predicate), _) if !positive => negative_patterns(algebra, predicate, &arguments),
+        (Op::Apply(predicate), _) if !positive => pi_elimination(algebra, predicate, &arguments),
         (Op::Is(constructor), &[term]) => {
             Some(constructions(algebra, term, |head, _| (head == constructor) == positive))
         }
@@ -36,29 +37,6 @@ pub(super) fn cases(algebra: &mut Algebra, literal: TermId) -> Option<Cases> {
         (Op::Ite, _) => definition(algebra, TermId::truth(positive), atom),
         _ => None,
     }
-}
-
-/// Π-elimination.
-fn negative_patterns(
-    algebra: &mut Algebra,
-    predicate: SymbolId,
-    arguments: &[TermId],
-) -> Option<Cases> {
-    let symbol = algebra.signature.symbol(predicate).clone();
-    let mut orders = vec![arguments.to_vec()];
-    orders.extend(symbol.axioms.commutative.then(|| arguments.iter().rev().copied().collect()));
-    let mut cases = Cases::new();
-    for negative in &symbol.negative {
-        let terms =
-            algebra.renamed(&[algebra.arguments(negative.pattern), &negative.constraint].concat());
-        let (patterns, constraint) = terms.split_at(arguments.len());
-        for order in &orders {
-            let equations =
-                order.iter().zip(patterns).map(|(&a, &b)| Claim::equation(algebra, a, b));
-            cases.push(equations.chain(constraint.iter().copied().map(Claim::formula)).collect());
-        }
-    }
-    (!cases.is_empty()).then_some(cases)
 }
 
 /// `name` is an `ite` or a formula, such as a right-hand side can have.

@@ -1,22 +1,29 @@
 //! The decision procedure of Gutiérrez and Meseguer, for a conjunction of literals.
 //!
-//! Its three steps are one search. *Unification* solves the equations and the true predicates, a
-//! call at a time, by the constructor variants of its symbol. *Π-elimination* replaces a false
-//! predicate by one of its negative patterns. What is left are disequalities and false predicates
-//! without patterns, for which *constructor variants and finite sorts* lead to a ground model.
-//! Compactness only suggests that a model exists: `Sat` needs one that evaluation confirms.
+//! Its three steps are one search. OS-compactness only suggests that a model exists: `Sat` needs one
+//! that evaluation confirms.
+//!
+//! | in the paper | here |
+//! | --- | --- |
+//! | variants, and constructor variants | `Algebra::variants`, `Algebra::constructor_variants` |
+//! | variant unification | `Algebra::variant_unifiers`; a call at a time in step 1, `unification` |
+//! | negative constrained patterns | `NegativePattern`; step 2, `pi_elimination` |
+//! | finite sorts, and their representatives | `Algebra::cardinality`, `Algebra::nth_value`; step 3, `finite_sorts` |
+//! | OS-compactness | `compactness` |
+//! | decomposition, protecting, the finite variant property | `varsmt_theories::check` |
 
 mod cases;
 mod constraint;
 mod group;
-mod guess;
+mod compactness;
 mod purify;
-mod residue;
+mod finite_sorts;
+mod pi_elimination;
 mod search;
 mod simplify;
 #[cfg(test)]
 mod tests;
-mod unify;
+mod unification;
 
 use varsmt_theories::{Algebra, Op, OrderedMap, Stop, Substitution, TermId};
 

@@ -6,8 +6,8 @@ use varsmt_theories::{Algebra, Halt, Search, Stop, Substitution, TermId, deep, s
 use super::cases::{Cases, cases};
 use super::constraint::{Claim, Kind, Node, Origin, polarity};
 use super::group::Groups;
-use super::guess::{Guess, nth_value};
-use super::unify::Problem;
+use super::compactness::{Guess, nth_value};
+use super::unification::Problem;
 use crate::limits::{MOST_SPLITS, STEPS_FOR_MORE_SPLITS};
 
 pub(super) enum Outcome {
@@ -141,7 +141,7 @@ impl Solver {
                 continue;
             }
             let Some(index) = narrowest(algebra, &mut node)? else {
-                return deep(|| self.solve_residue(algebra, node));
+                return deep(|| self.eliminate_finite_sorts(algebra, node));
             };
             if node.constraints[index].claim.kind == Kind::Formula {
                 return self.split(algebra, node, index);

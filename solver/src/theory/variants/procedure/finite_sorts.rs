@@ -1,4 +1,5 @@
-//! The last step, when only disequalities and false predicates without patterns are left.
+//! Step 3, constructor variants and the elimination of finite sorts. Only disequalities, and false
+//! predicates without negative patterns, are left.
 
 use varsmt_smtlib_frontend::print;
 use varsmt_theories::{Algebra, Cardinality, Op, SortClass, Stop, Substitution, TermId};
@@ -6,7 +7,7 @@ use varsmt_theories::{Algebra, Cardinality, Op, SortClass, Stop, Substitution, T
 use super::cases::{Cases, constructions};
 use super::connected_groups;
 use super::constraint::{Claim, Kind, Node, Origin, polarity};
-use super::guess::{Guess, nth_value};
+use super::compactness::{Guess, nth_value};
 use super::purify::purify;
 use super::search::{Outcome, Solver};
 
@@ -14,7 +15,7 @@ use super::search::{Outcome, Solver};
 const MOST_VALUES: usize = 1024;
 
 impl Solver {
-    pub(super) fn solve_residue(
+    pub(super) fn eliminate_finite_sorts(
         &mut self,
         algebra: &mut Algebra,
         mut node: Node,

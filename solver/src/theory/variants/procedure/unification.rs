@@ -1,4 +1,4 @@
-//! The unification step: the solutions of one call, or of one equation between normal forms.
+//! Step 1, unification: the solutions of one call, or of one equation between normal forms.
 
 use varsmt_theories::{
     Algebra, Halt, OrderedSet, Search, SortId, Stop, Substitution, TermId, Unification, satisfied,

@@ -1,4 +1,4 @@
-//! Looking for a model among small values, one variable at a time.
+//! OS-compactness at work: a model among small values, found one variable at a time.
 //!
 //! Each value is put in and the formulas are rewritten at once. In a compact theory, formulas that
 //! do not then become false still have a model, so the search seldom has to go back.
