@@ -42,6 +42,9 @@ causes! {
 /// Rounds of lemmas about mere values, for each theory that states them: such lemmas may never run out.
 pub(crate) const MOST_GUESSES: usize = 300;
 
+/// For the reference engine, once the special methods have given up.
+pub(crate) const MOST_STEPS_FOR_SECOND_OPINION: u64 = 30_000_000;
+
 /// How many instances may lie behind a term, so that a trigger which feeds itself comes to an end.
 pub(crate) const LAST_GENERATION: u32 = 24;
 /// Past these, the instances slow the search more than they are likely to help it.

@@ -10,8 +10,13 @@
 //! - every rule holds of the counts, so rewriting keeps different counts apart;
 //! - rewriting derives the laws of the counts, so by confluence equal counts have one normal form.
 //!
+//! In an abelian group, one unary constructor on `sort` negates the counts. Its rules must hold of
+//! them too, and among the laws is that it gives the inverse of any term.
+//!
 //! The test is by meaning, so it does not matter how the rules are spelled. There may be no
 //! generator at all: rules can leave a head without values.
+
+use std::collections::BTreeMap;
 
 use crate::{Algebra, Integer, Op, OrderedMap, Rank, Rule, SortId, Stop, SymbolId, TermId};
 
@@ -24,6 +29,24 @@ pub enum Counting {
     Set,
     /// None.
     Parity,
+    /// Two, and counts may be negative.
+    Group,
+}
+
+impl Counting {
+    /// What so many copies come to.
+    pub fn reduce(self, copies: &Integer) -> Integer {
+        match self {
+            Self::Bag | Self::Group => copies.clone(),
+            Self::Set => i64::from(!copies.is_zero()).into(),
+            Self::Parity => copies.rem_euclid(&Integer::from(2)),
+        }
+    }
+
+    /// Its counts are integers, and not truth values.
+    pub fn is_numeric(self) -> bool {
+        matches!(self, Self::Bag | Self::Group)
+    }
 }
 
 /// The values of `sort` are the identity, the generators, and all sums of two or more generators.
@@ -33,11 +56,72 @@ pub struct Collection {
     pub counting: Counting,
     /// A constant, whether an attribute or a rule makes it the identity.
     pub identity: Option<TermId>,
+    /// Of a group. Like `symbol`, it heads no generator.
+    pub inverse: Option<SymbolId>,
     pub sort: SortId,
     /// The least sort of every sum.
     pub sum_sort: SortId,
     /// The heads of the generators: all the other constructors of `sort`.
     pub generator_heads: Vec<SymbolId>,
+}
+
+impl Collection {
+    /// The parts of `term` that are no sums, inverses or identities, each with its count, which is not zero.
+    pub fn counts(&self, algebra: &Algebra, term: TermId) -> OrderedMap<TermId, Integer> {
+        self.add_up(algebra, vec![(term, Integer::ONE)])
+    }
+
+    /// The same for a sum of multiples.
+    pub fn add_up(
+        &self,
+        algebra: &Algebra,
+        summands: Vec<(TermId, Integer)>,
+    ) -> OrderedMap<TermId, Integer> {
+        // A term has a greater id than its parts, so each is opened once.
+        let (mut pending, mut counts) = (BTreeMap::<_, Integer>::new(), OrderedMap::default());
+        summands.iter().for_each(|(term, times)| *pending.entry(*term).or_default() += times);
+        while let Some((term, times)) = pending.pop_last() {
+            match algebra.head(term) {
+                Some(head) if head == self.symbol => {
+                    for (part, count) in algebra.summands(term) {
+                        *pending.entry(part).or_default() += &(&count * &times);
+                    }
+                }
+                head if head.is_some() && head == self.inverse => {
+                    *pending.entry(algebra.arguments(term)[0]).or_default() += &-&times;
+                }
+                _ => counts.extend([(term, self.counting.reduce(&times))]),
+            }
+        }
+        counts.retain(|&term, count| Some(term) != self.identity && !count.is_zero());
+        counts.reverse();
+        counts
+    }
+
+    /// A term with these counts, with at most one inverse. `None` if it would be empty and cannot be.
+    pub fn term(
+        &self,
+        algebra: &mut Algebra,
+        counts: impl IntoIterator<Item = (TermId, Integer)>,
+    ) -> Option<TermId> {
+        let counts = counts.into_iter().filter(|(_, count)| !count.is_zero());
+        let (mut summands, negative): (Vec<_>, Vec<_>) = counts.partition(|s| s.1.is_positive());
+        if let Some(inverse) = self.inverse.filter(|_| !negative.is_empty()) {
+            let taken = negative.into_iter().map(|(term, count)| (term, count.abs()));
+            let taken = algebra.apply_counted(self.symbol, taken);
+            summands.push((algebra.apply(inverse, &[taken]), Integer::ONE));
+        }
+        if summands.is_empty() {
+            self.identity
+        } else {
+            Some(algebra.apply_counted(self.symbol, summands))
+        }
+    }
+
+    /// `head` is its symbol or its inverse.
+    pub fn is_sum_head(&self, head: SymbolId) -> bool {
+        head == self.symbol || Some(head) == self.inverse
+    }
 }
 
 impl Algebra {
@@ -59,14 +143,44 @@ impl Algebra {
         let Some(sum_sort) = self.sort_of_all_sums(symbol, sort, &generator_heads) else {
             return Ok(None);
         };
-        for counting in [Counting::Bag, Counting::Set, Counting::Parity] {
+        let is_group = identity.is_some() && sum_sort == sort;
+        let inverse =
+            if is_group { self.inverse(symbol, sort, identity, &generator_heads)? } else { None };
+        generator_heads.retain(|&head| Some(head) != inverse);
+        let mut rules = declared.rules.clone();
+        rules.extend(inverse.iter().flat_map(|&inverse| &self.signature.symbol(inverse).rules));
+        let kinds = [Counting::Bag, Counting::Set, Counting::Parity];
+        for &counting in if inverse.is_some() { &[Counting::Group][..] } else { &kinds } {
             let generator_heads = generator_heads.clone();
             let collection =
-                Collection { symbol, counting, identity, sort, sum_sort, generator_heads };
-            if declared.rules.iter().all(|rule| self.counts_agree(&collection, rule))
-                && self.derives_laws(&collection)?
-            {
+                Collection { symbol, counting, identity, inverse, sort, sum_sort, generator_heads };
+            let agree = |rule: &Rule| {
+                collection.counts(self, rule.left) == collection.counts(self, rule.right)
+            };
+            if rules.iter().all(agree) && self.derives_laws(&collection)? {
                 return Ok(Some(collection));
+            }
+        }
+        Ok(None)
+    }
+
+    /// A constructor from `sort` to `sort`, with no other rank, that rewriting shows to cancel any term.
+    fn inverse(
+        &mut self,
+        symbol: SymbolId,
+        sort: SortId,
+        identity: Option<TermId>,
+        heads: &[SymbolId],
+    ) -> Result<Option<SymbolId>, Stop> {
+        for &head in heads {
+            let is_unary = |ranks: &[Rank]| matches!(ranks, [rank] if rank.arguments == [sort] && rank.result == sort);
+            if self.has_rules(head) && is_unary(&self.signature.symbol(head).ranks) {
+                let term = self.fresh_variable(sort);
+                let inverse = self.apply(head, &[term]);
+                let sum = self.apply(symbol, &[term, inverse]);
+                if Some(self.normalize(sum)?) == identity {
+                    return Ok(Some(head));
+                }
             }
         }
         Ok(None)
@@ -124,22 +238,6 @@ impl Algebra {
         ranks.iter().find(builds_all).map(|rank| rank.result)
     }
 
-    fn counts_agree(&self, collection: &Collection, rule: &Rule) -> bool {
-        let counts = |term: TermId| -> OrderedMap<TermId, Integer> {
-            let reduce = |count: Integer| match collection.counting {
-                Counting::Bag => count,
-                Counting::Set => Integer::ONE,
-                Counting::Parity => count.rem_euclid(&Integer::from(2)),
-            };
-            self.flatten(collection.symbol, term)
-                .into_iter()
-                .map(|(term, count)| (term, reduce(count)))
-                .filter(|(term, count)| Some(*term) != collection.identity && !count.is_zero())
-                .collect()
-        };
-        counts(rule.left) == counts(rule.right)
-    }
-
     /// Rewriting shows each law on the most general generator of each head.
     fn derives_laws(&mut self, collection: &Collection) -> Result<bool, Stop> {
         let &Collection { symbol, counting, identity, sort, .. } = collection;
@@ -154,7 +252,7 @@ impl Algebra {
                 let generator = self.apply(head, &arguments);
                 laws.extend(identity.map(|identity| ([generator, identity], generator)));
                 match (counting, identity) {
-                    (Counting::Bag, _) => {}
+                    (Counting::Bag | Counting::Group, _) => {}
                     (Counting::Set, _) => laws.push(([generator, generator], generator)),
                     (Counting::Parity, Some(identity)) => {
                         laws.push(([generator, generator], identity))
@@ -165,7 +263,9 @@ impl Algebra {
         }
         for (summands, expected) in laws {
             let sum = self.apply(symbol, &summands);
-            if self.op(sum) == Op::Apply(symbol) && self.normalize(sum)? != expected {
+            if self.op(sum) == Op::Apply(symbol)
+                && self.normalize(sum)? != self.normalize(expected)?
+            {
                 return Ok(false);
             }
         }

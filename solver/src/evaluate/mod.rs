@@ -3,8 +3,8 @@
 //! A model knows nothing of the search that made it, so evaluation is an independent check.
 
 mod chance;
-mod evaluate;
 mod finite;
+mod terms;
 mod trial;
 
 pub(crate) use chance::Chance;

@@ -3,13 +3,15 @@
 //! Two kinds of *junk* join the values: `Op::Raw` on arguments at which its constructor rewrites,
 //! and `Op::Difference` without arguments, which is the empty collection of a sort that has none.
 
+use std::collections::hash_map::Entry;
+
 use rustc_hash::FxHashMap;
 use varsmt_theories::{
     Algebra, Collection, Integer, Op, OrderedMap, SortId, Stop, SymbolId, TermId, deep,
 };
 
 use super::chance::Chance;
-use super::evaluate::Evaluation;
+use super::terms::Evaluation;
 use super::{Function, Model, Tuple};
 
 /// Something whose value is a model's to choose.
@@ -58,11 +60,12 @@ impl Trial {
     }
 
     fn collection(&mut self, algebra: &mut Algebra, symbol: SymbolId) -> Result<Collection, Stop> {
-        if !self.collections.contains_key(&symbol) {
-            self.collections.insert(symbol, algebra.collection(symbol)?);
-        }
+        let known = match self.collections.entry(symbol) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(entry) => entry.insert(algebra.collection(symbol)?),
+        };
         let missing = || Stop::Audit("a constructor that is no collection was counted".into());
-        self.collections[&symbol].clone().ok_or_else(missing)
+        known.clone().ok_or_else(missing)
     }
 
     /// Any generator. A sort without one cannot have a witness.
@@ -99,14 +102,16 @@ impl Trial {
             (Op::Depth, &[value]) => algebra.integer(depth(algebra, value).into()),
             (Op::Count(symbol), &[slot, whole]) => {
                 let counts = self.counts(algebra, symbol, whole)?;
-                let count = counts.get(&slot).cloned().unwrap_or_default();
-                match sort {
-                    SortId::INT => algebra.integer(count),
-                    _ => TermId::truth(count.is_positive()),
-                }
+                count_term(algebra, &counts, slot, term)
             }
             (Op::Included(symbol), &[a, b]) => {
                 TermId::truth(self.excess(algebra, symbol, a, b)?.is_empty())
+            }
+            (Op::Total(symbol, shape), &[whole]) => {
+                let counts = self.counts(algebra, symbol, whole)?;
+                let fitting =
+                    counts.iter().filter(|(element, _)| has_shape(algebra, shape, **element));
+                algebra.integer(fitting.fold(Integer::ZERO, |total, (_, count)| &total + count))
             }
             (Op::Difference(symbol), &[a, b]) => {
                 let excess = self.excess(algebra, symbol, a, b)?;
@@ -141,11 +146,8 @@ impl Trial {
         symbol: SymbolId,
         whole: TermId,
     ) -> Result<Counts, Stop> {
-        let identity = self.collection(algebra, symbol)?.identity;
-        let mut counts: Counts = algebra.flatten(symbol, whole).into_iter().collect();
-        counts.retain(|&part, _| {
-            Some(part) != identity && algebra.op(part) != Op::Difference(symbol)
-        });
+        let mut counts = self.collection(algebra, symbol)?.counts(algebra, whole);
+        counts.retain(|&part, _| algebra.op(part) != Op::Difference(symbol));
         Ok(counts)
     }
 
@@ -170,15 +172,13 @@ impl Trial {
         &mut self,
         algebra: &mut Algebra,
         symbol: SymbolId,
-        mut counts: Counts,
+        counts: Counts,
     ) -> Result<TermId, Stop> {
-        counts.retain(|_, count| count.is_positive());
-        if counts.is_empty() {
-            let Collection { identity, sort, .. } = self.collection(algebra, symbol)?;
-            return Ok(identity.unwrap_or_else(|| algebra.make(Op::Difference(symbol), sort, &[])));
+        let collection = self.collection(algebra, symbol)?;
+        match collection.term(algebra, counts) {
+            Some(sum) => algebra.normalize(sum),
+            None => Ok(algebra.make(Op::Difference(symbol), collection.sort, &[])),
         }
-        let sum = algebra.apply_counted(symbol, counts);
-        algebra.normalize(sum)
     }
 }
 
@@ -258,10 +258,37 @@ impl Model {
                 self.value(algebra, call)
             }
             (Op::Tag(distinct), &[value]) => self.position(algebra, distinct, value),
+            (Op::Everywhere(symbol, template), _) => {
+                self.everywhere(algebra, symbol, template, values)
+            }
             (Op::Field(_), _) => return None,
             (op, _) if op.is_invented() || has_junk => trial.operate(algebra, term, values),
             _ => return None,
         })
+    }
+
+    fn everywhere(
+        &mut self,
+        algebra: &mut Algebra,
+        symbol: SymbolId,
+        template: TermId,
+        wholes: &[TermId],
+    ) -> Evaluation {
+        let (Some(trial), mut variables) = (&mut self.trial, algebra.copy_arguments(template))
+        else {
+            return Ok(None);
+        };
+        let counts = wholes.iter().map(|&whole| trial.counts(algebra, symbol, whole));
+        let (counts, body) = (counts.collect::<Result<Vec<_>, _>>()?, variables.pop());
+        let mut instances = Vec::new();
+        for element in counts.iter().flat_map(Counts::keys) {
+            let count =
+                |(&variable, counts)| (variable, count_term(algebra, counts, *element, variable));
+            let at_element = variables.iter().zip(&counts).map(count).collect();
+            instances.extend(body.map(|body| algebra.substitute(body, &at_element)));
+        }
+        let all = algebra.and(&instances);
+        self.value(algebra, all)
     }
 
     /// The number of the first argument of `distinct` that has this value.
@@ -276,6 +303,23 @@ impl Model {
 
 pub(crate) fn is_junk(algebra: &Algebra, value: TermId) -> bool {
     algebra.op(value).is_invented()
+}
+
+/// The count of `element`, as a value of the sort of `like`.
+fn count_term(algebra: &mut Algebra, counts: &Counts, element: TermId, like: TermId) -> TermId {
+    let count = counts.get(&element).cloned().unwrap_or_default();
+    if algebra.sort_of(like) == SortId::INT {
+        algebra.integer(count)
+    } else {
+        TermId::truth(count.is_positive())
+    }
+}
+
+fn has_shape(algebra: &Algebra, shape: TermId, value: TermId) -> bool {
+    let mut fields = algebra.arguments(shape).iter().zip(algebra.arguments(value));
+    algebra.is_variable(shape)
+        || algebra.op(shape) == algebra.op(value)
+            && fields.all(|(&part, &field)| has_shape(algebra, part, field))
 }
 
 fn raw(

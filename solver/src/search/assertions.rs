@@ -5,6 +5,7 @@ use varsmt_theories::{Algebra, Op, Stop, SymbolId, SymbolKind, TermId};
 
 use super::lemmas::Task;
 use super::{Context, DEFINITION, Evidence};
+use crate::sat::Lit;
 use crate::theory::{Theory, each_theory};
 
 /// Replacing a constant by a longer sum would copy that sum into each sum that has the constant.
@@ -29,6 +30,18 @@ impl Context<'_> {
             each_theory!(T => T::on_assertion(self, root)?);
         }
         self.flush()
+    }
+
+    /// Their core terms, and their literals.
+    pub(super) fn encode_assumptions(
+        &mut self,
+        assumptions: &[TermId],
+    ) -> Result<(Vec<TermId>, Vec<Lit>), Stop> {
+        let encode = |&assumption: &TermId| {
+            let core = self.lower(assumption)?;
+            Ok((core, self.needed_literal(core)?))
+        };
+        assumptions.iter().map(encode).collect()
     }
 
     fn solve(&mut self, formula: TermId) -> Result<bool, Stop> {

@@ -20,6 +20,8 @@ pub(super) struct Check<'a> {
     literals: Vec<Lit>,
     /// The last candidate that was not confirmed.
     candidate: Option<Model>,
+    /// The steps spent on candidates. Where they are most of the work, the special methods may be stalling.
+    pub(super) examining: u64,
 }
 
 impl<'a> Check<'a> {
@@ -29,24 +31,25 @@ impl<'a> Check<'a> {
         // A check that gave up leaves its candidate, whose terms a `pop` may have taken since.
         cx.core.audit.see_candidate(std::iter::empty());
         each_theory!(T => cx.state_mut::<T>().begin_check());
-        let (mut assumptions, mut literals) = (Vec::new(), Vec::new());
-        for &assumption in formulas[1] {
-            let core = cx.lower(assumption)?;
-            assumptions.push(core);
-            literals.push(cx.needed_literal(core)?);
-        }
-        Ok(Self { formulas, assumptions, literals, candidate: None })
+        let (assumptions, literals) = cx.encode_assumptions(formulas[1])?;
+        Ok(Self { formulas, assumptions, literals, candidate: None, examining: 0 })
     }
 
-    /// Goes on for about `conflicts` conflicts. After an error the core is fit for nothing.
+    /// Goes on for about `conflicts` conflicts, or until it has taken `steps`. After an error the core is fit for nothing.
     pub(super) fn advance(
         &mut self,
         cx: &mut Context,
         conflicts: u64,
+        steps: u64,
     ) -> Result<Option<Outcome>, Stop> {
         let spent = |cx: &Context| cx.core.sat.statistics().conflicts + cx.core.final_checks;
         let pause_at = spent(cx).saturating_add(conflicts);
-        while let Some(left @ 1..) = pause_at.checked_sub(spent(cx)) {
+        let last_step = cx.budget.steps().saturating_add(steps);
+        while let Some(left @ 1..) = pause_at.checked_sub(spent(cx))
+            && cx.budget.steps() < last_step
+        {
+            cx.flush()?;
+            each_theory!(T => T::before_search(cx)?);
             cx.flush()?;
             audit(cx)?;
             let Requests { restriction, deadline, .. } = cx.core.requests;
@@ -88,11 +91,13 @@ impl<'a> Check<'a> {
     /// `None` if there are lemmas to add.
     fn examine(&mut self, cx: &mut Context) -> Result<Option<Outcome>, Stop> {
         cx.core.final_checks += 1;
+        let start = cx.budget.steps();
         let mut relevancy = std::mem::take(&mut cx.core.relevancy);
         relevancy.compute(cx, &self.assumptions);
         cx.budget.spend(4 * relevancy.terms().len() as u64)?;
         let outcome = self.judge(&mut Candidate::new(cx, &relevancy))?;
         cx.core.relevancy = relevancy;
+        self.examining += cx.budget.steps() - start;
         if outcome.is_some() {
             cx.flush()?;
         }

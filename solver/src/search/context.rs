@@ -63,6 +63,8 @@ pub(super) struct Requests {
     /// The count of steps at which to give up.
     pub(super) deadline: Option<(u64, Gap)>,
     pub(super) is_cluttered: bool,
+    /// The search gave up in the middle of some work, and another solver answered.
+    pub(super) is_spoilt: bool,
 }
 
 impl Core {

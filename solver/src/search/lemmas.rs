@@ -53,10 +53,9 @@ impl Context<'_> {
         }
     }
 
-    /// States a valid formula that no model needs, but that helps the search.
-    pub(crate) fn hint(&mut self, rule: Rule, formula: TermId) {
-        self.core.gate.pass(rule, || (formula, Evidence::Valid));
-        self.queue(Task::Assert(formula));
+    /// States a formula that no model needs, but that helps the search. Its owner is `false`, which never matters.
+    pub(crate) fn hint(&mut self, rule: Rule, formula: TermId, why: Evidence) {
+        self.lemma_by(rule, TermId::FALSE, formula, why);
     }
 
     /// States that literals which hold imply a formula.

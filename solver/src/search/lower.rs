@@ -17,10 +17,7 @@ impl Context<'_> {
         if let Some(core) = self.core.lowered.get(term) {
             return Ok(core);
         }
-        let core = deep(|| match self.op(term) {
-            Op::Forall => self.lower_binder(term),
-            _ => self.rebuild(term, Self::lower),
-        })?;
+        let core = deep(|| self.lower_anew(term))?;
         self.core.lowered.set(term, core);
         Ok(core)
     }
@@ -62,13 +59,18 @@ impl Context<'_> {
         self.core.hides_constants = true;
     }
 
-    /// One that no theory opens stays as it is, an atom.
-    fn lower_binder(&mut self, binder: TermId) -> Result<TermId, Stop> {
-        let Some((rule, opened)) = first_theory!(T => T::open_binder(self, binder)?) else {
-            return Ok(binder);
+    /// A binder that no theory rewrites stays as it is, an atom.
+    fn lower_anew(&mut self, term: TermId) -> Result<TermId, Stop> {
+        let Some((rule, other)) = first_theory!(T => T::rewrite(self, term)?) else {
+            return if self.op(term) == Op::Forall {
+                Ok(term)
+            } else {
+                self.rebuild(term, Self::lower)
+            };
         };
-        self.core.gate.pass(rule, || (self.algebra.equal(binder, opened), Evidence::Valid));
-        self.lower(opened)
+        self.core.gate.pass(rule, || (self.algebra.equal(term, other), Evidence::Valid));
+        let core = self.lower(other)?;
+        Ok(cast(self.algebra, core, self.algebra.sort_of(term)))
     }
 
     fn rebuild(

@@ -27,7 +27,7 @@ pub(crate) use gate::{Evidence, Row, Rule, rules};
 pub(crate) use lower::Bindings;
 pub(crate) use nodes::Shape;
 pub(crate) use solvers::{Merger, Mergers};
-use varsmt_theories::{Algebra, OrderedMap, SortId, Stop, TermId};
+use varsmt_theories::{Algebra, Op, OrderedMap, SortId, Stop, TermId};
 
 use crate::evaluate::Model;
 use crate::theory::Plan;
@@ -118,13 +118,33 @@ impl Engine {
         }
     }
 
-    pub(crate) fn check(&mut self, algebra: &mut Algebra, assumptions: &[TermId]) -> Outcome {
+    /// The last `passing` assumptions are not expected again, so what encodes them is taken back.
+    pub(crate) fn check(
+        &mut self,
+        algebra: &mut Algebra,
+        assumptions: &[TermId],
+        passing: usize,
+    ) -> Outcome {
         let outcome = self.catch_up(algebra).and_then(|()| {
             let core = self.core.as_mut().expect("catching up makes a core");
-            portfolio::solve(&mut Context { algebra, core }, [&self.assertions, assumptions])
+            let cx = &mut Context { algebra, core };
+            let (lasting, passing) = assumptions.split_at(assumptions.len() - passing);
+            let is_scoped = !passing.iter().all(|&assumption| is_switch(cx, assumption));
+            if is_scoped {
+                cx.encode_assumptions(lasting)?;
+                cx.flush()?;
+                cx.core.push_scope();
+            }
+            let outcome = portfolio::solve(cx, [&self.assertions, assumptions])?;
+            if is_scoped && !cx.core.requests.is_spoilt {
+                cx.core.pop_scope();
+            }
+            Ok(outcome)
         });
-        let is_cluttered = self.core.as_ref().is_some_and(|core| core.requests.is_cluttered);
-        if outcome.is_err() || is_cluttered && matches!(outcome, Ok(Outcome::Unknown { .. })) {
+        let is_unknown = matches!(outcome, Ok(Outcome::Unknown { .. }));
+        let is_unfit =
+            |core: &Core| core.requests.is_spoilt || core.requests.is_cluttered && is_unknown;
+        if outcome.is_err() || self.core.as_deref().is_some_and(is_unfit) {
             self.discard_core();
         }
         outcome.unwrap_or_else(|reason| Outcome::Unknown { reason, candidate: None })
@@ -164,4 +184,10 @@ impl Engine {
     pub(crate) fn sort_solvers(&self, algebra: &Algebra) -> Vec<(SortId, &'static str)> {
         self.core.iter().flat_map(|core| core.plan.solver_names(algebra)).collect()
     }
+}
+
+/// A Boolean constant or its negation. What is learned under such assumptions serves later checks.
+fn is_switch(algebra: &Algebra, assumption: TermId) -> bool {
+    let parts = algebra.arguments(assumption);
+    parts.is_empty() || algebra.op(assumption) == Op::Not && algebra.arguments(parts[0]).is_empty()
 }

@@ -62,7 +62,7 @@ impl Session {
         let named: Vec<usize> = self.stack.assumed().map(|named| named.position).collect();
         let formulas = named.iter().map(|&position| self.stack.assertions[position].formula);
         let assumptions: Vec<_> = formulas.chain(self.assumptions.iter().copied()).collect();
-        let verdict = match self.ask_engine(&assumptions) {
+        let verdict = match self.ask_engine(&assumptions, written.len()) {
             Outcome::Sat(model) => match &self.stack.loss {
                 Some(loss) => unknown(
                     Cause::UNSUPPORTED,
@@ -107,12 +107,12 @@ impl Session {
     }
 
     /// After a panic or a lack of memory, all that the check made is given back.
-    fn ask_engine(&mut self, assumptions: &[TermId]) -> Outcome {
+    fn ask_engine(&mut self, assumptions: &[TermId], passing: usize) -> Outcome {
         let (config, before) =
             (self.engine_config(), self.environment.checkpoint(&mut self.algebra));
         let outcome = self.search(|this| {
             tracing::info!("check {}", this.tally.checks);
-            this.stack.engine(config).check(&mut this.algebra, assumptions)
+            this.stack.engine(config).check(&mut this.algebra, assumptions, passing)
         });
         match outcome {
             Err(reason) | Ok(Outcome::Unknown { reason: reason @ Stop::Memory, .. }) => {

@@ -39,7 +39,7 @@ impl Session {
         let (before, steps) = (self.environment.checkpoint(&mut self.algebra), self.tally.steps);
         let outcome = self.search(|this| {
             this.algebra.budget.replace_step_limit(Some(REPLAY_STEPS));
-            engine.check(&mut this.algebra, assumptions)
+            engine.check(&mut this.algebra, assumptions, 0)
         });
         self.tally.steps = steps;
         self.environment.rollback(&mut self.algebra, before);

@@ -49,8 +49,8 @@ pub(crate) trait Theory: Registered {
     fn replace(cx: &mut Context, term: TermId, arguments: &[TermId]) -> Result<Replacement, Stop> {
         Ok(None)
     }
-    /// A user's term without the binder that means the same.
-    fn open_binder(cx: &mut Context, binder: TermId) -> Result<Replacement, Stop> {
+    /// Another term of the user's that means the same. It comes before the arguments are lowered.
+    fn rewrite(cx: &mut Context, term: TermId) -> Result<Replacement, Stop> {
         Ok(None)
     }
     /// A better way to say that two different core terms are equal.
@@ -80,6 +80,11 @@ pub(crate) trait Theory: Registered {
     }
     /// It has come to matter whether `atom` has `value`.
     fn need(cx: &mut Context, atom: TermId, value: bool) -> Result<(), Stop> {
+        Ok(())
+    }
+
+    /// All that was queued has been encoded, and the Boolean search is about to go on.
+    fn before_search(cx: &mut Context) -> Result<(), Stop> {
         Ok(())
     }
 
@@ -114,6 +119,10 @@ pub(crate) trait Theory: Registered {
     /// The position of the argument whose value is made from applications of this operator.
     fn observed_argument(op: Op) -> Option<usize> {
         None
+    }
+    /// States what follows cheaply from the classes, and may spare the costly lemmas of the next hook.
+    fn deduce(c: &mut Candidate) -> Result<(), Stop> {
+        Ok(())
     }
     /// States lemmas that the classes break, before they have values.
     fn check_classes(c: &mut Candidate) -> Result<(), Stop> {

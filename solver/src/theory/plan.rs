@@ -95,7 +95,11 @@ impl Plan {
     }
 
     pub(super) fn has_families(&self) -> bool {
-        self.components.values().any(|component| !component.families.is_empty())
+        self.all_families().next().is_some()
+    }
+
+    pub(super) fn all_families(&self) -> impl Iterator<Item = &Arc<Family>> {
+        self.components.values().flat_map(|component| &component.families)
     }
 
     pub(super) fn has_general(&self) -> bool {
@@ -103,7 +107,7 @@ impl Plan {
     }
 
     /// The constructors of the whole component of `sort`; none for a plain datatype.
-    pub(super) fn component_heads(&self, algebra: &Algebra, sort: SortId) -> &[SymbolId] {
+    pub(crate) fn component_heads(&self, algebra: &Algebra, sort: SortId) -> &[SymbolId] {
         self.component(algebra, sort).map_or(&[], |component| &component.heads)
     }
 
@@ -114,7 +118,7 @@ impl Plan {
 
     pub(super) fn family(&self, algebra: &Algebra, symbol: SymbolId) -> Option<Arc<Family>> {
         let families = self.families(algebra, algebra.signature.result_component(symbol));
-        families.iter().find(|family| family.symbol == symbol).cloned()
+        families.iter().find(|family| family.is_sum_head(symbol)).cloned()
     }
 
     /// The family that `sort` lies within and holds the sums of.
@@ -151,10 +155,13 @@ fn special_methods(
 ) -> Result<Option<Vec<Arc<Family>>>, Stop> {
     let is_sum = |head: &&SymbolId| algebra.signature.symbol(**head).axioms.associative;
     let (sums, others): (Vec<SymbolId>, Vec<SymbolId>) = heads.iter().partition(is_sum);
+    let Some(families) = families(algebra, &sums)? else { return Ok(None) };
     for head in others {
-        if !datatypes::suits(algebra, head)? {
+        if !families.iter().any(|family| family.is_sum_head(head))
+            && !datatypes::suits(algebra, head)?
+        {
             return Ok(None);
         }
     }
-    families(algebra, &sums)
+    Ok(Some(families))
 }

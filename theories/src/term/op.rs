@@ -75,6 +75,10 @@ pub enum Op {
     Count(SymbolId),
     /// At every element, the first collection counts at most as much as the second.
     Included(SymbolId),
+    /// At every element, the counts of the arguments satisfy a formula. The `Trigger` holds a variable for each, and then the formula.
+    Everywhere(SymbolId, TermId),
+    /// How many elements of a bag under this symbol have this shape.
+    Total(SymbolId, TermId),
     /// What the first collection has beyond the second.
     Difference(SymbolId),
     /// A bag with each count divided by the second argument, an integer literal, and rounded down.
@@ -95,5 +99,6 @@ impl Op {
         use Op::*;
         matches!(self, Skolem(_) | Raw(_) | Deferred(_) | Cast | Witness(_) | Background | Depth)
             || matches!(self, Tag(_) | Count(_) | Included(_) | Difference(_) | Share(_))
+            || matches!(self, Everywhere(..) | Total(..))
     }
 }

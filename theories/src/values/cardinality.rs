@@ -11,7 +11,7 @@
 use rustc_hash::FxHashSet;
 
 use super::stream::Heads;
-use crate::{Algebra, Counting, Integer, SortClass, SortId, Stop, SymbolId, deep};
+use crate::{Algebra, Integer, SortClass, SortId, Stop, SymbolId, deep};
 
 /// No more values than this are listed just to count them.
 const LISTING_LIMIT: usize = 4096;
@@ -117,7 +117,7 @@ impl Algebra {
         let mut heads = self.signature.heads(sort);
         let has_identity = identity.is_some_and(|identity| heads.contains(&identity));
         heads.retain(|&head| head != sum && Some(head) != identity);
-        let is_set = collection.counting != Counting::Bag && heads == collection.generator_heads;
+        let is_set = !collection.counting.is_numeric() && heads == collection.generator_heads;
         Ok(is_set.then(|| plain - &Integer::from(i64::from(has_identity))))
     }
 

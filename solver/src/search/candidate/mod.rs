@@ -70,6 +70,7 @@ impl<'a> Candidate<'a> {
 
     /// `None` if it has queued lemmas. Cheap checks come first, and the later ones rely on them.
     pub(super) fn model(&mut self) -> Result<Option<Model>, Stop> {
+        each_theory!(T => T::deduce(self)?);
         each_theory!(T => if self.queued() == 0 { T::check_classes(self)? });
         if self.queued() == 0 && self.assign_values()? {
             self.check_applications()?;

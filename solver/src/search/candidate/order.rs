@@ -18,7 +18,7 @@ pub(crate) struct Edge {
 pub(crate) enum Link {
     /// In every model, the part lies strictly inside the whole.
     Inside,
-    /// Wherever this count is positive, the part is the whole or one of its summands.
+    /// Wherever this count is not zero, the part is the whole or one of its summands.
     Counted(TermId),
     /// Only this candidate makes the one from the other.
     Needed,

@@ -41,7 +41,7 @@ impl Relevancy {
 
     fn visit(&mut self, cx: &Context, term: TermId, value: bool) {
         let valued = |term: TermId| (term, cx.literal_of(term).is_none() || cx.holds(term));
-        self.pending.extend(cx.owned_by(term).map(valued));
+        self.pending.extend(cx.owned_by(term).take_while(|_| term != TermId::FALSE).map(valued));
         let arguments = cx.arguments(term);
         match (cx.op(term), value) {
             (Op::Not, _) => self.pending.push((arguments[0], !value)),

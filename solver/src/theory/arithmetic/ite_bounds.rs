@@ -4,14 +4,14 @@ use varsmt_theories::{Integer, Op, Stop, TermId};
 
 use super::forms::{Form, linearise};
 use super::{Arithmetic, ITE_BOUND, comparisons};
-use crate::search::Context;
+use crate::search::{Context, Evidence};
 
 pub(super) fn state(cx: &mut Context, choice: TermId) -> Result<(), Stop> {
     let &[condition, then, otherwise] = cx.arguments(choice) else { return Ok(()) };
     if let Some(range) = comparisons::leaves_of(cx, choice).and_then(|all| all.range.clone()) {
         let (least, greatest) = (cx.integer(range.0), cx.integer(range.1));
         for bound in [cx.at_most(choice, greatest), cx.at_most(least, choice)] {
-            cx.hint(ITE_BOUND, bound);
+            cx.hint(ITE_BOUND, bound, Evidence::Valid);
         }
         return Ok(());
     }
@@ -33,7 +33,7 @@ pub(super) fn state(cx: &mut Context, choice: TermId) -> Result<(), Stop> {
             let beyond = cx.sum([(choice, sign.clone()), (branch, -&sign)]);
             let margin = cx.integer(margin.max(Integer::ZERO));
             let bound = cx.at_most(beyond, margin);
-            cx.hint(ITE_BOUND, bound);
+            cx.hint(ITE_BOUND, bound, Evidence::Valid);
         }
     }
     Ok(())

@@ -1,16 +1,17 @@
 //! The axioms of counting: what each member of a family counts at each of its slots.
 //!
-//! The *members* are the composites, the inclusions, and the elements that may equal a collection.
+//! The *members* are the composites, the pointwise atoms, and the elements that may equal a collection.
 //! Leaves need no axioms. Counts are nodes, so congruence carries them across equations, and gives
 //! equal elements equal counts. An element that no slot names counts zero everywhere.
 
 use varsmt_theories::{Counting, Op, Stop, SymbolId, TermId};
 
-use super::counts::{count_of, count_unknown, included_at, is_generator, parts_of};
-use super::{COUNT, Collections, Family, GENERATOR, INCLUDED, IS_SUM, NATURAL, NOT_EMPTY};
-use super::{family, family_of, is_composite, is_element, is_positive, vectors};
+use super::counts::{count_of, count_unknown, holds_at, is_generator, parts_of};
+use super::{COUNT, Collections, EVERYWHERE, Family, GENERATOR, IS_SUM, NATURAL, NOT_EMPTY};
+use super::{
+    family, family_of, is_composite, is_element, is_present, of_family, pointwise, totals, vectors,
+};
 use crate::search::Context;
-use crate::search::scoped::Set;
 use crate::theory::datatypes::{cast, constructor, domain};
 
 pub(super) fn describe(cx: &mut Context, term: TermId) -> Result<(), Stop> {
@@ -18,10 +19,12 @@ pub(super) fn describe(cx: &mut Context, term: TermId) -> Result<(), Stop> {
         (Op::Count(symbol), &[slot, _]) => {
             return describe_count(cx, &family(cx, symbol), term, slot);
         }
+        (Op::Total(symbol, shape), _) => totals::describe(cx, symbol, shape, term),
         (Op::Is(head), &[of]) => return describe_tester(cx, term, head, of),
         (Op::Equal, &[a, b]) => {
             for (sum, other) in [(a, b), (b, a)] {
                 if let Some(family) = family_of(cx, sum)
+                    && !family.is_sparse
                     && is_element(cx, &family, other)
                 {
                     add_member(cx, &family, other)?;
@@ -56,7 +59,7 @@ fn describe_tester(
         let sum = cast(cx, of, family.sum_sort);
         let mut facts = vec![cx.equal(of, sum)];
         if family.generators.is_some() {
-            facts.push(vectors::has_size(cx, &family, 2, sum)?);
+            facts.push(vectors::is_sum(cx, &family, sum)?);
         }
         let facts = cx.and(&facts);
         cx.lemma_if(IS_SUM, tester, tester, facts);
@@ -77,7 +80,7 @@ fn describe_count(
     if family.generators.is_none() {
         let is_generator = is_generator(cx, family, slot)?;
         if is_generator != TermId::TRUE {
-            let occurs = is_positive(cx, count);
+            let occurs = is_present(cx, count);
             cx.lemma_if(GENERATOR, count, occurs, is_generator);
         }
         add_slot(cx, family, slot);
@@ -88,8 +91,31 @@ fn describe_count(
 fn add_slot(cx: &mut Context, family: &Family, slot: TermId) {
     let (own, symbol) = (cx.state_mut::<Collections>(), family.symbol);
     if Some(slot) != family.identity && own.slots.add((symbol, slot)) {
-        for member in of_family(&own.members, family) {
-            cx.later(move |cx| count_at(cx, symbol, slot, member));
+        for member in of_family(&own.members, symbol) {
+            count_later(cx, symbol, slot, member);
+        }
+        totals::add_shape(cx, family, slot);
+    }
+}
+
+/// Slots and members make quadratically many counts, and totals or cancelling often refute a formula without any.
+fn count_later(cx: &mut Context, symbol: SymbolId, slot: TermId, member: TermId) {
+    let can_wait = family(cx, symbol).is_sparse || !totals::shapes(cx, symbol).is_empty();
+    let own = cx.state_mut::<Collections>();
+    if can_wait && own.released.is_empty() {
+        own.held.push((symbol, slot, member));
+    } else {
+        cx.later(move |cx| count_at(cx, symbol, slot, member));
+    }
+}
+
+/// There is a candidate, so neither sufficed.
+pub(super) fn release_counts(cx: &mut Context) {
+    let own = cx.state_mut::<Collections>();
+    if own.released.is_empty() {
+        own.released.push(());
+        for (symbol, slot, member) in own.held.to_vec() {
+            count_later(cx, symbol, slot, member);
         }
     }
 }
@@ -100,10 +126,8 @@ pub(super) fn add_member(cx: &mut Context, family: &Family, member: TermId) -> R
         return Ok(());
     }
     let mut slots = vectors::fixed_slots(cx, family)?;
-    slots.extend(of_family(&cx.state::<Collections>().slots, family));
-    for slot in slots {
-        cx.later(move |cx| count_at(cx, symbol, slot, member));
-    }
+    slots.extend(of_family(&cx.state::<Collections>().slots, symbol));
+    slots.into_iter().for_each(|slot| count_later(cx, symbol, slot, member));
     if family.generators.is_none() {
         enlist_parts(cx, family, member);
     }
@@ -112,19 +136,26 @@ pub(super) fn add_member(cx: &mut Context, family: &Family, member: TermId) -> R
 
 /// The elements in `member` are slots, and its leaves must get their values from the counts.
 fn enlist_parts(cx: &mut Context, family: &Family, member: TermId) {
-    let is_inclusion = matches!(cx.op(member), Op::Included(_));
-    for sum in if is_inclusion { cx.arguments(member).to_vec() } else { vec![member] } {
+    let is_atom = pointwise(cx.op(member)).is_some();
+    for sum in if is_atom { cx.arguments(member).to_vec() } else { vec![member] } {
         let parts = parts_of(cx, family, sum);
-        parts.elements.into_iter().for_each(|element| add_slot(cx, family, element));
+        parts.elements.iter().for_each(|&element| add_slot(cx, family, element));
+        if family.is_sparse {
+            parts.elements.iter().for_each(|&element| cx.mention(member, element));
+            let summed = &mut cx.state_mut::<Collections>().summands;
+            for &leaf in &parts.leaves {
+                summed.add(leaf);
+            }
+        }
         parts.leaves.into_iter().chain(parts.conditions).for_each(|part| cx.mention(member, part));
     }
 }
 
 fn count_at(cx: &mut Context, symbol: SymbolId, slot: TermId, member: TermId) -> Result<(), Stop> {
     let family = family(cx, symbol);
-    if let (Op::Included(_), &[a, b]) = (cx.op(member), cx.arguments(member)) {
-        let included = included_at(cx, &family, slot, (a, b))?;
-        cx.lemma_if(INCLUDED, member, member, included);
+    if pointwise(cx.op(member)).is_some() {
+        let holds = holds_at(cx, &family, slot, member)?;
+        cx.lemma_if(EVERYWHERE, member, member, holds);
     } else {
         let unknown = count_unknown(cx, &family, slot, member);
         let count = count_of(cx, &family, slot, member)?;
@@ -133,8 +164,4 @@ fn count_at(cx: &mut Context, symbol: SymbolId, slot: TermId, member: TermId) ->
         cx.mention(member, unknown);
     }
     Ok(())
-}
-
-fn of_family(terms: &Set<(SymbolId, TermId)>, family: &Family) -> Vec<TermId> {
-    terms.keys().filter(|(symbol, _)| *symbol == family.symbol).map(|(_, term)| *term).collect()
 }

@@ -4,7 +4,7 @@ use varsmt_theories::{Algebra, Counting, Integer, Op, SortId, Stop, SymbolId, Te
 
 use super::vectors::fixed_slots;
 use super::{Collections, Family};
-use crate::search::Context;
+use crate::search::{Bindings, Context};
 use crate::theory::datatypes::{domain, is_raw};
 
 /// What a collection is made of, below all its composites.
@@ -43,34 +43,22 @@ pub(super) fn is_element(cx: &mut Context, family: &Family, term: TermId) -> boo
 /// For a term that is not an element.
 pub(super) fn is_composite(cx: &Context, family: &Family, term: TermId) -> bool {
     match cx.op(term) {
-        Op::Apply(symbol) | Op::Difference(symbol) | Op::Share(symbol) => symbol == family.symbol,
+        Op::Apply(head) | Op::Difference(head) | Op::Share(head) => family.is_sum_head(head),
         // A raw branch is no value where it is not taken, so it must not become a slot.
-        Op::Ite => !cx.arguments(term).iter().any(|&branch| is_raw(cx, branch)),
+        Op::Ite => {
+            !family.is_sparse && !cx.arguments(term).iter().any(|&branch| is_raw(cx, branch))
+        }
         _ => false,
     }
 }
 
 /// The sum of core terms. Without an identity, it must not come to nothing.
 pub(super) fn sum(cx: &mut Context, family: &Family, summands: &[(TermId, Integer)]) -> TermId {
-    let mut add_up = |summands: Vec<(TermId, Integer)>| match family.identity {
-        Some(identity) if summands.is_empty() => (identity, Vec::new()),
-        _ => {
-            let sum = cx.apply_counted(family.symbol, summands);
-            (sum, cx.flatten(family.symbol, sum))
-        }
-    };
-    let (sum, flat) = add_up(
-        summands.iter().filter(|(term, _)| Some(*term) != family.identity).cloned().collect(),
-    );
-    let reduced = flat.into_iter().filter_map(|(term, count)| {
-        let stays =
-            family.counting == Counting::Set || count.rem_euclid(&Integer::from(2)).is_one();
-        stays.then_some((term, Integer::ONE))
-    });
-    if family.counting == Counting::Bag { sum } else { add_up(reduced.collect()).0 }
+    let counts = family.add_up(cx, summands.to_vec());
+    family.term(cx, counts).expect("only a family with an identity has an empty sum")
 }
 
-/// How often `slot` occurs in `term`: an integer in a bag, and otherwise a formula.
+/// How often `slot` occurs in `term`: an integer in a bag or a group, and otherwise a formula.
 pub(super) fn count_of(
     cx: &mut Context,
     family: &Family,
@@ -85,11 +73,7 @@ pub(super) fn count_of(
     let count = if is_element(cx, family, term) {
         let same = [cx.equate(slot, term)?, is_generator(cx, family, term)?];
         let same = cx.and(&same);
-        if family.counting == Counting::Bag {
-            cx.ite(same, TermId::ONE, TermId::ZERO)
-        } else {
-            same
-        }
+        if family.counting.is_numeric() { cx.ite(same, TermId::ONE, TermId::ZERO) } else { same }
     } else if is_composite(cx, family, term) {
         deep(|| count_composite(cx, family, slot, term))?
     } else {
@@ -135,7 +119,10 @@ fn count_composite(
             let absent = cx.not(b);
             cx.and(&[a, absent])
         }
-        (_, Counting::Bag, _) => {
+        (Op::Apply(head), _, &[count]) if Some(head) == family.inverse => {
+            cx.minus(TermId::ZERO, count)
+        }
+        (_, Counting::Bag | Counting::Group, _) => {
             let factors = cx.multiplicities(term).to_vec();
             cx.sum(counts.iter().copied().zip(factors))
         }
@@ -158,11 +145,11 @@ pub(super) fn occurs(
     term: TermId,
 ) -> Result<TermId, Stop> {
     let count = count_of(cx, family, slot, term)?;
-    Ok(is_positive(cx, count))
+    Ok(is_nonzero(cx, family, count))
 }
 
 /// That `a` counts no more than `b` at `slot`.
-pub(super) fn included_at(
+fn included_at(
     cx: &mut Context,
     family: &Family,
     slot: TermId,
@@ -217,18 +204,49 @@ pub(super) fn included(
     if inner.iter().all(is_covered) {
         return Ok(TermId::TRUE);
     }
-    let slots = if family.generators.is_some() {
-        fixed_slots(cx, family)?
-    } else if inner.iter().all(|&(term, _)| is_element(cx, family, term)) {
-        inner.iter().map(|&(term, _)| term).collect()
-    } else {
-        return Ok(cx.make(Op::Included(family.symbol), SortId::BOOL, &[a, b]));
-    };
-    let mut conditions = Vec::new();
-    for slot in slots {
-        conditions.push(included_at(cx, family, slot, (a, b))?);
+    if family.generators.is_some() || !inner.iter().all(|&(term, _)| is_element(cx, family, term)) {
+        let atom = cx.make(Op::Included(family.symbol), SortId::BOOL, &[a, b]);
+        return everywhere(cx, family, atom);
     }
-    Ok(cx.and(&conditions))
+    let conditions = inner.iter().map(|&(slot, _)| included_at(cx, family, slot, (a, b)));
+    conditions.collect::<Result<Vec<_>, _>>().map(|all| cx.and(&all))
+}
+
+/// The family of an atom that says the same of the counts at every element.
+pub(super) fn pointwise(op: Op) -> Option<SymbolId> {
+    if let Op::Included(symbol) | Op::Everywhere(symbol, _) = op { Some(symbol) } else { None }
+}
+
+/// What a pointwise atom says at one slot.
+pub(super) fn holds_at(
+    cx: &mut Context,
+    family: &Family,
+    slot: TermId,
+    atom: TermId,
+) -> Result<TermId, Stop> {
+    let arguments = cx.copy_arguments(atom);
+    let Op::Everywhere(_, template) = cx.op(atom) else {
+        return included_at(cx, family, slot, (arguments[0], arguments[1]));
+    };
+    let (template, mut bindings) = (cx.copy_arguments(template), Bindings::default());
+    for (&variable, &argument) in template.iter().zip(&arguments) {
+        bindings.insert(variable, count_of(cx, family, slot, argument)?);
+    }
+    cx.instantiate(template[arguments.len()], &mut bindings)
+}
+
+/// A pointwise atom, or of vectors a conjunction.
+pub(super) fn everywhere(cx: &mut Context, family: &Family, atom: TermId) -> Result<TermId, Stop> {
+    if family.generators.is_none() {
+        return Ok(atom);
+    }
+    let conditions =
+        fixed_slots(cx, family)?.into_iter().map(|slot| holds_at(cx, family, slot, atom));
+    conditions.collect::<Result<Vec<_>, _>>().map(|all| cx.and(&all))
+}
+
+pub(super) fn count_sort(family: &Family) -> SortId {
+    if family.counting.is_numeric() { SortId::INT } else { SortId::BOOL }
 }
 
 /// The count as a node of the e-graph, whatever `term` is.
@@ -238,10 +256,23 @@ pub(super) fn count_unknown(
     slot: TermId,
     term: TermId,
 ) -> TermId {
-    let sort = if family.counting == Counting::Bag { SortId::INT } else { SortId::BOOL };
-    algebra.make(Op::Count(family.symbol), sort, &[slot, term])
+    algebra.make(Op::Count(family.symbol), count_sort(family), &[slot, term])
 }
 
-pub(crate) fn is_positive(algebra: &mut Algebra, count: TermId) -> TermId {
-    if algebra.sort_of(count) == SortId::INT { algebra.at_most(TermId::ONE, count) } else { count }
+pub(super) fn is_nonzero(algebra: &mut Algebra, family: &Family, count: TermId) -> TermId {
+    match family.counting {
+        Counting::Bag => algebra.at_most(TermId::ONE, count),
+        Counting::Group => {
+            let signs = [algebra.less(TermId::ZERO, count), algebra.less(count, TermId::ZERO)];
+            algebra.or(&signs)
+        }
+        Counting::Set | Counting::Parity => count,
+    }
+}
+
+/// That an `Op::Count` is not zero.
+pub(crate) fn is_present(cx: &mut Context, count: TermId) -> TermId {
+    let Op::Count(symbol) = cx.op(count) else { return count };
+    let family = super::family(cx, symbol);
+    is_nonzero(cx, &family, count)
 }

@@ -5,6 +5,8 @@ use std::sync::Arc;
 
 use varsmt_theories::{Algebra, Collection, Counting, Stop, SymbolId, TermId};
 
+use crate::theory::datatypes::field_sorts;
+
 /// Up to this many constants, or this many other generators, a collection is a vector of counts.
 const MOST_CONSTANT_GENERATORS: usize = 512;
 const MOST_COMPOUND_GENERATORS: usize = 16;
@@ -14,6 +16,9 @@ pub(crate) struct Family {
     collection: Collection,
     /// All the generators, if they are few. Otherwise there is one, and slots are named as the search needs them.
     pub(super) generators: Option<Vec<TermId>>,
+    /// Its generators are many, and hold terms of its own sort, as messages do. Most such terms are
+    /// then in no sum, and only those that are get counts.
+    pub(super) is_sparse: bool,
 }
 
 impl Deref for Family {
@@ -31,6 +36,7 @@ impl Family {
             (Counting::Bag, false) => "counting-multisets",
             (Counting::Set, _) => "counting-sets",
             (Counting::Parity, _) => "counting-parity",
+            (Counting::Group, _) => "counting-groups",
         }
     }
 }
@@ -53,7 +59,10 @@ pub(crate) fn families(
         if generators.is_none() && !has_generator(algebra, &collection)? {
             return Ok(None);
         }
-        families.push(Arc::new(Family { collection, generators }));
+        let is_own = |sort| algebra.signature.is_subsort(collection.sum_sort, sort);
+        let holds_own = |&head: &SymbolId| field_sorts(algebra, head).any(is_own);
+        let is_sparse = generators.is_none() && collection.generator_heads.iter().any(holds_own);
+        families.push(Arc::new(Family { collection, generators, is_sparse }));
     }
     Ok(Some(families))
 }

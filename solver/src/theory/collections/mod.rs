@@ -1,4 +1,4 @@
-//! Bags, sets and exclusive or, by counting. A *slot* is a core term for a generator, at which counts are taken.
+//! Bags, sets, exclusive or and abelian groups, by counting. A *slot* is a core term for a generator, at which counts are taken.
 //!
 //! Two values of a collection are equal exactly when each generator occurs equally often in both,
 //! which is what `Algebra::collection` checks. To a family, a term of its sort is an *element* (never
@@ -6,27 +6,32 @@
 //! are unknowns, `Op::Count`).
 
 mod axioms;
+mod cancel;
+mod conditions;
 mod counts;
 mod family;
 mod patterns;
+mod span;
+mod tied;
+mod totals;
 mod values;
 mod vectors;
 mod witnesses;
 
 use std::sync::Arc;
 
-pub(super) use counts::is_positive;
-use counts::{is_composite, is_element};
+pub(super) use counts::is_present;
+use counts::{is_composite, is_element, pointwise};
 pub(super) use family::{Family, families};
-pub(super) use patterns::{Hints, hints, solve_sum};
+pub(super) use patterns::{Hints, solve_sum};
 pub(super) use values::occurrence;
-use varsmt_theories::{Op, Stop, SymbolId, TermId};
+use varsmt_theories::{Integer, Op, Stop, SymbolId, TermId};
 pub(super) use vectors::vector_has_head;
 
 use super::arithmetic::LONGEST_CONGRUENT_SUM;
 use super::datatypes::{constructor, wrong_tester};
 use super::{Replacement, Theory};
-use crate::search::scoped::{Map, Scoped, Set};
+use crate::search::scoped::{Log, Map, Scoped, Set};
 use crate::search::{Candidate, ClassId, Context, Rule, Shape, Source, rules};
 
 rules! {
@@ -42,10 +47,16 @@ rules! {
     NOT_EMPTY = "collection-not-empty",
     /// A term that is a sum has the sort of sums, and two elements.
     IS_SUM = "collection-is-sum",
-    /// An inclusion holds at each slot.
-    INCLUDED = "collection-included",
-    /// A false inclusion fails at some element.
-    NOT_INCLUDED = "collection-not-included",
+    /// An inclusion, or another pointwise atom, holds at each slot.
+    EVERYWHERE = "collection-everywhere",
+    /// A false one fails at some element.
+    NOT_EVERYWHERE = "collection-not-everywhere",
+    /// The total of a shape is not negative, and adds up over a sum.
+    TOTAL = "collection-total",
+    /// An equation between totals that each branch of a choice implies.
+    INVARIANT = "collection-invariant",
+    /// An equation follows from others by cancelling.
+    CANCEL = "collection-cancel",
     /// Collections with the same counts are equal.
     SAME_COUNTS = "collection-same-counts",
 }
@@ -58,19 +69,43 @@ pub(crate) struct Collections {
     members: Set<(SymbolId, TermId)>,
     /// The atoms that have their witnesses.
     witnessed: Set<TermId>,
+    /// The leaves of the members of sparse families.
+    summands: Set<TermId>,
+    shapes: Set<(SymbolId, TermId)>,
+    /// Formulas that hold, and may have invariants.
+    choices: Log<TermId>,
+    /// How many shapes, members and choices the totals have taken in.
+    totalled: Log<[usize; 3]>,
+    /// The counts, by family, slot and member, that wait until cheaper reasoning has had its chance.
+    held: Log<(SymbolId, TermId, TermId)>,
+    /// Not empty once those have been stated. No more are held then.
+    released: Log<()>,
 }
 
 impl Theory for Collections {
     const RULES: &[Rule] = RULES;
 
     fn scoped(&mut self) -> impl IntoIterator<Item = &mut dyn Scoped> {
-        let Self { counts, slots, members, witnessed } = self;
-        [counts as &mut dyn Scoped, slots, members, witnessed]
+        let Self { counts, slots, members, witnessed, summands, shapes, choices, .. } = self;
+        let Self { totalled, held, released, .. } = self;
+        [
+            counts as &mut dyn Scoped,
+            slots,
+            members,
+            witnessed,
+            summands,
+            shapes,
+            choices,
+            totalled,
+            held,
+            released,
+        ]
     }
 
     fn replace(cx: &mut Context, term: TermId, arguments: &[TermId]) -> Result<Replacement, Stop> {
         Ok(summed(cx, term).map(|family| {
-            let times = cx.multiplicities(term).iter().cloned();
+            // An inverse has no multiplicity.
+            let times = cx.multiplicities(term).iter().cloned().chain([Integer::MINUS_ONE]);
             let summands: Vec<_> = arguments.iter().copied().zip(times).collect();
             (SUM, counts::sum(cx, &family, &summands))
         }))
@@ -80,11 +115,14 @@ impl Theory for Collections {
         vectors::equate(cx, a, b)
     }
 
+    fn on_assertion(cx: &mut Context, assertion: TermId) -> Result<(), Stop> {
+        note_choice(cx, assertion);
+        Ok(())
+    }
+
     fn shape(cx: &Context, term: TermId) -> Option<Shape> {
-        let is_invented = matches!(
-            cx.op(term),
-            Op::Witness(_) | Op::Difference(_) | Op::Share(_) | Op::Included(_)
-        );
+        let is_invented = matches!(cx.op(term), Op::Witness(_) | Op::Difference(_) | Op::Share(_))
+            || pointwise(cx.op(term)).is_some();
         let is_long = cx.arguments(term).len() > LONGEST_CONGRUENT_SUM;
         let is_sum = summed(cx, term).is_some_and(|family| is_long || family.generators.is_none());
         (is_invented || is_sum).then_some(Shape::Opaque)
@@ -94,21 +132,32 @@ impl Theory for Collections {
         if cx.plan().has_families() { axioms::describe(cx, term) } else { Ok(()) }
     }
 
-    /// Where an inclusion is false, a witness is found on demand.
+    /// Where a pointwise atom is false, a witness is found on demand.
     fn need(cx: &mut Context, atom: TermId, value: bool) -> Result<(), Stop> {
-        match cx.op(atom) {
-            Op::Included(symbol) if value => axioms::add_member(cx, &family(cx, symbol), atom),
+        match pointwise(cx.op(atom)) {
+            Some(symbol) if value => axioms::add_member(cx, &family(cx, symbol), atom),
             _ => Ok(()),
         }
+    }
+
+    fn before_search(cx: &mut Context) -> Result<(), Stop> {
+        totals::catch_up(cx)
     }
 
     fn observed_argument(op: Op) -> Option<usize> {
         matches!(op, Op::Count(_)).then_some(1)
     }
 
+    fn deduce(c: &mut Candidate) -> Result<(), Stop> {
+        let cancels = |family: &&Arc<Family>| family.is_sparse && family.counting.is_numeric();
+        let families: Vec<_> = c.plan().all_families().filter(cancels).cloned().collect();
+        families.iter().try_for_each(|family| cancel::deduce(c, family))
+    }
+
     fn check_classes(c: &mut Candidate) -> Result<(), Stop> {
         if c.plan().has_families() {
-            c.relevant_terms().iter().try_for_each(|&term| witnesses::fail_inclusion(c, term))?;
+            axioms::release_counts(c);
+            c.relevant_terms().iter().try_for_each(|&term| witnesses::fail_somewhere(c, term))?;
             c.classes().try_for_each(|class| values::enlist_members(c, class))?;
         }
         Ok(())
@@ -148,9 +197,20 @@ fn family(cx: &Context, symbol: SymbolId) -> Arc<Family> {
     cx.plan().family(cx, symbol).expect("only a family has counts")
 }
 
-/// The family whose symbol `term` applies.
+/// The family whose symbol or inverse `term` applies.
 fn summed(cx: &Context, term: TermId) -> Option<Arc<Family>> {
-    cx.plan().family(cx, cx.head(term).filter(|_| !cx.multiplicities(term).is_empty())?)
+    cx.plan().family(cx, cx.head(term).filter(|_| cx.plan().has_families())?)
+}
+
+fn of_family(terms: &Set<(SymbolId, TermId)>, family: SymbolId) -> Vec<TermId> {
+    terms.keys().filter(|(symbol, _)| *symbol == family).map(|(_, term)| *term).collect()
+}
+
+/// Offers a formula that holds, for the invariants of its branches.
+pub(super) fn note_choice(cx: &mut Context, formula: TermId) {
+    if cx.plan().has_families() && matches!(cx.op(formula), Op::Or | Op::Ite) {
+        cx.state_mut::<Collections>().choices.push(formula);
+    }
 }
 
 /// The family of which `term` is a witness: some generator.

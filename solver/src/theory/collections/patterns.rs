@@ -2,53 +2,58 @@
 //!
 //! Where several solutions exist any one will do, since a rule holds for all of them.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 use varsmt_theories::{Counting, Integer, Op, Stop, SymbolId, TermId};
 
+use super::conditions::{match_by_totals, solve_tied};
 use super::counts::{self, included, parts_of};
 use super::vectors::fixed_slots;
-use super::{Family, occurrence};
+use super::{Family, occurrence, summed};
 use crate::search::{Candidate, Context};
 use crate::theory::datatypes::{heads_of, without_junk};
 use crate::theory::rules::{Attempt, Matcher};
 
-/// For each family, the slots at which to try a pattern that picks out an element.
-pub(crate) type Hints = FxHashMap<SymbolId, Vec<TermId>>;
+/// The slots at which to try a pattern that picks out an element, each with its family and its value.
+#[derive(Default)]
+pub(crate) struct Hints(Vec<(SymbolId, TermId, TermId)>);
 
 type Summands = Vec<(TermId, Integer)>;
 
 /// The arguments of a pattern, by what is known of them.
 #[derive(Default)]
-struct Arguments {
-    known: Summands,
+pub(super) struct Arguments {
+    pub(super) known: Summands,
     /// Patterns for one generator, with unbound variables.
-    elements: Vec<TermId>,
+    pub(super) elements: Vec<TermId>,
     /// Unbound variables that can be sums.
-    unknown: Summands,
+    pub(super) unknown: Summands,
     /// Some argument is none of these.
-    is_opaque: bool,
+    pub(super) is_opaque: bool,
 }
 
-/// One slot for each element that occurs in some collection.
-pub(crate) fn hints(c: &mut Candidate) -> Result<Hints, Stop> {
-    let (mut hints, mut seen) = (Hints::default(), FxHashSet::default());
-    for &term in c.relevant_terms() {
-        if let Some((family, slot, _)) = occurrence(c, term)
-            && seen.insert((family, c.value(slot)))
-        {
-            hints.entry(family).or_default().extend(without_junk(c, slot)?);
+impl Hints {
+    /// One slot for each element that occurs in some collection, and is a part of `values` if any are given.
+    pub(crate) fn new(c: &mut Candidate, values: Option<&[TermId]>) -> Result<Self, Stop> {
+        let (mut hints, mut seen, mut parts) =
+            (Vec::new(), FxHashSet::default(), FxHashSet::default());
+        c.walk(values.unwrap_or_default(), |part| parts.insert(part));
+        for &term in c.relevant_terms() {
+            if let Some((family, slot, _)) = occurrence(c, term)
+                && (values.is_none() || parts.contains(&c.value(slot)))
+                && seen.insert((family, c.value(slot)))
+            {
+                hints.extend(without_junk(c, slot)?.map(|term| (family, term, c.value(slot))));
+            }
         }
+        Ok(Self(hints))
     }
-    Ok(hints)
 }
 
 /// Takes the waiting goal with the fewest choices.
 pub(crate) fn solve_sum(matcher: &mut Matcher, mut attempt: Attempt) -> Result<(), Stop> {
     let mut candidates = Vec::new();
     for (position, &(pattern, _)) in attempt.sums.iter().enumerate() {
-        let family =
-            matcher.cx.head(pattern).and_then(|head| matcher.cx.plan().family(matcher.cx, head));
-        let Some(family) = family else { return matcher.give_up() };
+        let Some(family) = summed(matcher.cx, pattern) else { return matcher.give_up() };
         candidates.push((classify(matcher.cx, &attempt, &family, pattern), family, position));
     }
     let choices = |arguments: &Arguments| {
@@ -60,11 +65,17 @@ pub(crate) fn solve_sum(matcher: &mut Matcher, mut attempt: Attempt) -> Result<(
         return matcher.give_up();
     };
     if let Some(&element) = arguments.elements.first() {
-        return choose_element(matcher, &attempt, &family, element);
+        choose_element(matcher, &attempt, &family, element)?;
+        // Totals are only a shortcut, so they come in once the match is known to be open.
+        if !matcher.is_exhaustive() {
+            match_by_totals(matcher, &attempt, &family, position, &arguments)?;
+        }
+        return Ok(());
     }
     if family.counting == Counting::Bag && arguments.unknown.len() > 1 {
         return shrink_variable(matcher, attempt, &family, &arguments.unknown);
     }
+    let untouched = attempt.clone();
     let (_, subject) = attempt.sums.swap_remove(position);
     let mut known = Summands::new();
     for (pattern, count) in arguments.known {
@@ -85,16 +96,26 @@ pub(crate) fn solve_sum(matcher: &mut Matcher, mut attempt: Attempt) -> Result<(
         Counting::Set => {
             solve_set(matcher.cx, &mut attempt, &family, known, arguments.unknown, subject)?
         }
-        Counting::Parity => {
-            solve_parity(matcher.cx, &mut attempt, &family, known, &arguments.unknown, subject)
-        }
+        Counting::Parity | Counting::Group => solve_by_cancelling(
+            matcher.cx,
+            &mut attempt,
+            &family,
+            known,
+            &arguments.unknown,
+            subject,
+        ),
     };
-    if solved { matcher.pursue(attempt) } else { matcher.give_up() }
+    if solved { matcher.pursue(attempt) } else { solve_tied(matcher, untouched, &family) }
 }
 
-fn classify(cx: &mut Context, attempt: &Attempt, family: &Family, pattern: TermId) -> Arguments {
+pub(super) fn classify(
+    cx: &mut Context,
+    attempt: &Attempt,
+    family: &Family,
+    pattern: TermId,
+) -> Arguments {
     let mut arguments = Arguments::default();
-    for (argument, count) in cx.summands(pattern) {
+    for (argument, count) in family.counts(cx, pattern) {
         let is_bound = |term: &TermId| attempt.bindings.contains_key(term);
         let is_plain = |head| cx.signature.symbol(head).is_free_constructor();
         if is_bound(&argument) || cx.variables(&[argument]).iter().all(is_bound) {
@@ -112,35 +133,53 @@ fn classify(cx: &mut Context, attempt: &Attempt, family: &Family, pattern: TermI
     arguments
 }
 
-fn choose_element(
+pub(super) fn choose_element(
     matcher: &mut Matcher,
     attempt: &Attempt,
     family: &Family,
     element: TermId,
 ) -> Result<(), Stop> {
-    let mut slots = fixed_slots(matcher.cx, family)?;
-    if family.generators.is_none() {
-        let has_element = |&&(pattern, _): &&(TermId, TermId)| {
-            matcher.cx.head(pattern) == Some(family.symbol)
-                && matcher.cx.arguments(pattern).contains(&element)
-        };
-        let subjects: Vec<TermId> =
-            attempt.sums.iter().filter(has_element).map(|&(_, subject)| subject).collect();
-        let parts = subjects.iter().map(|&subject| parts_of(matcher.cx, family, subject));
-        let parts = parts.min_by_key(|parts| parts.leaves.len()).unwrap_or_default();
-        slots = parts.elements;
-        // In a sum of elements, only those occur. By parity, though, an absent one can cancel.
-        if !parts.leaves.is_empty() || family.counting == Counting::Parity {
-            matcher.give_up()?;
-            slots.extend(matcher.hints.get(&family.symbol).into_iter().flatten());
-        }
-    }
-    for slot in slots.into_iter().chain(family.identity) {
+    for slot in slots_for(matcher, attempt, family, element)?.into_iter().chain(family.identity) {
         let mut attempt = attempt.clone();
         attempt.goals.push((element, slot));
         matcher.pursue(attempt)?;
     }
     Ok(())
+}
+
+/// The generators that `element` may stand for. If there can be others, the match is no longer exhaustive.
+pub(super) fn slots_for(
+    matcher: &mut Matcher,
+    attempt: &Attempt,
+    family: &Family,
+    element: TermId,
+) -> Result<Vec<TermId>, Stop> {
+    let cx = &mut *matcher.cx;
+    if family.generators.is_some() {
+        return fixed_slots(cx, family);
+    }
+    let has_element = |&&(pattern, _): &&(TermId, TermId)| {
+        cx.head(pattern) == Some(family.symbol) && cx.arguments(pattern).contains(&element)
+    };
+    let subjects: Vec<TermId> =
+        attempt.sums.iter().filter(has_element).map(|goal| goal.1).collect();
+    let parts = subjects.into_iter().map(|subject| parts_of(cx, family, subject));
+    // In a sum of elements, only those occur. Where elements cancel, though, an absent one can match.
+    let cancels = matches!(family.counting, Counting::Parity | Counting::Group);
+    let mut slots = match parts.min_by_key(|parts| parts.leaves.len()) {
+        Some(parts) if parts.leaves.is_empty() && !cancels => return Ok(parts.elements),
+        parts => parts.unwrap_or_default().elements,
+    };
+    let is_literal = !cx.contains(element, |part| cx.rewritable_head(part).is_some());
+    for &(symbol, slot, value) in &matcher.hints.0 {
+        if symbol == family.symbol
+            && !slots.contains(&slot)
+            && (!is_literal || cx.matcher(&[(element, value)])?.is_some())
+        {
+            slots.push(slot);
+        }
+    }
+    matcher.give_up().map(|()| slots)
 }
 
 fn require_sum(
@@ -185,7 +224,7 @@ fn least_value(cx: &Context, family: &Family, variable: TermId) -> Option<TermId
 }
 
 /// Every generator, and every sum, is a value of `variable`.
-fn takes_any_sum(cx: &mut Context, family: &Family, variable: TermId) -> bool {
+pub(super) fn takes_any_sum(cx: &mut Context, family: &Family, variable: TermId) -> bool {
     let heads = heads_of(cx, cx.sort_of(variable));
     family.generator_heads.iter().all(|head| heads.binary_search(head).is_ok())
 }
@@ -211,7 +250,7 @@ fn shrink_variable(
         attempt.bindings.insert(variable, value);
         return matcher.pursue(attempt);
     }
-    matcher.give_up()
+    solve_tied(matcher, attempt, family)
 }
 
 /// `goal` has `variable` only as a summand, beside an unbound one that occurs nowhere else.
@@ -326,7 +365,7 @@ fn solve_set(
 }
 
 /// One variable makes up whatever the others leave.
-fn solve_parity(
+fn solve_by_cancelling(
     cx: &mut Context,
     attempt: &mut Attempt,
     family: &Family,
@@ -338,12 +377,17 @@ fn solve_parity(
     let is_free = |&(variable, _): &(TermId, Integer)| {
         is_local(cx, attempt, variable) && cx.sort_of(variable) == family.sort
     };
-    if !unknown[0].1.is_one() || unknown.len() > 1 && !unknown.iter().all(is_free) {
+    let Some((chosen, sign)) = unknown.iter().find(|(_, times)| times.abs().is_one()) else {
+        return false;
+    };
+    if unknown.len() > 1 && !unknown.iter().all(is_free) {
         return false;
     }
-    known.push((subject, Integer::ONE));
+    known.iter_mut().for_each(|(_, times)| *times = -&(&*times * sign));
+    known.push((subject, sign.clone()));
     let rest = counts::sum(cx, family, &known);
-    attempt.goals.push((unknown[0].0, rest));
-    attempt.goals.extend(unknown[1..].iter().map(|&(variable, _)| (variable, identity)));
+    attempt
+        .goals
+        .extend(unknown.iter().map(|&(v, _)| (v, if v == *chosen { rest } else { identity })));
     true
 }

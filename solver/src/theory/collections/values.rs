@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use varsmt_theories::{Integer, Op, OrderedMap, Stop, SymbolId, TermId};
 
-use super::{Family, axioms, belongs, family_of, is_element, witnesses};
+use super::{Collections, Family, axioms, belongs, family_of, is_composite, is_element, witnesses};
 use crate::search::{Candidate, ClassId, Context, Edge, Link, Source, Timing};
 use crate::theory::arithmetic::integer_value;
 use crate::theory::datatypes::split;
@@ -23,12 +23,28 @@ pub(super) fn enlist_members(c: &mut Candidate, class: ClassId) -> Result<(), St
     Ok(())
 }
 
-/// The families that members of `class` belong to.
+/// In a sparse family, a class that is no sum and is in none is left to the datatypes.
+fn is_counted(c: &Candidate, class: ClassId, family: &Family) -> bool {
+    let is_summed = |member| {
+        is_composite(c, family, member) || c.state::<Collections>().summands.contains_key(&member)
+    };
+    let counts = |&observer: &TermId| match c.op(observer) {
+        Op::Is(head) => family.is_sum_head(head) && c.holds(observer),
+        op => op == Op::Count(family.symbol),
+    };
+    !family.is_sparse
+        || c.members(class).into_iter().any(is_summed)
+        || c.observers(class).iter().any(counts)
+}
+
+/// The families that members of `class` belong to, and in which it is counted.
 fn families(c: &Candidate, class: ClassId) -> Vec<Arc<Family>> {
     let mut families: Vec<Arc<Family>> = Vec::new();
     if !c.plan().families(c, c.class_sort(class)).is_empty() {
         for family in c.members(class).into_iter().filter_map(|member| family_of(c, member)) {
-            if families.iter().all(|known| known.symbol != family.symbol) {
+            if families.iter().all(|known| known.symbol != family.symbol)
+                && is_counted(c, class, &family)
+            {
                 families.push(family);
             }
         }
@@ -52,7 +68,7 @@ pub(crate) fn occurrence(cx: &Context, count: TermId) -> Option<(SymbolId, TermI
     let (Op::Count(symbol), &[slot, whole]) = (cx.op(count), cx.arguments(count)) else {
         return None;
     };
-    multiplicity(cx, count).is_positive().then_some((symbol, slot, whole))
+    (!multiplicity(cx, count).is_zero()).then_some((symbol, slot, whole))
 }
 
 fn occurrences(c: &Candidate, class: ClassId, family: &Family) -> Vec<Edge> {
@@ -77,13 +93,12 @@ fn value(c: &mut Candidate, class: ClassId) -> Result<Option<TermId>, Stop> {
             summands.insert(c.value(edge.part), multiplicity(c, count));
         }
     }
-    if !summands.is_empty() {
-        return Ok(Some(c.apply_counted(family.symbol, summands)));
+    if let Some(sum) = family.term(c, summands) {
+        // How a group writes its values is up to its rules.
+        return if family.inverse.is_some() { c.normalize(sum).map(Some) } else { Ok(Some(sum)) };
     }
-    if family.identity.is_none()
-        && let Some(member) = c.members(class).into_iter().find(|&m| belongs(c, &family, m))
-    {
+    if let Some(member) = c.members(class).into_iter().find(|&m| belongs(c, &family, m)) {
         witnesses::require_element(c, &family, member)?;
     }
-    Ok(family.identity)
+    Ok(None)
 }

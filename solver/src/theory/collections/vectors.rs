@@ -40,7 +40,7 @@ pub(super) fn agree(
     Ok(cx.and(&equations))
 }
 
-/// That `term` has at least `size` generators.
+/// That `term`, which is in no group, has at least `size` generators.
 pub(super) fn has_size(
     cx: &mut Context,
     family: &Family,
@@ -59,6 +59,17 @@ pub(super) fn has_size(
     Ok(cx.at_most(size, total))
 }
 
+/// That `term` is neither a generator nor the identity.
+pub(super) fn is_sum(cx: &mut Context, family: &Family, term: TermId) -> Result<TermId, Stop> {
+    if family.counting != Counting::Group {
+        return has_size(cx, family, 2, term);
+    }
+    let singles = fixed_slots(cx, family)?.into_iter().chain(family.identity);
+    let equations = singles.map(|single| cx.equate(term, single)).collect::<Result<Vec<_>, _>>()?;
+    let is_single = cx.or(&equations);
+    Ok(cx.not(is_single))
+}
+
 /// `None` unless `term` is a vector.
 pub(crate) fn vector_has_head(
     cx: &mut Context,
@@ -67,8 +78,13 @@ pub(crate) fn vector_has_head(
 ) -> Result<Option<TermId>, Stop> {
     let Some(family) = family_of(cx, term) else { return Ok(None) };
     let Some(generators) = &family.generators else { return Ok(None) };
-    if head == family.symbol {
-        return has_size(cx, &family, 2, term).map(Some);
+    if family.is_sum_head(head) {
+        // No test tells the two heads of a group apart, so one stands for both.
+        return Ok(Some(if head == family.symbol {
+            is_sum(cx, &family, term)?
+        } else {
+            TermId::FALSE
+        }));
     }
     let mut equations = Vec::new();
     for &value in generators {

@@ -2,8 +2,8 @@
 
 use varsmt_theories::{Counting, Op, SortId, Stop, TermId};
 
-use super::counts::{agree_at, count_of, equal_by_counts, included_at, occurs};
-use super::{Collections, Family, IS_SUM, NOT_EMPTY, NOT_INCLUDED, SAME_COUNTS, family, vectors};
+use super::counts::{agree_at, count_of, equal_by_counts, holds_at, occurs, pointwise};
+use super::{Collections, Family, IS_SUM, NOT_EMPTY, NOT_EVERYWHERE, SAME_COUNTS, family, vectors};
 use crate::search::{Context, Evidence};
 use crate::theory::datatypes::{cast, field_sorts, heads_of, reaches};
 
@@ -31,17 +31,18 @@ fn is_first(cx: &mut Context, atom: TermId) -> bool {
     cx.state_mut::<Collections>().witnessed.add(atom)
 }
 
-pub(super) fn fail_inclusion(cx: &mut Context, atom: TermId) -> Result<(), Stop> {
-    if let (Op::Included(symbol), &[a, b]) = (cx.op(atom), cx.arguments(atom))
+pub(super) fn fail_somewhere(cx: &mut Context, atom: TermId) -> Result<(), Stop> {
+    if let Some(symbol) = pointwise(cx.op(atom))
         && !cx.holds(atom)
         && is_first(cx, atom)
     {
         let family = family(cx, symbol);
         let witness = witness(cx, &family);
-        let fits = included_at(cx, &family, witness, (a, b))?;
-        let evidence = Evidence::Witnesses { fresh: vec![witness], among: vec![a] };
+        let fits = holds_at(cx, &family, witness, atom)?;
+        let evidence =
+            Evidence::Witnesses { fresh: vec![witness], among: cx.arguments(atom).to_vec() };
         let lemma = cx.implies(fits, atom);
-        cx.lemma_by(NOT_INCLUDED, atom, lemma, evidence);
+        cx.lemma_by(NOT_EVERYWHERE, atom, lemma, evidence);
     }
     Ok(())
 }
@@ -63,7 +64,7 @@ pub(super) fn require_element(
     Ok(())
 }
 
-/// Where `tester` says that a term is a sum, it has two elements.
+/// Where `tester` says that a term is a sum, it has two elements, or one that does not count once.
 pub(super) fn require_two_elements(
     cx: &mut Context,
     tester: TermId,
@@ -76,9 +77,14 @@ pub(super) fn require_two_elements(
     let sum = cast(cx, of, family.sum_sort);
     let [first, second] = [witness(cx, family), witness(cx, family)];
     let (same, mut twice) = (cx.equate(first, second)?, TermId::FALSE);
-    if family.counting == Counting::Bag {
+    if family.counting.is_numeric() {
         let count = count_of(cx, family, first, sum)?;
-        twice = cx.less(TermId::ONE, count);
+        let is_once = cx.equate(TermId::ONE, count)?;
+        twice = if family.counting == Counting::Bag {
+            cx.less(TermId::ONE, count)
+        } else {
+            cx.not(is_once)
+        };
     }
     let facts = [
         occurs(cx, family, first, sum)?,

@@ -89,7 +89,7 @@ fn is_built(cx: &mut Context, term: TermId, head: SymbolId) -> TermId {
 
 /// What it means to be a sum is for the collections to say.
 fn describe_tester(cx: &mut Context, tester: TermId, head: SymbolId, of: TermId) {
-    if !cx.signature.symbol(head).axioms.associative {
+    if cx.plan().family(cx, head).is_none() {
         let is_built = is_built(cx, of, head);
         cx.lemma_if(BUILT, tester, tester, is_built);
     }

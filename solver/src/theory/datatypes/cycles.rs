@@ -4,7 +4,7 @@ use varsmt_theories::{Op, SortId, TermId};
 
 use super::{ACYCLIC, DEPTH, Datatypes};
 use crate::search::{Candidate, Edge, Link};
-use crate::theory::collections::is_positive;
+use crate::theory::collections::is_present;
 
 /// A few edges can make exponentially many cycles. After so many, arithmetic refutes those together.
 const CYCLES_BEFORE_DEPTHS: usize = 64;
@@ -14,7 +14,7 @@ pub(super) fn refute(c: &mut Candidate, cycle: &[Edge]) {
     for (edge, next) in cycle.iter().zip(cycle.iter().cycle().skip(1)) {
         c.explain_equal(edge.part, next.whole, &mut premises);
         if let Link::Counted(count) = edge.link {
-            let occurs = is_positive(c, count);
+            let occurs = is_present(c, count);
             absent.push(c.not(occurs));
         }
     }
@@ -29,7 +29,7 @@ pub(super) fn refute(c: &mut Candidate, cycle: &[Edge]) {
 fn order_by_depth(c: &mut Candidate, edge: &Edge) {
     let [whole, part] = [edge.whole, edge.part].map(|term| c.make(Op::Depth, SortId::INT, &[term]));
     let (premise, is_ordered) = match edge.link {
-        Link::Counted(count) => (is_positive(c, count), c.at_most(part, whole)),
+        Link::Counted(count) => (is_present(c, count), c.at_most(part, whole)),
         _ => (TermId::TRUE, c.less(part, whole)),
     };
     c.lemma_if(DEPTH, edge.whole, premise, is_ordered);

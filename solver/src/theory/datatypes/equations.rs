@@ -48,7 +48,9 @@ pub(super) fn check_unordered(c: &mut Candidate, class: ClassId) -> Result<(), S
 /// A normal form needs no case split.
 pub(crate) fn lower_value(cx: &mut Context, value: TermId) -> Result<TermId, Stop> {
     let is_raw = |&head: &_| {
-        cx.has_rules(head) && !cx.axioms_of(value).associative && !variants::interprets(cx, head)
+        cx.has_rules(head)
+            && cx.plan().family(cx, head).is_none()
+            && !variants::interprets(cx, head)
     };
     let Some(head) = cx.head(value).filter(is_raw) else { return cx.lower(value) };
     let mut arguments = cx.copy_arguments(value);

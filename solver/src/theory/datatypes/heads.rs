@@ -10,8 +10,14 @@ use crate::theory::collections;
 
 /// The sort of its values depends on their head alone, and testers and selectors can tell where its rules apply.
 pub(crate) fn suits(algebra: &mut Algebra, head: SymbolId) -> Result<bool, Stop> {
-    let symbol = algebra.signature.symbol(head);
-    let is_sum = |term| algebra.axioms_of(term).associative;
+    let symbol = algebra.signature.symbol(head).clone();
+    let mut sum_heads = Vec::new();
+    for inner in algebra.reachable_symbols(&symbol.rules.iter().map(|r| r.left).collect::<Vec<_>>())
+    {
+        sum_heads.extend(algebra.signature.symbol(inner).axioms.associative.then_some(inner));
+        sum_heads.extend(algebra.collection(inner)?.and_then(|collection| collection.inverse));
+    }
+    let is_sum = |term| algebra.head(term).is_some_and(|inner| sum_heads.contains(&inner));
     let mut constructors = symbol.ranks.iter().filter(|rank| rank.constructor);
     let (Some(rank), None) = (constructors.next(), constructors.next()) else { return Ok(false) };
     Ok((!symbol.axioms.commutative || rank.arguments[0] == rank.arguments[1])
@@ -27,7 +33,9 @@ pub(crate) fn constructor(cx: &Context, term: TermId) -> Option<SymbolId> {
         Op::Raw(symbol) => Some(symbol),
         Op::Apply(symbol) => {
             let declared = cx.signature.symbol(symbol);
-            let is_plain = declared.constructs() && !declared.axioms.associative;
+            // Any other constructor with rules is raw, so one that is applied is the inverse of a group.
+            let is_plain =
+                declared.constructs() && !declared.axioms.associative && declared.rules.is_empty();
             (is_plain && !cx.plan().is_general(cx, cx.sort_of(term))).then_some(symbol)
         }
         _ => None,

@@ -19,7 +19,7 @@ pub(crate) use heads::cast;
 pub(super) use heads::{
     construct, constructor, domain, fields_of, has_head, heads_of, is_sort, suits,
 };
-pub(super) use raw::{is_raw, without_junk};
+pub(super) use raw::{is_raw, require_normal_forms, without_junk};
 use varsmt_theories::{Algebra, Op, SortClass, SortId, Stop, SymbolId, TermId};
 
 use super::{Replacement, Theory};
@@ -125,7 +125,7 @@ impl Theory for Datatypes {
     }
 
     fn check_values(c: &mut Candidate, is_complete: bool) -> Result<(), Stop> {
-        if is_complete { raw::find_junk(c) } else { raw::bound_splits(c) }
+        if is_complete { raw::find_junk(c) } else { require_normal_forms(c) }
     }
 
     fn check_application(c: &mut Candidate, term: TermId) -> Result<(), Stop> {
@@ -156,7 +156,9 @@ fn takes(cx: &Context, sort: SortId) -> bool {
 /// The head and the argument of a tester that the values belie. Counts can give a collection any head.
 pub(super) fn wrong_tester(c: &Candidate, term: TermId) -> Option<(SymbolId, TermId)> {
     let (Op::Is(head), &[of]) = (c.op(term), c.arguments(term)) else { return None };
-    let is_wrong = (c.head(c.value(of)) == Some(head)) != c.holds(term);
+    // Which of its two heads a sum of a group has is up to the rules, and no user can ask.
+    let is_like = |own| own == head || c.plan().family(c, head).is_some_and(|f| f.is_sum_head(own));
+    let is_wrong = c.head(c.value(of)).is_some_and(is_like) != c.holds(term);
     (is_wrong && takes(c, c.sort_of(of))).then_some((head, of))
 }
 

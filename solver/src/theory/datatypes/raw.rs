@@ -29,16 +29,15 @@ pub(super) fn find_junk(c: &mut Candidate) -> Result<(), Stop> {
         if let Some((_, slot, whole)) = collections::occurrence(c, count)
             && let Some(&head) = junk.get(&slot).filter(|_| !is_raw(c, whole))
         {
-            let (occurs, is_value) =
-                (collections::is_positive(c, count), is_normal(c, slot, head)?);
+            let (occurs, is_value) = (collections::is_present(c, count), is_normal(c, slot, head)?);
             c.lemma_if(IRREDUCIBLE, count, occurs, is_value);
         }
     }
     Ok(())
 }
 
-/// Splitting a sort that is finite only by its rules would go on for ever without them.
-pub(super) fn bound_splits(c: &mut Candidate) -> Result<(), Stop> {
+/// Without these lemmas, splitting a sort that is finite only by its rules would go on for ever.
+pub(crate) fn require_normal_forms(c: &mut Candidate) -> Result<(), Stop> {
     c.relevant_terms().iter().try_for_each(|&term| match c.op(term) {
         Op::Raw(head) => require_irreducible(c, term, head),
         _ => Ok(()),
@@ -56,7 +55,8 @@ fn is_reducible(c: &mut Candidate, raw: TermId, head: SymbolId) -> Result<bool, 
 
 fn is_normal(cx: &mut Context, raw: TermId, head: SymbolId) -> Result<TermId, Stop> {
     let arguments = cx.copy_arguments(raw);
-    let rewrites = rules::some_case_applies(cx, head, &arguments, &Default::default())?;
+    let rewrites = rules::conditions_of_cases(cx, head, &arguments, &Default::default())?;
+    let rewrites = cx.or(&rewrites);
     Ok(cx.not(rewrites))
 }
 

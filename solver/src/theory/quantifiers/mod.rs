@@ -68,8 +68,11 @@ impl Theory for Quantifiers {
         self.check = Instantiation::default();
     }
 
-    fn open_binder(cx: &mut Context, binder: TermId) -> Result<Replacement, Stop> {
-        let (body, variables) = parts(cx, binder);
+    fn rewrite(cx: &mut Context, term: TermId) -> Result<Replacement, Stop> {
+        if cx.op(term) != Op::Forall {
+            return Ok(None);
+        }
+        let (body, variables) = parts(cx, term);
         let Some(domains) = small_domains(cx, &variables)? else { return Ok(None) };
         let instance =
             |values| cx.substitute(body, &variables.iter().copied().zip(values).collect());

@@ -33,6 +33,7 @@ pub(crate) struct Recursion {
     calls: FxHashMap<TermId, Call>,
     bound: usize,
     unfoldings: usize,
+    has_barred: bool,
 }
 
 impl Theory for Recursion {
@@ -54,7 +55,7 @@ impl Theory for Recursion {
     }
 
     fn relax(&mut self) -> Result<(), Stop> {
-        self.bound *= 2;
+        self.bound <<= u32::from(std::mem::take(&mut self.has_barred));
         if self.bound > limits::DEEPEST_UNFOLDING { Err(limits::RECURSION.into()) } else { Ok(()) }
     }
 
@@ -72,6 +73,7 @@ impl Theory for Recursion {
             let (is_deep, is_barred) = (call.depth >= own.bound, c.not(call.guard));
             // Where its guard is already false, the call matters for another reason.
             if is_deep && !c.holds(is_barred) {
+                c.state_mut::<Self>().has_barred = true;
                 c.restrict(is_barred);
             } else {
                 // A call that no condition guards is certain to matter, and need not wait for a round.

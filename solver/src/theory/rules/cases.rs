@@ -15,6 +15,7 @@ use crate::theory::collections::Hints;
 
 /// Beyond this many cases, looking for redundant ones costs more than it saves.
 const MOST_CASES_TO_PRUNE: usize = 24;
+const MOST_CASES_TO_COMPARE: usize = 200;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Case {
@@ -36,12 +37,28 @@ pub(super) fn cases_of(cx: &mut Context, symbol: SymbolId) -> Result<Arc<[Case]>
     } else {
         from_rules(cx, symbol)?
     };
+    if cases.len() <= MOST_CASES_TO_COMPARE {
+        drop_instances(cx, &mut cases)?;
+    }
     if cases.len() <= MOST_CASES_TO_PRUNE {
         prune(cx, &mut cases)?;
     }
     let cases: Arc<[Case]> = cases.into();
     cx.state_mut::<Rules>().cases.insert(key, cases.clone());
     Ok(cases)
+}
+
+/// Any case that matches gives the value, so one whose patterns are instances of another's is not needed.
+fn drop_instances(algebra: &mut Algebra, cases: &mut Vec<Case>) -> Result<(), Stop> {
+    for position in (0..cases.len()).rev() {
+        for other in (0..cases.len()).filter(|&other| other != position) {
+            if algebra.subsumes(&cases[other].patterns, &cases[position].patterns)? {
+                cases.remove(position);
+                break;
+            }
+        }
+    }
+    Ok(())
 }
 
 /// Drops each case that another covers modulo the collections' rules, as `s ⊆ s ∪ t` covers `s ⊆ s`.
@@ -93,19 +110,20 @@ fn from_variants(algebra: &mut Algebra, symbol: SymbolId) -> Result<Vec<Case>, S
     Ok(cases)
 }
 
-fn from_rules(algebra: &mut Algebra, symbol: SymbolId) -> Result<Vec<Case>, Stop> {
-    let declared = algebra.signature.symbol(symbol).clone();
+fn from_rules(cx: &mut Context, symbol: SymbolId) -> Result<Vec<Case>, Stop> {
+    let declared = cx.signature.symbol(symbol).clone();
     // Matching sees through identities and collections, but not through the rules of other symbols.
     let has_other_rules = |term: TermId| {
-        let rewrites = algebra.head(term).map(|head| algebra.signature.symbol(head));
-        rewrites.is_some_and(|other| {
-            !(other.rules.is_empty() || other.axioms.associative && other.constructs())
+        cx.rewritable_head(term).is_some_and(|head| {
+            let other = cx.signature.symbol(head);
+            !(other.axioms.associative && other.constructs()
+                || cx.plan().family(cx, head).is_some())
         })
     };
-    let mut patterns = declared.rules.iter().flat_map(|rule| algebra.arguments(rule.left));
-    let is_closed = !patterns.any(|&pattern| algebra.contains(pattern, has_other_rules));
+    let mut patterns = declared.rules.iter().flat_map(|rule| cx.arguments(rule.left));
+    let is_closed = !patterns.any(|&pattern| cx.contains(pattern, has_other_rules));
     let rules: Arc<[Rule]> =
-        if is_closed { declared.rules.as_slice().into() } else { algebra.rules(symbol)? };
+        if is_closed { declared.rules.as_slice().into() } else { cx.rules(symbol)? };
 
     let mut cases = Vec::new();
     for (identity, side) in
@@ -114,22 +132,22 @@ fn from_rules(algebra: &mut Algebra, symbol: SymbolId) -> Result<Vec<Case>, Stop
         for (identity, rank) in
             identity.into_iter().flat_map(|e| declared.ranks.iter().map(move |rank| (e, rank)))
         {
-            let other = algebra.fresh_variable(rank.arguments[1 - side]);
+            let other = cx.fresh_variable(rank.arguments[1 - side]);
             let patterns = if side == 0 { vec![identity, other] } else { vec![other, identity] };
             cases.push(Case { patterns, result: other });
         }
     }
     for rule in rules.iter() {
-        if algebra.head(rule.left) != Some(symbol) {
+        if cx.head(rule.left) != Some(symbol) {
             continue;
         }
-        let case = Case { patterns: algebra.arguments(rule.left).to_vec(), result: rule.right };
+        let case = Case { patterns: cx.arguments(rule.left).to_vec(), result: rule.right };
         let swapped = Case { patterns: case.patterns.iter().rev().copied().collect(), ..case };
         let is_new = declared.axioms.commutative && swapped != case;
         cases.push(case);
         cases.extend(is_new.then_some(swapped));
         if declared.axioms.has_identity() && !declared.axioms.associative {
-            cases.extend(collapsed_cases(algebra, symbol, rule)?);
+            cases.extend(collapsed_cases(cx, symbol, rule)?);
         }
     }
     Ok(cases)

@@ -1,14 +1,41 @@
 //! Lemmas for the applications that were put off, where the candidate gets them wrong.
 
-use varsmt_theories::{NegativePattern, Stop, SymbolId, SymbolKind, TermId};
+use varsmt_theories::{NegativePattern, Op, Stop, SymbolId, SymbolKind, TermId};
 
 use super::cases::cases_of;
-use super::{AT_VALUES, CASE, EXPANSION, NEGATIVE, POSITIVE, Rules, expand, some_case_applies};
+use super::{AT_VALUES, CASE, EXPANSION, NEGATIVE, POSITIVE, Rules, conditions_of_cases, expand};
 use crate::evaluate::{fixed_value, rewritten};
 use crate::limits::{self, Gap};
 use crate::search::{Bindings, Candidate, Context, Evidence, Row};
-use crate::theory::collections;
-use crate::theory::datatypes::{have_values, lower_value};
+use crate::theory::collections::{Hints, note_choice};
+use crate::theory::datatypes::{have_values, lower_value, require_normal_forms};
+
+/// Rounds of unfolding in one check, after which a constructor waits for a wrong value like any other symbol.
+const MOST_EARLY_UNFOLDINGS: usize = 64;
+
+/// A constructor whose rules call it again is unfolded wherever it matters. Its finite variants
+/// bound the depth, since the arguments are kept in normal form.
+pub(super) fn unfold_constructors(c: &mut Candidate) -> Result<(), Stop> {
+    let own = c.state::<Rules>();
+    let waiting = |&call: &TermId| match c.op(call) {
+        Op::Deferred(symbol)
+            if c.signature.symbol(symbol).constructs() && !own.refined.contains_key(&call) =>
+        {
+            Some((call, symbol))
+        }
+        _ => None,
+    };
+    let calls: Vec<_> = c.relevant_terms().iter().filter_map(waiting).collect();
+    if calls.is_empty() || own.unfoldings >= MOST_EARLY_UNFOLDINGS {
+        return Ok(());
+    }
+    require_normal_forms(c)?;
+    if c.queued() == 0 {
+        c.state_mut::<Rules>().unfoldings += 1;
+        calls.into_iter().try_for_each(|(call, symbol)| refine(c, call, symbol))?;
+    }
+    Ok(())
+}
 
 pub(super) fn check(c: &mut Candidate, call: TermId, symbol: SymbolId) -> Result<(), Stop> {
     let values = c.argument_values(call);
@@ -18,30 +45,37 @@ pub(super) fn check(c: &mut Candidate, call: TermId, symbol: SymbolId) -> Result
     if !fits || fixed_value(c, ground)? == Some(c.value(call)) {
         return Ok(());
     }
-    let (declared, before) = (c.signature.symbol(symbol).clone(), c.queued());
-    let is_denied = declared.kind == SymbolKind::Predicate && !c.holds(call);
-    // A predicate has one lemma for each of its values.
-    let key = if is_denied { c.not(call) } else { call };
-    if c.state_mut::<Rules>().refined.add(key) {
-        let arguments = c.copy_arguments(call);
-        match expand(c, symbol, &arguments)? {
-            Some(expansion) => {
-                let lemma = c.equate(call, expansion)?;
-                c.lemma(EXPANSION, call, lemma);
-            }
-            None if is_denied && declared.negative.is_empty() || declared.constructs() => {}
-            None if is_denied => state_negative_clause(c, symbol, call)?,
-            None => state_case_clause(c, symbol, call)?,
-        }
-    }
+    let before = c.queued();
+    refine(c, call, symbol)?;
     if c.queued() == before {
         c.state_mut::<Rules>().wrong.push((call, symbol));
     }
     Ok(())
 }
 
+/// States the one lemma of `call`. A predicate has one for each of its values.
+fn refine(cx: &mut Context, call: TermId, symbol: SymbolId) -> Result<(), Stop> {
+    let declared = cx.signature.symbol(symbol).clone();
+    let is_denied = declared.kind == SymbolKind::Predicate && !cx.holds(call);
+    let key = if is_denied { cx.not(call) } else { call };
+    if !cx.state_mut::<Rules>().refined.add(key) {
+        return Ok(());
+    }
+    match expand(cx, symbol, &cx.copy_arguments(call))? {
+        Some(expansion) => cx.equate(call, expansion).map(|lemma| cx.lemma(EXPANSION, call, lemma)),
+        None if is_denied && declared.negative.is_empty() => Ok(()),
+        None if is_denied => state_negative_clause(cx, symbol, call),
+        None if declared.constructs() => Ok(()),
+        None => state_case_clause(cx, symbol, call),
+    }
+}
+
 /// `call` is an instance of one of its cases, with fresh constants for the variables.
-fn state_case_clause(cx: &mut Context, symbol: SymbolId, call: TermId) -> Result<(), Stop> {
+pub(super) fn state_case_clause(
+    cx: &mut Context,
+    symbol: SymbolId,
+    call: TermId,
+) -> Result<(), Stop> {
     let is_predicate = cx.signature.symbol(symbol).kind == SymbolKind::Predicate;
     let (mut options, mut rows) = (Vec::from_iter(is_predicate.then(|| cx.not(call))), Vec::new());
     for case in cases_of(cx, symbol)?.iter() {
@@ -53,6 +87,7 @@ fn state_case_clause(cx: &mut Context, symbol: SymbolId, call: TermId) -> Result
     }
     let (lemma, subjects) = (cx.or(&options), cx.arguments(call).to_vec());
     cx.lemma_by(CASE, call, lemma, Evidence::Matches { subjects, rows });
+    note_choice(cx, lemma);
     Ok(())
 }
 
@@ -111,13 +146,19 @@ pub(super) fn mend(c: &mut Candidate) -> Result<Option<Gap>, Stop> {
     if wrong.is_empty() || *guesses > limits::MOST_GUESSES {
         return Ok(wrong.first().map(|_| limits::UNSOLVED_PATTERN));
     }
-    let hints = collections::hints(c)?;
     for (call, symbol) in wrong {
         let before = c.queued();
         if c.signature.symbol(symbol).kind == SymbolKind::Predicate {
-            let arguments = c.copy_arguments(call);
-            let matches = some_case_applies(c, symbol, &arguments, &hints)?;
-            c.lemma_if(POSITIVE, call, matches, call);
+            let (arguments, values) = (c.copy_arguments(call), c.argument_values(call));
+            // Where elements cancel, the one that matches may be absent.
+            for among in [Some(&values[..]), None] {
+                if c.queued() == before {
+                    let hints = Hints::new(c, among)?;
+                    for matches in conditions_of_cases(c, symbol, &arguments, &hints)? {
+                        c.lemma_if(POSITIVE, call, matches, call);
+                    }
+                }
+            }
         }
         if c.queued() == before {
             fix_at_values(c, call, symbol)?;

@@ -1,6 +1,6 @@
 //! Turns an application of a symbol with rules into a split on its cases.
 
-use varsmt_theories::{Algebra, Integer, Op, SortId, Stop, SymbolId, SymbolKind, TermId};
+use varsmt_theories::{Integer, Op, SortId, Stop, SymbolId, SymbolKind, TermId};
 
 use super::Rules;
 use super::cases::cases_of;
@@ -14,11 +14,13 @@ struct Applicable {
     found: Vec<(Match, TermId)>,
     /// No other way exists.
     is_exhaustive: bool,
+    /// Some result has a variable for which its match has no term.
+    lacks_results: bool,
 }
 
 impl Applicable {
-    fn any(&self, algebra: &mut Algebra) -> TermId {
-        algebra.or(&self.found.iter().map(|(found, _)| found.condition).collect::<Vec<_>>())
+    fn conditions(&self) -> Vec<TermId> {
+        self.found.iter().map(|(found, _)| found.condition).collect()
     }
 }
 
@@ -92,10 +94,10 @@ fn split_on_cases(
 ) -> Result<Option<TermId>, Stop> {
     let declared = cx.signature.symbol(symbol).clone();
     let applicable = applicable(cx, symbol, arguments, &Hints::default())?;
-    if !applicable.is_exhaustive {
+    if !applicable.is_exhaustive || applicable.lacks_results {
         return Ok(None);
     }
-    let some_case = applicable.any(cx);
+    let some_case = cx.or(&applicable.conditions());
     if declared.kind == SymbolKind::Predicate {
         return Ok(Some(some_case));
     }
@@ -118,11 +120,14 @@ fn applicable(
     arguments: &[TermId],
     hints: &Hints,
 ) -> Result<Applicable, Stop> {
-    let mut applicable = Applicable { found: Vec::new(), is_exhaustive: true };
+    let mut applicable =
+        Applicable { found: Vec::new(), is_exhaustive: true, lacks_results: false };
     for case in cases_of(cx, symbol)?.iter() {
         let matches = matches_of(cx, &case.patterns, arguments, hints)?;
         applicable.is_exhaustive &= matches.is_exhaustive;
         for found in matches.found {
+            let is_unbound = |term| cx.is_variable(term) && !found.bindings.contains_key(&term);
+            applicable.lacks_results |= found.is_partial && cx.contains(case.result, is_unbound);
             let always = found.condition == TermId::TRUE;
             applicable.found.push((found, case.result));
             if always {
@@ -133,12 +138,12 @@ fn applicable(
     Ok(applicable)
 }
 
-/// A condition under which some case applies. It is also necessary, unless a case picks elements out of a collection.
-pub(crate) fn some_case_applies(
+/// Conditions under which some case applies. One is also necessary, unless a case picks elements out of a collection.
+pub(crate) fn conditions_of_cases(
     cx: &mut Context,
     symbol: SymbolId,
     arguments: &[TermId],
     hints: &Hints,
-) -> Result<TermId, Stop> {
-    Ok(applicable(cx, symbol, arguments, hints)?.any(cx))
+) -> Result<Vec<TermId>, Stop> {
+    Ok(applicable(cx, symbol, arguments, hints)?.conditions())
 }

@@ -10,7 +10,7 @@ mod patterns;
 
 use std::sync::Arc;
 
-pub(super) use expand::{expand, some_case_applies};
+pub(super) use expand::{conditions_of_cases, expand};
 pub(super) use patterns::{Attempt, Matcher};
 use varsmt_theories::{Op, Stop, SymbolId, SymbolKind, TermId};
 
@@ -21,6 +21,8 @@ use crate::search::scoped::{Map, Scoped, Set};
 use crate::search::{Candidate, Context, Rule, rules};
 
 rules! {
+    /// A term is its normal form.
+    REWRITING = "cases-rewriting",
     /// An application is a split on the cases of its symbol.
     EXPANSION = "cases-expansion",
     /// An application is an instance of one of its cases.
@@ -32,6 +34,10 @@ rules! {
     /// On values, an application is what rewriting makes of it.
     AT_VALUES = "cases-at-values",
 }
+
+/// Rewriting is only a shortcut, so it is cut off, and dropped if that happens often.
+const STEPS_PER_REWRITING: u64 = 20_000;
+const MOST_LONG_REWRITINGS: usize = 8;
 
 #[derive(Default)]
 pub(crate) struct Rules {
@@ -45,6 +51,9 @@ pub(crate) struct Rules {
     wrong: Vec<(TermId, SymbolId)>,
     /// How many rounds of this check have mended those.
     guesses: usize,
+    /// How many rounds of this check have unfolded constructors without waiting for values.
+    unfoldings: usize,
+    long_rewritings: usize,
 }
 
 impl Theory for Rules {
@@ -55,7 +64,20 @@ impl Theory for Rules {
     }
 
     fn begin_check(&mut self) {
-        self.guesses = 0;
+        (self.guesses, self.unfoldings) = (0, 0);
+    }
+
+    /// What rewriting settles needs no split. Counting does better for a collection.
+    fn rewrite(cx: &mut Context, term: TermId) -> Result<Replacement, Stop> {
+        if cx.rewritable_head(term).is_none_or(|head| cx.plan().family(cx, head).is_some())
+            || !cx.is_ground(term)
+            || cx.state::<Self>().long_rewritings > MOST_LONG_REWRITINGS
+        {
+            return Ok(None);
+        }
+        let normal = cx.within_steps(STEPS_PER_REWRITING, |algebra| algebra.normalize(term))?;
+        cx.state_mut::<Self>().long_rewritings += usize::from(normal.is_none());
+        Ok(normal.filter(|&normal| normal != term && cx.is_ground(normal)).map(|n| (REWRITING, n)))
     }
 
     fn replace(cx: &mut Context, term: TermId, arguments: &[TermId]) -> Result<Replacement, Stop> {
@@ -63,6 +85,23 @@ impl Theory for Rules {
             return Ok(None);
         };
         Ok(Some((EXPANSION, expand::application(cx, symbol, term, arguments)?)))
+    }
+
+    /// A predicate that is asserted is certain to need its clause.
+    fn on_assertion(cx: &mut Context, assertion: TermId) -> Result<(), Stop> {
+        match cx.op(assertion) {
+            Op::Deferred(symbol)
+                if cx.signature.symbol(symbol).kind == SymbolKind::Predicate
+                    && cx.state_mut::<Self>().refined.add(assertion) =>
+            {
+                deferred::state_case_clause(cx, symbol, assertion)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn deduce(c: &mut Candidate) -> Result<(), Stop> {
+        deferred::unfold_constructors(c)
     }
 
     fn check_classes(c: &mut Candidate) -> Result<(), Stop> {

@@ -11,6 +11,7 @@ use crate::theory::datatypes::{cast, fields_of, has_head, is_sort, lower_value};
 pub(super) struct Match {
     pub(super) condition: TermId,
     pub(super) bindings: Bindings,
+    pub(super) is_partial: bool,
 }
 
 pub(super) struct Matches {
@@ -27,6 +28,8 @@ pub(crate) struct Attempt {
     pub(crate) sums: Vec<(TermId, TermId)>,
     pub(crate) conditions: Vec<TermId>,
     pub(crate) bindings: Bindings,
+    /// Some variables are known to have values, but have no terms.
+    pub(crate) is_partial: bool,
 }
 
 pub(crate) struct Matcher<'a, 'b> {
@@ -54,7 +57,7 @@ impl Matcher<'_, '_> {
         if attempt.conditions.contains(&TermId::FALSE) {
             return Ok(());
         }
-        if self.matches.found.len() >= MOST_MATCHES {
+        if self.is_full() {
             return self.give_up();
         }
         deep(|| match attempt.goals.pop() {
@@ -62,10 +65,19 @@ impl Matcher<'_, '_> {
             None if !attempt.sums.is_empty() => solve_sum(self, attempt),
             None => {
                 let condition = self.cx.and(&attempt.conditions);
-                self.matches.found.push(Match { condition, bindings: attempt.bindings });
+                let Attempt { bindings, is_partial, .. } = attempt;
+                self.matches.found.push(Match { condition, bindings, is_partial });
                 Ok(())
             }
         })
+    }
+
+    pub(crate) fn is_full(&self) -> bool {
+        self.matches.found.len() >= MOST_MATCHES
+    }
+
+    pub(crate) fn is_exhaustive(&self) -> bool {
+        self.matches.is_exhaustive
     }
 
     pub(crate) fn give_up(&mut self) -> Result<(), Stop> {
@@ -97,7 +109,7 @@ impl Matcher<'_, '_> {
             // No value has this head, and other cases stand for what it rewrites to.
             return self.collapse(&attempt, head, pattern, subject);
         }
-        if declared.axioms.associative {
+        if cx.plan().family(cx, head).is_some() {
             attempt.conditions.push(is_sort(cx, sort, subject)?);
             attempt.sums.push((pattern, fitted));
             return self.pursue(attempt);

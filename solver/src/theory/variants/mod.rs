@@ -1,7 +1,8 @@
 //! The general case: the datatypes that no special method takes go to the paper's procedure.
 //!
 //! The e-graph knows only the congruence of their symbols. `problem` hands each candidate's literals
-//! to `procedure`, which gives the classes their values or names a conflict.
+//! to `procedure`, which gives the classes their values or names a conflict. A candidate that it does not
+//! decide soon is set aside, since another may be easy, and comes back with more effort.
 
 mod problem;
 mod procedure;
@@ -13,6 +14,7 @@ use varsmt_theories::{Field, Op, SortId, Stop, SymbolId, TermId};
 
 use super::Theory;
 use super::datatypes::is_sort;
+use crate::limits;
 use crate::search::scoped::{Scoped, Table};
 use crate::search::{Candidate, ClassId, Context, Rule, Source, rules};
 
@@ -31,6 +33,11 @@ pub(crate) struct Variants {
     problem: Problem,
     /// How many conflicts of this check ruled out mere values, a kind that may never run out.
     guesses: usize,
+    effort: u32,
+    /// How many candidates were set aside as undecided at this effort.
+    set_aside: usize,
+    /// More effort may decide one of those.
+    has_hope: bool,
 }
 
 impl Theory for Variants {
@@ -41,7 +48,17 @@ impl Theory for Variants {
     }
 
     fn begin_check(&mut self) {
-        self.guesses = 0;
+        (self.guesses, self.effort, self.set_aside, self.has_hope) = Default::default();
+    }
+
+    fn relax(&mut self) -> Result<(), Stop> {
+        if std::mem::take(&mut self.set_aside) > 0 {
+            if !std::mem::take(&mut self.has_hope) {
+                return Err(limits::VARIANT_SEARCH.into());
+            }
+            self.effort += 1;
+        }
+        Ok(())
     }
 
     fn describe(cx: &mut Context, term: TermId) -> Result<(), Stop> {

@@ -2,17 +2,23 @@
 //!
 //! Terms that the procedure does not interpret become variables. A *foreign* one, of a sort that
 //! another solver takes, is given its value from the candidate. The general rules see only whether
-//! foreign values are equal, so a conflict needs no more than that.
+//! foreign values are equal, to each other or to the rules' numerals, so a conflict needs no more than that.
 
 use rustc_hash::FxHashMap;
-use varsmt_theories::{Op, OrderedMap, SortId, Stop, Substitution, SymbolKind, TermId, deep};
+use varsmt_theories::{
+    Op, OrderedMap, OrderedSet, SortId, Stop, Substitution, SymbolKind, TermId, deep,
+};
 
 use super::procedure::{Verdict, decide};
+use super::sorts::numerals_in_rules;
 use super::{CONFLICT, Variants, is_general};
 use crate::evaluate::default_value;
 use crate::limits;
 use crate::search::{Candidate, ClassId, Context, Edge, Link, Source, Timing};
 use crate::theory::datatypes::have_values;
+
+/// At one effort.
+const MOST_SET_ASIDE: usize = 8;
 
 #[derive(Clone, Copy)]
 enum Origin {
@@ -101,14 +107,31 @@ impl Problem {
         pure
     }
 
-    fn learn_conflict(&self, c: &mut Candidate, core: &[usize]) -> Result<(), Stop> {
+    /// The search's own literals behind those at these positions.
+    fn premises(&self, c: &mut Candidate, positions: &[usize]) -> Vec<TermId> {
         let mut premises = Vec::new();
-        for &position in core {
+        for &position in positions {
             match self.literals[position].1 {
                 Origin::Literal(literal) => premises.push(literal),
                 Origin::Congruence(a, b) => c.explain_equal(a, b, &mut premises),
             }
         }
+        premises
+    }
+
+    fn set_aside(&self, c: &mut Candidate, positions: &[usize], has_hope: bool) {
+        let own = c.state_mut::<Variants>();
+        own.set_aside += 1;
+        own.has_hope |= has_hope;
+        let is_last = own.set_aside > MOST_SET_ASIDE;
+        let premises = if is_last { Vec::new() } else { self.premises(c, positions) };
+        let candidate = c.and(&premises);
+        let other = c.not(candidate);
+        c.restrict(other);
+    }
+
+    fn learn_conflict(&self, c: &mut Candidate, core: &[usize]) -> Result<(), Stop> {
+        let premises = self.premises(c, core);
         let literals = core.iter().map(|&position| self.literals[position].0).collect();
         let conditions = self.foreign_conditions(c, literals)?;
         let all = c.and(&conditions);
@@ -134,7 +157,9 @@ impl Problem {
         if sides.iter().all(|&(pure, term, _)| pure == term) {
             return Ok(Vec::new());
         }
-        sides.extend([TermId::TRUE, TermId::FALSE].map(|truth| (truth, truth, truth)));
+        let mut known = OrderedSet::from_iter([TermId::TRUE, TermId::FALSE]);
+        known.extend(numerals_in_rules(c).into_iter().filter(|&n| sides.iter().all(|s| s.0 != n)));
+        sides.extend(known.into_iter().map(|literal| (literal, literal, literal)));
         let (given, mut conditions) = (literals.len(), Vec::new());
         for (position, &(a, left, left_value)) in sides.iter().enumerate() {
             for &(b, right, right_value) in &sides[..position] {
@@ -149,7 +174,8 @@ impl Problem {
                 }
             }
         }
-        if let Verdict::Unsat(core) = decide(c, &literals)? {
+        let effort = c.state::<Variants>().effort;
+        if let Verdict::Unsat(core) = decide(c, &literals, effort + 1)? {
             let condition = |position: usize| Some(conditions[position.checked_sub(given)?]);
             return Ok(core.into_iter().filter_map(condition).collect());
         }
@@ -195,7 +221,12 @@ pub(super) fn solve(c: &mut Candidate) -> Result<(), Stop> {
     let mut values: Substitution = problem.foreign.iter().map(|(&v, &t)| (v, c.value(t))).collect();
     let literals: Vec<_> =
         problem.literals.iter().map(|&(l, _)| c.substitute(l, &values)).collect();
-    match decide(c, &literals)? {
+    let effort = c.state::<Variants>().effort;
+    match decide(c, &literals, effort)? {
+        Verdict::Open(positions, has_hope) => {
+            problem.set_aside(c, &positions, has_hope);
+            return Ok(());
+        }
         Verdict::Unsat(core) => return problem.learn_conflict(c, &core),
         Verdict::Sat(solution) => values.extend(solution),
     }

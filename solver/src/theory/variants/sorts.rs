@@ -45,7 +45,7 @@ fn is_needed(plan: &Plan, algebra: &Algebra, symbol: SymbolId) -> bool {
 }
 
 /// A datatype that must join the general ones, for the sake of a symbol that only the paper's
-/// procedure can decide: the symbol builds it, looks into it, or takes it with general parts.
+/// procedure can decide: the symbol builds it, looks into it, tells its subsorts apart, or takes it with general parts.
 pub(crate) fn entangled(plan: &Plan, algebra: &Algebra) -> Option<SortId> {
     let is_general = |sort: SortId| plan.is_general(algebra, sort);
     let is_other = |&sort: &SortId| {
@@ -53,17 +53,36 @@ pub(crate) fn entangled(plan: &Plan, algebra: &Algebra) -> Option<SortId> {
     };
     let mut needed = algebra.signature.symbols().filter(|&head| is_needed(plan, algebra, head));
     needed.find_map(|head| {
-        let symbol = algebra.signature.symbol(head);
-        let mut patterns: Vec<TermId> =
-            symbol.rules.iter().flat_map(|rule| [rule.left, rule.right]).collect();
-        patterns
-            .extend(symbol.axioms.left_identity.into_iter().chain(symbol.axioms.right_identity));
-        let mut sorts = Vec::new();
-        algebra.walk(&patterns, |term| {
-            sorts.extend((!algebra.is_variable(term)).then(|| algebra.sort_of(term)));
+        let (mut sorts, mut taken) = (Vec::new(), Vec::from_iter(field_sorts(algebra, head)));
+        algebra.walk(&patterns(algebra, head), |term| {
+            (if algebra.is_variable(term) { &mut taken } else { &mut sorts })
+                .push(algebra.sort_of(term));
             true
         });
+        let component = |sort| algebra.signature.component(sort);
+        sorts.extend(
+            taken
+                .iter()
+                .filter(|&&a| taken.iter().any(|&b| a != b && component(a) == component(b))),
+        );
         let is_between = |field: &SortId| is_other(field) && reaches(algebra, *field, is_general);
         sorts.into_iter().find(is_other).or_else(|| field_sorts(algebra, head).find(is_between))
     })
+}
+
+/// The sides of the rules of `symbol`, and its identities.
+fn patterns(algebra: &Algebra, symbol: SymbolId) -> Vec<TermId> {
+    let declared = algebra.signature.symbol(symbol);
+    let sides = declared.rules.iter().flat_map(|rule| [rule.left, rule.right]);
+    sides.chain(declared.axioms.left_identity).chain(declared.axioms.right_identity).collect()
+}
+
+pub(super) fn numerals_in_rules(cx: &Context) -> Vec<TermId> {
+    let symbols = cx.signature.symbols().filter(|&symbol| interprets(cx, symbol));
+    let mut numerals = Vec::new();
+    cx.walk(&symbols.flat_map(|symbol| patterns(cx, symbol)).collect::<Vec<_>>(), |part| {
+        numerals.extend(cx.as_integer(part).map(|_| part));
+        true
+    });
+    numerals
 }

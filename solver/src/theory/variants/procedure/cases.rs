@@ -4,8 +4,8 @@ use varsmt_theories::{
     Algebra, Op, OrderedSet, Rank, Signature, SortClass, SortId, SymbolId, TermId,
 };
 
-use super::pi_elimination::pi_elimination;
 use super::constraint::{Claim, Kind, polarity};
+use super::pi_elimination::pi_elimination;
 
 /// A disjunction of conjunctions.
 pub(super) type Cases = Vec<Vec<Claim>>;

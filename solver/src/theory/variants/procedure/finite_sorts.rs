@@ -5,9 +5,9 @@ use varsmt_smtlib_frontend::print;
 use varsmt_theories::{Algebra, Cardinality, Op, SortClass, Stop, Substitution, TermId};
 
 use super::cases::{Cases, constructions};
+use super::compactness::{Guess, nth_value};
 use super::connected_groups;
 use super::constraint::{Claim, Kind, Node, Origin, polarity};
-use super::compactness::{Guess, nth_value};
 use super::purify::purify;
 use super::search::{Outcome, Solver};
 
@@ -39,7 +39,7 @@ impl Solver {
         }
         let stuck: Vec<TermId> = stuck.into_iter().map(|index| formulas[index]).collect();
         let variables = algebra.variables(&stuck);
-        if let Some(cases) = finite_cases(algebra, &variables)? {
+        if let Some(cases) = finite_cases(algebra, &variables, MOST_VALUES)? {
             return self.branch(algebra, &node, &Origin::new(), cases);
         }
         let is_datatype =
@@ -86,12 +86,16 @@ fn has_defined_call(algebra: &Algebra, literal: TermId) -> bool {
         && algebra.arguments(atom).iter().any(|&argument| algebra.contains(argument, is_call))
 }
 
-/// A case for each value of the variable that has the fewest.
-fn finite_cases(algebra: &mut Algebra, variables: &[TermId]) -> Result<Option<Cases>, Stop> {
+/// A case for each value of the variable that has the fewest, unless those are more than `most`.
+pub(super) fn finite_cases(
+    algebra: &mut Algebra,
+    variables: &[TermId],
+    most: usize,
+) -> Result<Option<Cases>, Stop> {
     let mut finite = Vec::new();
     for &variable in variables {
         if let Cardinality::Finite(count) = algebra.cardinality(algebra.sort_of(variable))? {
-            finite.extend(count.to_usize().filter(|&n| n <= MOST_VALUES).map(|n| (n, variable)));
+            finite.extend(count.to_usize().filter(|&n| n <= most).map(|n| (n, variable)));
         }
     }
     let Some((count, variable)) = finite.into_iter().min() else { return Ok(None) };

@@ -13,12 +13,12 @@
 //! | decomposition, protecting, the finite variant property | `varsmt_theories::check` |
 
 mod cases;
-mod constraint;
-mod group;
 mod compactness;
-mod purify;
+mod constraint;
 mod finite_sorts;
+mod group;
 mod pi_elimination;
+mod purify;
 mod search;
 mod simplify;
 #[cfg(test)]
@@ -36,25 +36,34 @@ pub(crate) enum Verdict {
     Sat(Substitution),
     /// The positions of some literals that have no model.
     Unsat(Vec<usize>),
+    /// The positions of some literals that are not decided, and whether more effort may decide them.
+    Open(Vec<usize>, bool),
 }
 
 /// Steps for a first try at each group, so that a hard group does not hide an easy conflict.
 const FIRST_TRY: u64 = 50_000;
 
-/// Literals are equations, predicates, testers and sort tests, or their negations.
-pub(crate) fn decide(algebra: &mut Algebra, literals: &[TermId]) -> Result<Verdict, Stop> {
+/// Literals are equations, predicates, testers and sort tests, or their negations. Each step of
+/// `effort` makes the work on a hard group four times as long.
+pub(crate) fn decide(
+    algebra: &mut Algebra,
+    literals: &[TermId],
+    effort: u32,
+) -> Result<Verdict, Stop> {
     if rules_build_arrays(algebra, literals) {
         return Err(limits::ARRAYS_IN_RULES.into());
     }
     let mut model = Substitution::default();
     let mut open = connected_groups(algebra, literals);
-    for limit in [Some(FIRST_TRY), None] {
+    let mut has_hope = false;
+    for is_first_try in [true, false] {
         for group in std::mem::take(&mut open) {
             let mut solver = Solver::new(algebra, group.iter().map(|&at| literals[at]).collect());
-            let outcome = match limit {
-                Some(steps) => algebra.within_steps(steps, |algebra| solver.search(algebra))?,
-                None => Some(solver.persist(algebra)?),
+            let outcome = match is_first_try {
+                true => algebra.within_steps(FIRST_TRY, |algebra| solver.search(algebra))?,
+                false => solver.persist(algebra, FIRST_TRY << (2 * effort.min(20)))?,
             };
+            has_hope |= !is_first_try && outcome.is_none();
             match outcome {
                 Some(Outcome::Model(values)) => model.extend(values),
                 Some(Outcome::Conflict(origin)) => {
@@ -64,7 +73,7 @@ pub(crate) fn decide(algebra: &mut Algebra, literals: &[TermId]) -> Result<Verdi
             }
         }
     }
-    if open.is_empty() { Ok(Verdict::Sat(model)) } else { Err(limits::VARIANT_SEARCH.into()) }
+    Ok(if open.is_empty() { Verdict::Sat(model) } else { Verdict::Open(open.concat(), has_hope) })
 }
 
 /// Rewriting would not leave such arrays canonical.

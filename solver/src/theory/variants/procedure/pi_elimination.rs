@@ -27,4 +27,3 @@ pub(super) fn pi_elimination(
     }
     (!cases.is_empty()).then_some(cases)
 }
-

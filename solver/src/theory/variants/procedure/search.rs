@@ -4,9 +4,10 @@ use varsmt_smtlib_frontend::print;
 use varsmt_theories::{Algebra, Halt, Search, Stop, Substitution, TermId, deep, satisfied};
 
 use super::cases::{Cases, cases};
-use super::constraint::{Claim, Kind, Node, Origin, polarity};
-use super::group::Groups;
 use super::compactness::{Guess, nth_value};
+use super::constraint::{Claim, Constraint, Kind, Node, Origin, polarity};
+use super::finite_sorts::finite_cases;
+use super::group::Groups;
 use super::unification::Problem;
 use crate::limits::{MOST_SPLITS, STEPS_FOR_MORE_SPLITS};
 
@@ -25,6 +26,8 @@ pub(super) struct Solver {
     trail: Vec<(TermId, TermId)>,
     /// How often a branch may split a variable by constructors.
     pub(super) most_splits: usize,
+    /// A variable with few values may be split before the steps that would be wider.
+    lists_values: bool,
     /// From this many terms on, those of a branch are freed when it ends.
     crowded: usize,
 }
@@ -39,8 +42,8 @@ struct Choice {
 }
 
 const ROOM_FOR_TERMS: usize = 1 << 19;
-/// The steps for each turn at guessing. A turn at searching, with more steps, follows each.
-const TURNS: [u64; 2] = [200_000, 3_000_000];
+/// The steps of a turn at searching, for each step of one at guessing.
+const SEARCH_SHARE: u64 = 4;
 
 impl Solver {
     pub(super) fn new(algebra: &Algebra, literals: Vec<TermId>) -> Self {
@@ -50,6 +53,7 @@ impl Solver {
             groups: Groups::NONE,
             trail: Vec::new(),
             most_splits: MOST_SPLITS[0],
+            lists_values: false,
             crowded,
         }
     }
@@ -63,30 +67,27 @@ impl Solver {
         self.explore(algebra, root)
     }
 
-    /// For a group that a short search did not settle: small values and search take turns.
-    pub(super) fn persist(&mut self, algebra: &mut Algebra) -> Result<Outcome, Stop> {
-        let mut settled = None;
-        for steps in TURNS {
-            let guessed = algebra.within_steps(steps, |algebra| self.guess(algebra, steps))?;
-            if let Some(found @ Outcome::Model(_)) = guessed {
-                return Ok(found);
-            }
-            settled = algebra.within_steps(8 * steps, |algebra| self.search(algebra))?;
-            if settled.is_some() {
-                break;
+    /// For a group that a short search did not settle: small values get `steps`, and then the search
+    /// gets more. `None` if they ran out.
+    pub(super) fn persist(
+        &mut self,
+        algebra: &mut Algebra,
+        steps: u64,
+    ) -> Result<Option<Outcome>, Stop> {
+        let guessed = algebra.within_steps(steps, |algebra| self.guess(algebra, steps))?;
+        if let Some(Outcome::Model(_)) = guessed {
+            return Ok(guessed);
+        }
+        self.lists_values = true;
+        for (round, most_splits) in MOST_SPLITS.into_iter().enumerate() {
+            self.most_splits = most_splits;
+            match algebra.within_steps(SEARCH_SHARE * steps, |algebra| self.search(algebra))? {
+                Some(Outcome::Open) => {}
+                None if round > 0 && SEARCH_SHARE * steps > STEPS_FOR_MORE_SPLITS => break,
+                other => return Ok(other),
             }
         }
-        let mut outcome = settled.map_or_else(|| self.search(algebra), Ok)?;
-        for &most_splits in &MOST_SPLITS[1..] {
-            if matches!(outcome, Outcome::Open) {
-                self.most_splits = most_splits;
-                let deeper =
-                    algebra.within_steps(STEPS_FOR_MORE_SPLITS, |algebra| self.search(algebra))?;
-                let Some(deeper) = deeper else { break };
-                outcome = deeper;
-            }
-        }
-        Ok(outcome)
+        Ok(Some(Outcome::Open))
     }
 
     fn guess(&mut self, algebra: &mut Algebra, steps: u64) -> Result<Outcome, Stop> {
@@ -143,7 +144,14 @@ impl Solver {
             let Some(index) = narrowest(algebra, &mut node)? else {
                 return deep(|| self.eliminate_finite_sorts(algebra, node));
             };
-            if node.constraints[index].claim.kind == Kind::Formula {
+            let Constraint { claim, breadth, .. } = &node.constraints[index];
+            if let Some(breadth) = breadth.filter(|&breadth| self.lists_values && breadth > 1) {
+                let variables = algebra.variables(&claim.terms);
+                if let Some(cases) = finite_cases(algebra, &variables, 2 * breadth)? {
+                    return self.branch(algebra, &node, &Origin::new(), cases);
+                }
+            }
+            if claim.kind == Kind::Formula {
                 return self.split(algebra, node, index);
             }
             let meaning = node.constraints[index].claim.meaning(algebra);

@@ -168,12 +168,13 @@ impl Problems {
     /// Whether the literals are satisfiable, unless that takes too long to tell.
     fn checked_answer(&mut self, literals: &[TermId]) -> Option<bool> {
         let text = print::list(literals.iter().map(|&l| print::term(&self.algebra, l))).to_string();
-        let verdict = self.algebra.within_steps(3_000_000, |algebra| decide(algebra, literals));
+        let verdict = self.algebra.within_steps(3_000_000, |algebra| decide(algebra, literals, 2));
         match verdict.unwrap_or_else(|stop| panic!("{stop}: {text}"))? {
             Verdict::Sat(model) => {
                 assert!(self.holds(literals, &model), "{text}");
                 Some(true)
             }
+            Verdict::Open(..) => return None,
             Verdict::Unsat(positions) => {
                 let core: Vec<TermId> =
                     positions.iter().map(|&position| literals[position]).collect();
@@ -214,7 +215,7 @@ fn a_conflict_leaves_out_the_literals_that_it_does_not_need() {
            (and (> w z) (not (> x y)) (distinct (max z x) 5) (not (> y x)) (distinct x y))))",
     )[0];
     let literals = problems.algebra.copy_arguments(problems.algebra.quantifier(formula).0);
-    let verdict = decide(&mut problems.algebra, &literals);
+    let verdict = decide(&mut problems.algebra, &literals, 2);
     assert!(matches!(&verdict, Ok(Verdict::Unsat(core)) if core == &[1, 3, 4]), "{verdict:?}");
 }
 
