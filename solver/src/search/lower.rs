@@ -69,6 +69,19 @@ impl Context<'_> {
             };
         };
         self.core.gate.pass(rule, || (self.algebra.equal(term, other), Evidence::Valid));
+        // A constant that drops out still counts as seen, or definitions could go round in a circle.
+        let mut unseen = Vec::new();
+        self.walk(&[term], |part| {
+            let is_new = self.core.lowered.get(part).is_none();
+            unseen.extend(
+                (is_new && self.is_ground(part) && self.arguments(part).is_empty()).then_some(part),
+            );
+            is_new
+        });
+        unseen
+            .into_iter()
+            .filter(|&leaf| leaf != term)
+            .try_for_each(|leaf| self.lower(leaf).map(drop))?;
         let core = self.lower(other)?;
         Ok(cast(self.algebra, core, self.algebra.sort_of(term)))
     }
