@@ -2,8 +2,9 @@
 
 use varsmt_theories::{Algebra, TermId};
 
-use crate::declare::{Body, Header};
+use crate::declare::Header;
 use crate::elaborate::{Elaborator, Expect};
+use crate::environment::Body;
 use crate::error::Result;
 use crate::read::Items;
 use crate::{Environment, Error, ErrorKind, Kind, Sexp, Tree};

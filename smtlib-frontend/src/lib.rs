@@ -3,6 +3,8 @@
 //! A [`Reader`] turns bytes into one [`Tree`] for each command. An [`Environment`] checks its
 //! sorts, carries it out if it is a declaration, and otherwise hands back a [`Command`].
 //!
+//! Each module uses only those before it: `read`, `environment`, `print`, `elaborate`, `declare`, `command`.
+//!
 //! This crate is an internal part of `varsmt` and has no stable interface.
 #![doc(hidden)]
 

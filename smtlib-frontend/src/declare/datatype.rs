@@ -4,40 +4,13 @@ use std::sync::Arc;
 
 use varsmt_theories::SortClass;
 
-use super::annotations::Annotations;
 use super::datatype_syntax::{self, ConstructorText, DatatypeText};
-use super::{Pending, refusal_of};
-use crate::elaborate::Elaborator;
-use crate::environment::{Family, Generic, GenericId, Namespace, Shape, SortName, Source};
+use super::refusal_of;
+use crate::elaborate::{Elaborator, Pending};
+use crate::environment::{Constructor, Datatype, Family, Generic, Member};
+use crate::environment::{Namespace, Shape, SortName, Source};
 use crate::error::Result;
-use crate::read::NodeId;
-use crate::{Kind, Sexp, Tree};
-
-#[derive(Debug)]
-pub(crate) struct Datatype {
-    pub(super) tree: Tree,
-    pub(super) name: NodeId,
-    pub(super) parameters: Vec<String>,
-    pub(super) constructors: Vec<Constructor>,
-    pub subsorts: Vec<Shape>,
-    pub(super) annotations: Annotations,
-    pub(super) horizon: usize,
-}
-
-#[derive(Debug)]
-pub(super) struct Constructor {
-    pub(super) member: Member,
-    pub(super) arguments: Vec<Shape>,
-    pub(super) selectors: Vec<Option<Member>>,
-    pub(super) annotations: Annotations,
-}
-
-/// A constructor's or selector's name, and what it is known by if its datatype has parameters.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Member {
-    pub(super) name: NodeId,
-    pub(super) generic: Option<GenericId>,
-}
+use crate::{Kind, Sexp};
 
 impl<'a> Elaborator<'a> {
     pub fn declare_datatype(&mut self, name: Sexp<'a>, body: Sexp<'a>) -> Result<()> {

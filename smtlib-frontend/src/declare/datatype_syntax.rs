@@ -1,7 +1,7 @@
 //! Datatype declarations as they are written, in SMT-LIB 2.6 or 2.5.
 
-use super::annotations::{Annotations, Place};
-use super::names::parameter_names;
+use super::parameter_names;
+use crate::environment::{Annotations, Place};
 use crate::error::{Result, counted};
 use crate::read::Items;
 use crate::{Kind, Sexp};

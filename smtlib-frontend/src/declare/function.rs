@@ -2,19 +2,15 @@
 
 use std::sync::Arc;
 
-use varsmt_theories::check::Declaration;
-use varsmt_theories::{Op, Rank, Rule, SortId, Symbol, SymbolId, SymbolKind, TermId};
+use varsmt_theories::Rank;
 
-use super::annotations::{Annotations, Place};
-use super::names::distinct_names;
-use super::operator::Operator;
-use super::refusal_of;
-use super::rules::Law;
-use crate::elaborate::{Elaborator, Expect, Instance};
-use crate::environment::{Callable, Function, Generic, Macro, Namespace, Role, Shape, Source};
+use super::{distinct_names, refusal_of};
+use crate::elaborate::{Elaborator, Instance, Made};
+use crate::environment::{Annotations, Body, Callable, Definition, Function, Generic};
+use crate::environment::{Namespace, Place, Role, Source};
 use crate::error::Result;
-use crate::read::{Items, NodeId};
-use crate::{Sexp, Tree};
+use crate::read::Items;
+use crate::{Sexp, print};
 
 /// A function as it is written.
 pub(crate) struct Header<'t> {
@@ -24,24 +20,6 @@ pub(crate) struct Header<'t> {
     pub arguments: Vec<Sexp<'t>>,
     pub result: Sexp<'t>,
     pub body: Body,
-}
-
-#[derive(Debug)]
-pub(crate) enum Body {
-    None,
-    Macro(NodeId),
-    Recursive(NodeId),
-    Rules(Box<Annotations>),
-}
-
-/// What it takes to make a function once its rank is known.
-#[derive(Debug)]
-pub(crate) struct Definition {
-    tree: Tree,
-    name: NodeId,
-    variables: Vec<String>,
-    body: Body,
-    pub horizon: usize,
 }
 
 impl<'t> Header<'t> {
@@ -71,26 +49,10 @@ impl Body {
     }
 }
 
-impl Definition {
-    pub fn is_in(&self, tree: &Tree) -> bool {
-        self.tree.is(tree)
-    }
-
-    fn name(&self) -> Sexp<'_> {
-        self.tree.at(self.name)
-    }
-}
-
 /// A function whose name is bound, and whose body has yet to be checked.
 enum Bound {
     Plain(Definition, Made),
     Generic(Arc<Generic>),
-}
-
-/// A function that can be applied, though its rules may not be there yet.
-struct Made {
-    callable: Callable,
-    operator: Option<Operator>,
 }
 
 impl<'a> Elaborator<'a> {
@@ -182,123 +144,41 @@ impl<'a> Elaborator<'a> {
         }
     }
 
-    pub fn build_instance(
-        &mut self,
-        generic: &Generic,
-        definition: &Definition,
-        instance: Instance<'_>,
-    ) -> Result<()> {
-        let at = definition.name();
-
-        let mut realize = |shape: &Shape| self.realize(shape, instance.actuals, at);
-        let arguments = generic.arguments.iter().map(&mut realize).collect::<Result<_>>()?;
-        let rank = Rank::function(arguments, realize(&generic.result)?);
-        let made = self.within(instance).make(definition, rank, true)?;
-        self.env.instances.insert((generic.id, instance.actuals.to_vec()), made.callable.clone());
-        self.within(instance).complete(definition, &made)
-    }
-
-    fn make(&mut self, definition: &'a Definition, rank: Rank, is_instance: bool) -> Result<Made> {
-        let name = definition.name();
-        let kind = match &definition.body {
-            Body::None => SymbolKind::Uninterpreted,
-            Body::Recursive(_) => SymbolKind::Recursive,
-            Body::Macro(body) => {
-                let callable = self.make_macro(definition, rank, definition.tree.at(*body))?;
-                return Ok(Made { callable, operator: None });
+    /// Whether a declaration stands for a function of the preloaded theory.
+    fn binds_to_theory(&mut self, name: Sexp<'_>, rank: &Rank) -> Result<bool> {
+        let functions = self.env.preloaded_functions(name.name()?);
+        if functions.is_empty() {
+            return Ok(false);
+        }
+        for function in &functions {
+            let callable = match function {
+                Function::Plain(callable) => Some(callable.clone()),
+                Function::Generic(generic) => self.instance_with_rank(generic, rank, name)?,
+            };
+            let signature = &self.algebra.signature;
+            let is_selector = matches!(callable, Some(Callable::Selector(..)));
+            let takes = |given, wanted| match is_selector {
+                true => signature.component(given) == signature.component(wanted),
+                false => signature.is_subsort(given, wanted),
+            };
+            let serves = |own: &Rank| {
+                let mut pairs = rank.arguments.iter().zip(&own.arguments);
+                rank.arguments.len() == own.arguments.len()
+                    && pairs.all(|(&given, &wanted)| takes(given, wanted))
+                    && signature.is_subsort(own.result, rank.result)
+            };
+            if let Some(callable) = callable.filter(|c| c.ranks(signature).iter().any(serves)) {
+                if let Function::Generic(_) = function {
+                    // The client means this instance, even where no context says so.
+                    self.env.bind(name.name()?, Function::Plain(callable));
+                }
+                return Ok(true);
             }
-            Body::Rules(annotations) => {
-                let operator = self.add_operator(name, rank, annotations, is_instance)?;
-                return Ok(Made {
-                    callable: Callable::Symbol(operator.symbol),
-                    operator: Some(operator),
-                });
-            }
-        };
-        let symbol = self.algebra.signature.add_symbol(Symbol::new(name.name()?, kind, rank));
-        Ok(Made { callable: Callable::Symbol(symbol), operator: None })
-    }
-
-    /// All macros share their variables, so one that passes its own on to another copies nothing.
-    fn make_macro(
-        &mut self,
-        definition: &'a Definition,
-        rank: Rank,
-        body: Sexp<'a>,
-    ) -> Result<Callable> {
-        let mut variables = Vec::new();
-        for ((name, &sort), position) in definition.variables.iter().zip(&rank.arguments).zip(0..) {
-            let variable = self.algebra.make(Op::Variable(u32::MAX - position), sort, &[]);
-            self.bind_variable(name, variable);
-            variables.push(variable);
         }
-        let body = self.term(body, Expect::Within(rank.result))?;
-        Ok(Callable::Macro(Arc::new(Macro { rank, variables, body, is_label: false })))
-    }
-
-    /// Reads the part of a definition that may mention the function itself.
-    fn complete(&mut self, definition: &'a Definition, made: &Made) -> Result<()> {
-        match (&definition.body, made.callable.symbol(), made.operator) {
-            (Body::Rules(annotations), _, Some(operator)) => {
-                self.define_by_rules(definition, annotations, operator)
-            }
-            (Body::Recursive(body), Some(symbol), _) => {
-                let (variables, result) = self.bind_parameters(definition, symbol, 0);
-                let right = self.term(definition.tree.at(*body), Expect::Within(result))?;
-                let left = self.algebra.apply(symbol, &variables);
-                self.algebra.signature.symbol_mut(symbol).rules.push(Rule { left, right });
-                Ok(())
-            }
-            _ => Ok(()),
-        }
-    }
-
-    /// Returns the parameters' variables and the result's sort.
-    fn bind_parameters(
-        &mut self,
-        definition: &'a Definition,
-        symbol: SymbolId,
-        rank: usize,
-    ) -> (Vec<TermId>, SortId) {
-        let rank = self.algebra.signature.symbol(symbol).ranks[rank].clone();
-        let variables = definition.variables.iter().zip(rank.arguments).map(|(name, sort)| {
-            let variable = self.algebra.named_variable(name, sort);
-            self.bind_variable(name, variable);
-            variable
-        });
-        (variables.collect(), rank.result)
-    }
-
-    fn define_by_rules(
-        &mut self,
-        definition: &'a Definition,
-        annotations: &Annotations,
-        operator: Operator,
-    ) -> Result<()> {
-        let (name, id) = (definition.name(), operator.symbol);
-        self.add_identities(name, operator, annotations)?;
-        let (_, result) = self.bind_parameters(definition, id, operator.rank);
-        let laws = self.laws(&definition.tree, annotations)?;
-        let is_predicate = result == SortId::BOOL
-            && laws.iter().all(Law::is_pattern)
-            && !(annotations.associative || annotations.idempotent)
-            && annotations.left_identity.or(annotations.right_identity).is_none();
-        let symbol = self.algebra.signature.symbol_mut(id);
-        if operator.rank == 0 && is_predicate {
-            symbol.kind = SymbolKind::Predicate;
-        } else if symbol.kind == SymbolKind::Predicate && !is_predicate {
-            return Err(name.error(format!("{name} is a predicate, so its rules must be patterns")));
-        }
-        if std::mem::take(&mut symbol.negative_inferred) {
-            symbol.negative.clear();
-        }
-        if annotations.idempotent {
-            self.add_idempotence(operator);
-        }
-        for law in &laws {
-            self.add_law(law, &[id])?;
-        }
-        self.ensure_selectors_are_functions(id, name)?;
-        self.admit(&Declaration { sorts: Vec::new(), symbols: vec![id] }, name)
+        let (ours, theirs) = (self.show_rank(rank), self.show_ranks(&functions).join(", or "));
+        let shown = print::symbol(name.name()?);
+        Err(name.unsupported(format!(
+            "{shown} is declared from {ours}, but the theory has it from {theirs}"
+        )))
     }
 }

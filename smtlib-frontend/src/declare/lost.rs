@@ -6,8 +6,8 @@
 use varsmt_theories::Algebra;
 
 use super::datatype_syntax;
-use crate::elaborate::{Builtin, Elaborator, LOST, is_extension};
-use crate::environment::{LostRank, Namespace, Shape};
+use crate::elaborate::{Elaborator, LOST, is_extension};
+use crate::environment::{Builtin, LostRank, Namespace, Shape};
 use crate::{Environment, Error, ErrorKind, Kind, Sexp, Tree};
 
 /// The names that a command sets out to declare, as far as its text tells.

@@ -1,41 +1,70 @@
-//! Declarations: they enter the signature, pass the theory checks, and bind their names.
+//! The commands that declare: they bind names, and have `elaborate` build what those stand for.
 
-mod annotations;
 mod datatype;
-mod datatype_instance;
 mod datatype_syntax;
 mod function;
 mod lost;
-mod names;
-mod operator;
-mod rules;
 
-pub(crate) use datatype::Datatype;
-pub(crate) use datatype_instance::Pending;
-pub(crate) use function::{Body, Definition, Header};
-
-use varsmt_theories::check::{self, Declaration, Part, Refusal};
+pub(crate) use function::Header;
 use varsmt_theories::{Algebra, SortClass, SortId};
 
-use crate::elaborate::{Elaborator, stopped};
-use crate::error::Result;
-use crate::{Environment, Error, ErrorKind, Sexp, print};
+use crate::elaborate::Elaborator;
+use crate::environment::{Shape, SortName};
+use crate::error::{Result, counted};
+use crate::{Environment, Error, ErrorKind, Sexp, limits, print};
 
-impl Elaborator<'_> {
-    fn admit(&mut self, declaration: &Declaration, at: Sexp<'_>) -> Result<()> {
-        let parts = match check::admit(self.algebra, declaration) {
-            Ok(()) => return Ok(()),
-            Err(Refusal::Stopped(stop)) => return Err(stopped(at, &stop)),
-            Err(Refusal::Broken(parts)) => parts,
+impl<'a> Elaborator<'a> {
+    pub fn declare_sort(&mut self, name: Sexp<'a>, arity: Option<Sexp<'_>>) -> Result<()> {
+        let arity = arity.map_or(Ok(0), Sexp::count)?;
+        let text = name.name()?;
+        if let Some(SortName { arity: known, .. }) = self.env.preloaded_sort(text) {
+            return (*known == arity).then_some(()).ok_or_else(|| {
+                let (ours, shown) = (counted(arity, "parameter"), print::symbol(text));
+                name.unsupported(format!(
+                    "{shown} is declared with {ours}, but the theory's has {known}"
+                ))
+            });
+        }
+        self.ensure_new_sort(name)?;
+        let shape = match arity {
+            0 => self.new_plain_sort(text, SortClass::Uninterpreted),
+            limits::WRITTEN_SORT_SIZE.. => {
+                return Err(name.error("the sort has too many parameters"));
+            }
+            _ => Shape::generic(self.env.new_family(text), arity),
         };
-        let algebra = &*self.algebra;
-        let show = |part| match part {
-            Part::Text(text) => text,
-            Part::Sort(sort) => self.show_sort(sort).to_string(),
-            Part::Symbol(id) => print::symbol(&algebra.signature.symbol(id).name).to_string(),
-            Part::Term(term) => print::term(algebra, term).to_string(),
+        self.env.sort_names.insert(text.to_owned(), SortName { arity, shape });
+        Ok(())
+    }
+
+    fn new_plain_sort(&mut self, name: &str, class: SortClass) -> Shape {
+        Shape::Known(self.algebra.signature.add_sort(name, Vec::new(), class))
+    }
+
+    pub fn define_sort(
+        &mut self,
+        name: Sexp<'a>,
+        parameters: Sexp<'_>,
+        body: Sexp<'_>,
+    ) -> Result<()> {
+        self.ensure_new_sort(name)?;
+        let parameters = parameter_names(parameters)?;
+        let shape = match parameters.len() {
+            0 => Shape::Known(self.sort(body)?),
+            _ => self.shape(body, &parameters)?,
         };
-        Err(at.error(parts.into_iter().map(show).collect::<String>()).of_kind(ErrorKind::Refused))
+        let sort = SortName { arity: parameters.len(), shape };
+        self.env.sort_names.insert(name.name()?.to_owned(), sort);
+        Ok(())
+    }
+
+    /// Theories that are written apart may each declare the same parameter.
+    pub fn declare_sort_parameter(&mut self, name: Sexp<'_>) -> Result<()> {
+        if self.env.include_depth == 0 {
+            self.ensure_new_sort(name)?;
+        }
+        self.env.sort_parameters.push((name.name()?.to_owned(), self.env.sort_names.len()));
+        Ok(())
     }
 
     /// Checks a parametric declaration on sorts about which nothing is known, and leaves no trace.
@@ -79,4 +108,18 @@ fn refusal_of(names: &[&str], is_annotated: bool, error: Error) -> Error {
     let names: Vec<_> = names.iter().map(|name| print::symbol(name).to_string()).collect();
     let verb = if names.len() == 1 { "is" } else { "are" };
     Error { message: format!("{} {verb} refused: {}", names.join(", "), error.message), ..error }
+}
+
+fn parameter_names(list: Sexp<'_>) -> Result<Vec<String>> {
+    distinct_names(list.list("sort parameters")?)
+}
+
+fn distinct_names<'t>(names: impl IntoIterator<Item = Sexp<'t>>) -> Result<Vec<String>> {
+    let mut seen = varsmt_theories::OrderedSet::default();
+    for name in names {
+        if !seen.insert(name.name()?) {
+            return Err(name.error(format!("the parameter {name} is repeated")));
+        }
+    }
+    Ok(seen.into_iter().map(str::to_owned).collect())
 }

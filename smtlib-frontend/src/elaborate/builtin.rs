@@ -4,70 +4,11 @@ use varsmt_theories::{Algebra, Integer, SortClass, SortId, TermId};
 
 use super::open::Terms;
 use super::overload::Call;
-use super::{Elaborator, Expect};
+use super::{Builtin, Elaborator, Expect};
 use crate::error::Result;
 use crate::limits;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Builtin {
-    Truth(bool),
-    Not,
-    And,
-    Or,
-    Xor,
-    Implies,
-    Iff,
-    Equal,
-    Distinct,
-    Ite,
-    Plus,
-    Minus,
-    Times,
-    Div,
-    Mod,
-    Abs,
-    Compare { strict: bool, descending: bool },
-    Select,
-    Store,
-}
-
 impl Builtin {
-    #[inline]
-    pub fn named(name: &str) -> Option<Self> {
-        Some(match name {
-            "true" => Self::Truth(true),
-            "false" => Self::Truth(false),
-            "not" => Self::Not,
-            "and" => Self::And,
-            "or" => Self::Or,
-            "xor" => Self::Xor,
-            "=>" | "implies" => Self::Implies,
-            "iff" => Self::Iff,
-            "=" => Self::Equal,
-            "distinct" => Self::Distinct,
-            "ite" => Self::Ite,
-            "+" => Self::Plus,
-            "-" => Self::Minus,
-            "*" => Self::Times,
-            "div" => Self::Div,
-            "mod" => Self::Mod,
-            "abs" => Self::Abs,
-            "<=" => Self::Compare { strict: false, descending: false },
-            "<" => Self::Compare { strict: true, descending: false },
-            ">=" => Self::Compare { strict: false, descending: true },
-            ">" => Self::Compare { strict: true, descending: true },
-            "select" => Self::Select,
-            "store" => Self::Store,
-            _ => return None,
-        })
-    }
-
-    /// Whether the standard's core theory has this name.
-    pub fn is_core(name: &str) -> bool {
-        matches!(name, "true" | "false" | "not" | "and" | "or" | "xor" | "=>")
-            || matches!(name, "=" | "distinct" | "ite")
-    }
-
     pub(super) fn is_associative(self) -> bool {
         matches!(self, Self::And | Self::Or | Self::Xor | Self::Plus | Self::Times)
     }

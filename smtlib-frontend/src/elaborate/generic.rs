@@ -133,7 +133,7 @@ impl Elaborator<'_> {
                     self.ensure_instances_end(at)?;
                     let (parameters, horizon) = (&generic.parameters, definition.horizon);
                     let instance = Instance { parameters, actuals: &key.1, horizon };
-                    let is_own = definition.is_in(at.tree());
+                    let is_own = definition.tree.is(at.tree());
                     deep(|| self.build_instance(generic, definition, instance)).map_err(
                         |error| {
                             if is_own { error } else { Error { position: at.position(), ..error } }

@@ -1,4 +1,4 @@
-//! Sort checking: s-expressions to sorts and terms.
+//! Sort checking: s-expressions to sorts and terms, and to the instances of declarations that those need.
 //!
 //! Terms are made bottom-up. One whose sort depends on its context, such as a numeral or `nil`,
 //! stays *open* until a rank or a sibling says what is expected of it. Each open term is resolved
@@ -6,14 +6,19 @@
 
 mod binder;
 mod builtin;
+mod datatype_instance;
 mod extension;
+mod function_instance;
 mod generic;
 mod higher_order;
 mod indexed;
 mod lost;
 mod mismatch;
+mod names;
 mod open;
+mod operator;
 mod overload;
+mod rules;
 mod sort;
 mod term;
 mod unsupported;
@@ -21,11 +26,12 @@ mod unsupported;
 use rustc_hash::FxHashMap;
 use varsmt_theories::{Algebra, SortId, Stop, TermId};
 
-use crate::environment::Namespace;
+use crate::environment::{Builtin, Namespace};
 use crate::error::Result;
 use crate::{Environment, Error, ErrorKind, Sexp, limits};
-pub(crate) use builtin::Builtin;
+pub(crate) use datatype_instance::Pending;
 pub(crate) use extension::is_extension;
+pub(crate) use function_instance::Made;
 pub(crate) use open::Expect;
 use open::{Open, Value};
 pub(crate) use unsupported::LOST;
@@ -108,11 +114,11 @@ impl<'a> Elaborator<'a> {
     }
 }
 
-pub(crate) fn endless_instances(at: Sexp<'_>) -> Error {
+fn endless_instances(at: Sexp<'_>) -> Error {
     let limit = limits::INSTANCES;
     at.unsupported(format!("each instance of this needs another, past the limit of {limit}"))
 }
 
-pub(crate) fn stopped(at: Sexp<'_>, stop: &Stop) -> Error {
+fn stopped(at: Sexp<'_>, stop: &Stop) -> Error {
     at.error(format!("the command was stopped: {stop}")).of_kind(ErrorKind::Refused)
 }

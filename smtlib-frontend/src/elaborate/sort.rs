@@ -4,8 +4,7 @@ use std::fmt::Display;
 
 use varsmt_theories::{SortClass, SortId, deep};
 
-use super::{Elaborator, higher_order, unsupported};
-use crate::declare::Pending;
+use super::{Elaborator, Pending, higher_order, unsupported};
 use crate::environment::{Family, Namespace, Origin, Shape, SortName};
 use crate::error::{Result, counted};
 use crate::{Error, Kind, Sexp, limits, print};

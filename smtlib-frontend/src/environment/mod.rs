@@ -4,6 +4,7 @@
 
 mod function;
 mod shape;
+mod written;
 
 use std::sync::Arc;
 
@@ -11,9 +12,9 @@ use varsmt_theories::{
     Algebra, Mark, OrderedMap, OrderedSet, SortId, SymbolId, SymbolKind, TermId,
 };
 
-use crate::declare::Datatype;
-pub(crate) use function::{Callable, Function, Generic, GenericId, Macro, Role, Source};
+pub(crate) use function::{Builtin, Callable, Function, Generic, GenericId, Macro, Role, Source};
 pub(crate) use shape::{Family, Shape};
+pub(crate) use written::{Annotations, Body, Constructor, Datatype, Definition, Member, Place};
 
 #[derive(Debug, Default)]
 pub struct Environment {

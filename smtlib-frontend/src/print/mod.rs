@@ -9,6 +9,7 @@ use std::fmt::{self, Display, Formatter};
 use varsmt_theories::{Algebra, Integer, Signature, SortId, TermId, deep};
 
 use crate::Environment;
+use crate::read::is_symbol_byte;
 pub(crate) use scope::MARK;
 
 /// The words that the standard's grammar keeps for itself, the names of commands among them.
@@ -30,12 +31,6 @@ impl<F: Fn(&mut Formatter<'_>) -> fmt::Result> Display for Printed<F> {
 /// Whatever `write` writes.
 pub fn with(write: impl Fn(&mut Formatter<'_>) -> fmt::Result) -> impl Display {
     Printed(write)
-}
-
-#[inline]
-pub(crate) const fn is_symbol_byte(byte: u8) -> bool {
-    matches!(byte, b'a'..=b'z' | b'A'..=b'Z' | b'0'..=b'9' | b'~' | b'!' | b'@' | b'$' | b'%' | b'^'
-        | b'&' | b'*' | b'_' | b'-' | b'+' | b'=' | b'<' | b'>' | b'.' | b'?' | b'/')
 }
 
 /// A name, between bars if it needs them.

@@ -3,8 +3,7 @@
 use varsmt_theories::{Rank, Signature, SortId, SymbolId};
 
 use crate::Environment;
-use crate::elaborate::Builtin;
-use crate::environment::{Function, Source};
+use crate::environment::{Builtin, Function, Source};
 
 /// Added to an invented name until it is no name of the script's.
 pub(crate) const MARK: char = '!';

@@ -4,6 +4,7 @@ mod decode;
 mod token;
 mod tree;
 
+pub(crate) use token::is_symbol_byte;
 pub(crate) use tree::{Items, NodeId, shorten};
 pub use tree::{Kind, Sexp, Tree};
 

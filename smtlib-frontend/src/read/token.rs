@@ -4,7 +4,6 @@ use nom::bytes::streaming::{tag, take_till, take_while};
 use nom::{IResult, Parser};
 
 use super::Kind;
-use crate::print::is_symbol_byte;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Token {
@@ -115,4 +114,10 @@ pub(super) fn describe_stray(character: char) -> String {
         }
     };
     format!("unexpected {name} (U+{:04X}): {advice}", u32::from(character))
+}
+
+#[inline]
+pub(crate) const fn is_symbol_byte(byte: u8) -> bool {
+    matches!(byte, b'a'..=b'z' | b'A'..=b'Z' | b'0'..=b'9' | b'~' | b'!' | b'@' | b'$' | b'%' | b'^'
+        | b'&' | b'*' | b'_' | b'-' | b'+' | b'=' | b'<' | b'>' | b'.' | b'?' | b'/')
 }

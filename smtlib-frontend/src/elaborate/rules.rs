@@ -1,12 +1,13 @@
-//! The `:rule`s of a declaration: their shapes, and what their sides may contain.
+//! The `:rule`s of a declaration: their shapes, what their sides may contain, and the theory checks.
 
+use varsmt_theories::check::{self, Declaration, Part, Refusal};
 use varsmt_theories::{NegativePattern, Op, Rule, SortId, SymbolId, SymbolKind, TermId};
 
-use super::annotations::Annotations;
-use crate::elaborate::Elaborator;
+use super::{Elaborator, stopped};
+use crate::environment::Annotations;
 use crate::error::Result;
 use crate::read::Items;
-use crate::{Sexp, Tree, print};
+use crate::{ErrorKind, Sexp, Tree, print};
 
 /// A rule that has been sort-checked: `left` equals `right` wherever `constraint` holds.
 pub(super) struct Law<'a> {
@@ -25,6 +26,27 @@ impl Law<'_> {
 }
 
 impl<'a> Elaborator<'a> {
+    pub(super) fn admit(
+        &mut self,
+        sorts: Vec<SortId>,
+        symbols: Vec<SymbolId>,
+        at: Sexp<'_>,
+    ) -> Result<()> {
+        let parts = match check::admit(self.algebra, &Declaration { sorts, symbols }) {
+            Ok(()) => return Ok(()),
+            Err(Refusal::Stopped(stop)) => return Err(stopped(at, &stop)),
+            Err(Refusal::Broken(parts)) => parts,
+        };
+        let algebra = &*self.algebra;
+        let show = |part| match part {
+            Part::Text(text) => text,
+            Part::Sort(sort) => self.show_sort(sort).to_string(),
+            Part::Symbol(id) => print::symbol(&algebra.signature.symbol(id).name).to_string(),
+            Part::Term(term) => print::term(algebra, term).to_string(),
+        };
+        Err(at.error(parts.into_iter().map(show).collect::<String>()).of_kind(ErrorKind::Refused))
+    }
+
     pub(super) fn laws(
         &mut self,
         tree: &'a Tree,

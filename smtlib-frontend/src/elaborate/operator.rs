@@ -2,9 +2,8 @@
 
 use varsmt_theories::{Axioms, Op, Rank, Rule, SortId, Symbol, SymbolId, SymbolKind, TermId};
 
-use super::annotations::Annotations;
-use crate::elaborate::{Elaborator, Expect};
-use crate::environment::Callable;
+use super::{Elaborator, Expect};
+use crate::environment::{Annotations, Callable};
 use crate::error::Result;
 use crate::read::NodeId;
 use crate::{Sexp, print};

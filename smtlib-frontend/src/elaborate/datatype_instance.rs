@@ -2,13 +2,10 @@
 
 use std::sync::Arc;
 
-use varsmt_theories::check::Declaration;
 use varsmt_theories::{Field, OrderedSet, Rank, SortClass, SortId, SymbolId};
 
-use super::datatype::{Constructor, Datatype, Member};
-use super::operator::Operator;
-use crate::elaborate::{Elaborator, Expect, Instance, endless_instances};
-use crate::environment::{Callable, Function, Role};
+use super::{Elaborator, Expect, Instance, endless_instances, operator::Operator};
+use crate::environment::{Callable, Constructor, Datatype, Function, Member, Role};
 use crate::error::Result;
 use crate::read::NodeId;
 use crate::{Sexp, limits};
@@ -38,7 +35,7 @@ struct Mentions {
     arguments: Vec<Vec<SortId>>,
 }
 
-impl Elaborator<'_> {
+impl<'a> Elaborator<'a> {
     /// Builds `group` and the new instances that it needs. Each step is done for all of them
     /// before the next, since each may look at what the one before did to any other.
     pub fn build_datatypes(&mut self, mut group: Vec<Pending>, at: Sexp<'_>) -> Result<()> {
@@ -68,7 +65,7 @@ impl Elaborator<'_> {
             self.ensure_selectors_are_functions(symbol, at)?;
         }
         let sorts = group.iter().map(|pending| pending.sort).collect();
-        self.admit(&Declaration { sorts, symbols }, at)
+        self.admit(sorts, symbols, at)
     }
 
     /// Identities and numerals may mention any constructor of the group, so they are read first,
@@ -208,9 +205,7 @@ impl Elaborator<'_> {
         }
         Ok(())
     }
-}
 
-impl<'a> Elaborator<'a> {
     fn read_numerals(&mut self, pending: &'a Pending, operators: &[Operator]) -> Result<()> {
         let Some(one) = pending.datatype.annotations.numerals else { return Ok(()) };
         let text = pending.at(one);

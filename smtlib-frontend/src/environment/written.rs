@@ -1,12 +1,57 @@
-//! The attributes that make a declaration a theory, as they are written.
+//! Declarations as they are written, with the attributes that make them theories. Instances are made from these.
 
-use crate::Sexp;
+use super::{GenericId, Shape};
 use crate::error::Result;
 use crate::read::{Items, NodeId};
+use crate::{Sexp, Tree};
+
+#[derive(Debug)]
+pub(crate) struct Datatype {
+    pub tree: Tree,
+    pub name: NodeId,
+    pub parameters: Vec<String>,
+    pub constructors: Vec<Constructor>,
+    pub subsorts: Vec<Shape>,
+    pub annotations: Annotations,
+    pub horizon: usize,
+}
+
+#[derive(Debug)]
+pub(crate) struct Constructor {
+    pub member: Member,
+    pub arguments: Vec<Shape>,
+    pub selectors: Vec<Option<Member>>,
+    pub annotations: Annotations,
+}
+
+/// A constructor's or selector's name, and what it is known by if its datatype has parameters.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Member {
+    pub name: NodeId,
+    pub generic: Option<GenericId>,
+}
+
+#[derive(Debug)]
+pub(crate) enum Body {
+    None,
+    Macro(NodeId),
+    Recursive(NodeId),
+    Rules(Box<Annotations>),
+}
+
+/// What it takes to make a function once its rank is known.
+#[derive(Debug)]
+pub(crate) struct Definition {
+    pub tree: Tree,
+    pub name: NodeId,
+    pub variables: Vec<String>,
+    pub body: Body,
+    pub horizon: usize,
+}
 
 /// Where attributes stand.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Place {
+pub(crate) enum Place {
     Constructor,
     Datatype,
     Function,
@@ -47,7 +92,7 @@ impl Place {
 }
 
 impl Annotations {
-    pub(super) fn read(&mut self, mut items: Items<'_>, place: Place) -> Result<()> {
+    pub fn read(&mut self, mut items: Items<'_>, place: Place) -> Result<()> {
         while let Some((keyword, value)) = items.attribute()? {
             let word = keyword.text();
             if !place.keywords().split(' ').any(|allowed| allowed == word) {
