@@ -19,6 +19,7 @@ SECTIONS = {
     "general": suites.general,
     "cases": suites.cases,
     "scale": suites.scale,
+    "programs": suites.programs,
     "maude": timings.maude,
     "rounds": timings.rounds,
     "theory": timings.theory,

@@ -94,7 +94,7 @@ def hard(bench: Bench) -> list[str]:
 
 
 def cases(bench: Bench) -> list[str]:
-    names = ["small", "medium", "mixed", "edge"]
+    names = ["small", "medium", "mixed", "edge", "field"]
     runs = bench.suite([CASES / name for name in names], [tools.varsmt()], jobs=1)
     rows = [
         [
@@ -110,30 +110,39 @@ def cases(bench: Bench) -> list[str]:
     return [table(["folder", "files", "solved", "total time", "slowest"], rows)]
 
 
-def scale(bench: Bench) -> list[str]:
-    solvers = [tools.varsmt(), tools.z3(), tools.yices()]
-    runs = bench.suite([CASES / "scale"], solvers[:1], jobs=1)
-    runs += bench.suite([CASES / "scale-native"], solvers[1:], jobs=1)
-    ours, z3, yices = (sorted(_of(runs, solver)) for solver in solvers)
+def _against_native(bench: Bench, name: str, peers: list[Tool]) -> list[str]:
+    """varsmt on the folder `name`, and the peers, z3 first, on its hand encodings."""
+    solvers = [tools.varsmt(), *peers]
+    runs = bench.suite([CASES / name], solvers[:1], jobs=1)
+    runs += bench.suite([CASES / f"{name}-native"], peers, jobs=1)
+    groups = [sorted(_of(runs, solver)) for solver in solvers]
     rows = [
         [
             row[0].script.removesuffix(".smt2"),
             *(duration(run.seconds) if run.is_solved else run.verdict for run in row),
         ]
-        for row in zip(ours, z3, yices, strict=True)
+        for row in zip(*groups, strict=True)
     ]
-    rows.append(["solved", *map(_solved, (ours, z3, yices))])
+    rows.append(["solved", *map(_solved, groups)])
 
     def counted(run: Run) -> float:
         return max(run.seconds, FLOOR_SECONDS) if run.is_solved else bench.options.timeout
 
-    ratios = [counted(a) / counted(b) for a, b in zip(ours, z3, strict=True) if b.is_solved]
+    ratios = [counted(a) / counted(b) for a, b in zip(*groups[:2], strict=True) if b.is_solved]
     summary = f"On the {len(ratios)} problems that z3 solves, the geometric mean of varsmt's time"
-    # One name for both encodings of a problem makes them one point of a plot.
-    renamed = bench.folder / "native-renamed"
-    renamed.write_text(bench.results("scale-native").read_text().replace("scale-native/", "scale/"))
     return [
         f"{summary} over z3's is **{geometric_mean(ratios):.2f}**." if ratios else "",
         table(["problem", *(solver.label for solver in solvers)], rows),
-        bench.plots([bench.results("scale"), renamed], "scatter-z3"),
     ]
+
+
+def scale(bench: Bench) -> list[str]:
+    paragraphs = _against_native(bench, "scale", [tools.z3(), tools.yices()])
+    # One name for both encodings of a problem makes them one point of a plot.
+    renamed = bench.folder / "native-renamed"
+    renamed.write_text(bench.results("scale-native").read_text().replace("scale-native/", "scale/"))
+    return [*paragraphs, bench.plots([bench.results("scale"), renamed], "scatter-z3")]
+
+
+def programs(bench: Bench) -> list[str]:
+    return _against_native(bench, "programs", [tools.z3()])
