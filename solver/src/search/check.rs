@@ -149,5 +149,5 @@ impl<'a> Check<'a> {
 
 /// Confirms the steps that are new, if an audit was asked for.
 fn audit(cx: &mut Context) -> Result<(), Stop> {
-    cx.core.audit.confirm(cx.algebra, cx.core.gate.new_steps())
+    cx.core.audit.confirm(cx.algebra, cx.core.gate.new_steps(), &cx.core.definitions)
 }

@@ -129,7 +129,7 @@ impl Algebra {
     }
 
     /// Replaces the keys of `done`, which also remembers the results so far.
-    pub(crate) fn replace_subterms(&mut self, term: TermId, done: &mut Substitution) -> TermId {
+    pub fn replace_subterms(&mut self, term: TermId, done: &mut Substitution) -> TermId {
         if let Some(&result) = done.get(&term) {
             return result;
         }

@@ -15,6 +15,7 @@ use crate::{Algebra, Cause, Op, OrderedSet, SortClass, SortId, Stop, SymbolId, T
 const PATIENCE: usize = 20_000;
 const PATIENCE_PER_VALUE: usize = 64;
 const MISSES_BEFORE_NARROWING: usize = 200;
+const FEW_VALUES: usize = 8;
 
 /// Which of a sort's values a stream lists.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -53,6 +54,9 @@ enum Maker {
     Constructor(SymbolId),
     /// The arguments are values for the term's variables.
     Instance(TermId),
+    /// The arguments are values for those of the term's variables that the bits mark. Each tuple leaves a term
+    /// that is dropped if it rewrites as it stands, and is otherwise a source of its own.
+    Rows(TermId, u64),
     ConstArray,
     /// Its last argument is the element.
     Store,
@@ -254,8 +258,11 @@ impl Algebra {
                 let instance = self.substitute(term, &values);
                 let fits = self.signature.is_subsort(self.sort_of(instance), sort);
                 // Normal forms are cached, so a miss costs no walk over deep arguments.
-                (fits && self.is_normal(instance)? && self.is_value(instance)).then_some(instance)
+                let stands =
+                    fits && self.head(instance) == self.head(term) && self.is_normal(instance)?;
+                (stands && self.is_value(instance)).then_some(instance)
             }
+            Maker::Rows(term, marked) => self.row(id, term, marked, &arguments)?,
             Maker::ConstArray => Some(self.make(Op::ConstArray, sort, &arguments)),
             Maker::Store => {
                 let (default, mut entries) = self.array_entries(arguments[0]);
@@ -268,32 +275,115 @@ impl Algebra {
         let source = &mut self.values.streams[id].sources[turn];
         source.tuples.advance();
         source.misses = if attempt == Attempt::Grew { 0 } else { source.misses + 1 };
-        if source.misses == MISSES_BEFORE_NARROWING {
-            self.narrow_source(id, turn)?;
+        if source.misses == MISSES_BEFORE_NARROWING && !self.narrow_source(id, turn)? {
+            self.split_into_rows(id, turn);
         }
         Ok(attempt)
     }
 
     /// Replaces a constructor by the cases that its rules leave, which may be finite where its
-    /// arguments are not.
-    fn narrow_source(&mut self, id: StreamId, turn: usize) -> Result<(), Stop> {
+    /// arguments are not. Returns whether it did.
+    fn narrow_source(&mut self, id: StreamId, turn: usize) -> Result<bool, Stop> {
         let source = &self.values.streams[id].sources[turn];
-        let Maker::Constructor(constructor) = source.maker else { return Ok(()) };
+        let Maker::Constructor(constructor) = source.maker else { return Ok(false) };
         let axioms = self.signature.symbol(constructor).axioms;
         if axioms.associative || axioms.has_identity() || !self.has_rules(constructor) {
-            return Ok(());
+            return Ok(false);
         }
         let sorts: Vec<SortId> = source.arguments.iter().map(|argument| argument.0).collect();
-        let Some(cases) = irreducible_cases(self, constructor, &sorts)? else { return Ok(()) };
+        let Some(cases) = irreducible_cases(self, constructor, &sorts)? else { return Ok(false) };
         self.values.streams[id].sources.swap_remove(turn);
         for arguments in cases {
             let term = self.apply(constructor, &arguments);
-            let variables = self.variables(&[term]).into_iter();
-            let sorts = variables.map(|variable| (self.sort_of(variable), Heads::All));
-            let source = Source::new(Maker::Instance(term), sorts);
-            self.values.streams[id].sources.push(source);
+            self.add_source(id, Maker::Instance(term), &self.variables(&[term]));
         }
-        Ok(())
+        Ok(true)
+    }
+
+    fn add_source(&mut self, id: StreamId, maker: Maker, variables: &[TermId]) {
+        let sorts = variables.iter().map(|&variable| (self.sort_of(variable), Heads::All));
+        let source = Source::new(maker, sorts);
+        self.values.streams[id].sources.push(source);
+    }
+
+    /// Fixes the arguments that have few values so far, since a rule may then apply whatever the
+    /// others are. So a sort can be seen to be finite though a constructor has an infinite field.
+    fn split_into_rows(&mut self, id: StreamId, turn: usize) {
+        let source = &self.values.streams[id].sources[turn];
+        let term = match source.maker {
+            Maker::Instance(term) => term,
+            Maker::Constructor(head)
+                if self.has_rules(head) && !self.signature.symbol(head).axioms.associative =>
+            {
+                let sorts: Vec<SortId> =
+                    source.arguments.iter().map(|argument| argument.0).collect();
+                let variables = self.fresh_variables(&sorts);
+                self.apply(head, &variables)
+            }
+            _ => return,
+        };
+        let has_few = |algebra: &Self, variable: &TermId| {
+            let stream = algebra.values.streams.get(&(algebra.sort_of(*variable), Heads::All));
+            stream.is_some_and(|stream| stream.len() <= FEW_VALUES)
+        };
+        let (few, many): (Vec<_>, Vec<_>) =
+            self.variables(&[term]).into_iter().partition(|v| has_few(self, v));
+        if few.is_empty() || many.is_empty() {
+            return;
+        }
+        let opened =
+            many.into_iter().map(|variable| (variable, self.as_record(variable))).collect();
+        let term = self.substitute(term, &opened);
+        let variables = self.variables(&[term]);
+        if variables.len() <= u64::BITS as usize {
+            let marked = (0..).zip(&variables).filter(|(_, v)| few.contains(v));
+            let (bits, few): (Vec<u64>, Vec<TermId>) = marked.map(|(at, &v)| (1 << at, v)).unzip();
+            self.values.streams[id].sources.swap_remove(turn);
+            self.add_source(id, Maker::Rows(term, bits.iter().sum()), &few);
+        }
+    }
+
+    /// A variable of a sort that has one free constructor, as that on fresh variables.
+    fn as_record(&mut self, variable: TermId) -> TermId {
+        let [head] = self.signature.heads(self.sort_of(variable))[..] else { return variable };
+        let declared = self.signature.symbol(head).clone();
+        if !declared.is_free_constructor() {
+            return variable;
+        }
+        let fields = self.fresh_variables(&declared.sole_rank().arguments);
+        let fields: Vec<TermId> = fields.into_iter().map(|f| deep(|| self.as_record(f))).collect();
+        self.apply(head, &fields)
+    }
+
+    /// The one value that the row can give, if it rewrites to that.
+    fn row(
+        &mut self,
+        id: StreamId,
+        term: TermId,
+        marked: u64,
+        values: &[TermId],
+    ) -> Result<Option<TermId>, Stop> {
+        let fixed = (0..).zip(self.variables(&[term])).filter(|(at, _)| marked >> at & 1 == 1);
+        let row =
+            self.substitute(term, &fixed.map(|(_, v)| v).zip(values.iter().copied()).collect());
+        let normal = self.normalize(row)?;
+        let (sort, head) = (
+            self.values.streams.get_index(id).map_or(SortId::NONE, |(key, _)| key.0),
+            self.head(term),
+        );
+        if self.is_ground(normal) {
+            let fits = self.signature.is_subsort(self.sort_of(normal), sort);
+            return Ok(
+                (fits && self.head(normal) == head && self.is_value(normal)).then_some(normal)
+            );
+        }
+        // Where an identity has collapsed the row, another source lists what is left.
+        if self.head(row) == head
+            && !self.arguments(row).iter().any(|&part| self.occurs(normal, part))
+        {
+            self.add_source(id, Maker::Instance(row), &self.variables(&[row]));
+        }
+        Ok(None)
     }
 
     /// Gives a source one more value of one argument. An argument that has none yet goes first.

@@ -11,7 +11,7 @@ mod tests;
 use fastrand::Rng;
 use rustc_hash::{FxHashMap, FxHashSet};
 use varsmt_smtlib_frontend::print;
-use varsmt_theories::{Algebra, Op, OrderedSet, Stop, SymbolKind, TermId};
+use varsmt_theories::{Algebra, Op, OrderedSet, Stop, SymbolId, SymbolKind, TermId};
 
 use super::gate::{Evidence, Rule, Step};
 use crate::evaluate::{Chance, Model};
@@ -40,7 +40,12 @@ impl Audit {
         self.candidate = values.collect();
     }
 
-    pub(super) fn confirm(&mut self, algebra: &mut Algebra, steps: &[Step]) -> Result<(), Stop> {
+    pub(super) fn confirm(
+        &mut self,
+        algebra: &mut Algebra,
+        steps: &[Step],
+        definitions: &[(SymbolId, TermId)],
+    ) -> Result<(), Stop> {
         let mut shared = self.model(Vec::new());
         for step in steps.iter().filter(|step| step.formula != TermId::TRUE) {
             let terms = subterms(algebra, step.formula);
@@ -52,9 +57,17 @@ impl Audit {
             let trials = if self.tried.insert(step.rule) { TRIALS_AT_FIRST } else { TRIALS };
             for trial in 0..if terms.len() > MOST_TERMS { 1 } else { trials } {
                 let mut model = self.model(favourites.clone());
+                // A quantifier is not lowered, so it still has the constants that were solved for.
+                if let Evidence::Instance { .. } = step.evidence {
+                    definitions.iter().for_each(|&(constant, term)| model.define(constant, term));
+                }
                 run(algebra, step, &mut model, |algebra, model| {
                     for term in terms.iter().filter(|_| trial < 2) {
-                        if let Some(&value) = self.candidate.get(term) {
+                        // The value of a class may be junk.
+                        if let Some(&value) = self.candidate.get(term)
+                            && algebra.is_value(value)
+                            && algebra.is_normal(value)?
+                        {
                             model.set(algebra, *term, value)?;
                         }
                     }

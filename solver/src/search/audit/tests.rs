@@ -29,7 +29,7 @@ fn audit(terms: &[&str], evidence: fn(&[TermId]) -> Evidence) -> Result<(), Stop
     }
     let step =
         Step { rule: Rule("rule-on-trial"), formula: terms[0], evidence: evidence(&terms[1..]) };
-    Audit::new(0).confirm(&mut algebra, &[step])
+    Audit::new(0).confirm(&mut algebra, &[step], &[])
 }
 
 #[test]

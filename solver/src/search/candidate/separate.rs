@@ -51,7 +51,7 @@ impl Candidate<'_> {
     }
 
     /// Goes down through equal constructors to the classes whose values a theory forced.
-    fn separate(&mut self, owner: TermId, pair: (TermId, TermId)) -> Result<(), Stop> {
+    pub(crate) fn separate(&mut self, owner: TermId, pair: (TermId, TermId)) -> Result<(), Stop> {
         let mut pending = vec![pair];
         while let Some((a, b)) = pending.pop() {
             let (left, right) = (self.class(a), self.class(b));

@@ -167,7 +167,7 @@ pub(super) fn field_sorts(algebra: &Algebra, symbol: SymbolId) -> impl Iterator<
     algebra.signature.symbol(symbol).ranks.iter().flat_map(|rank| rank.arguments.iter().copied())
 }
 
-/// `from`, or the sort of a field at some depth of its values, is a target.
+/// `from`, or the sort of a part at some depth of its values, is a target.
 pub(super) fn reaches(algebra: &Algebra, from: SortId, is_target: impl Fn(SortId) -> bool) -> bool {
     let mut seen = rustc_hash::FxHashSet::from_iter([from]);
     let mut pending = vec![from];
@@ -175,9 +175,7 @@ pub(super) fn reaches(algebra: &Algebra, from: SortId, is_target: impl Fn(SortId
         if is_target(sort) {
             return true;
         }
-        for head in algebra.signature.heads(sort) {
-            pending.extend(field_sorts(algebra, head).filter(|&field| seen.insert(field)));
-        }
+        pending.extend(algebra.signature.part_sorts(sort).into_iter().filter(|&s| seen.insert(s)));
     }
     false
 }

@@ -26,7 +26,7 @@ pub(super) struct Case {
 /// Of a constructor, only the cases in which it rewrites.
 pub(super) fn cases_of(cx: &mut Context, symbol: SymbolId) -> Result<Arc<[Case]>, Stop> {
     let declared = cx.signature.symbol(symbol).clone();
-    let key = (symbol, declared.rules.len());
+    let key = (symbol, declared.rules.len(), declared.ranks.len());
     if let Some(cases) = cx.state::<Rules>().cases.get(&key) {
         return Ok(cases.clone());
     }

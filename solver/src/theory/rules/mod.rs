@@ -12,7 +12,7 @@ use std::sync::Arc;
 
 pub(super) use expand::{conditions_of_cases, expand};
 pub(super) use patterns::{Attempt, Matcher};
-use varsmt_theories::{Op, Stop, SymbolId, SymbolKind, TermId};
+use varsmt_theories::{Op, SortId, Stop, SymbolId, SymbolKind, TermId};
 
 use super::{Replacement, Theory, variants};
 use crate::evaluate::Model;
@@ -41,8 +41,8 @@ const MOST_LONG_REWRITINGS: usize = 8;
 
 #[derive(Default)]
 pub(crate) struct Rules {
-    /// By symbol and number of rules, since a later definition can add some.
-    cases: Map<(SymbolId, usize), Arc<[cases::Case]>>,
+    /// By symbol and its numbers of rules and ranks, since a later definition can add some.
+    cases: Map<(SymbolId, usize, usize), Arc<[cases::Case]>>,
     /// The symbols whose rules are being expanded. Inside, they are deferred.
     expanding: Vec<SymbolId>,
     /// The deferred applications, and the denials of them, that have their one lemma.
@@ -77,7 +77,8 @@ impl Theory for Rules {
         }
         let normal = cx.within_steps(STEPS_PER_REWRITING, |algebra| algebra.normalize(term))?;
         cx.state_mut::<Self>().long_rewritings += usize::from(normal.is_none());
-        Ok(normal.filter(|&normal| normal != term && cx.is_ground(normal)).map(|n| (REWRITING, n)))
+        let is_sorted = |normal| !cx.contains(normal, |part| cx.sort_of(part) == SortId::NONE);
+        Ok(normal.filter(|&n| n != term && cx.is_ground(n) && is_sorted(n)).map(|n| (REWRITING, n)))
     }
 
     fn replace(cx: &mut Context, term: TermId, arguments: &[TermId]) -> Result<Replacement, Stop> {

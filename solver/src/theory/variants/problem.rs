@@ -3,10 +3,11 @@
 //! Terms that the procedure does not interpret become variables. A *foreign* one, of a sort that
 //! another solver takes, is given its value from the candidate. The general rules see only whether
 //! foreign values are equal, to each other or to the rules' numerals, so a conflict needs no more than that.
+//! A *late* one is an array of general values. It has no value yet, so its class stands in for one.
 
 use rustc_hash::FxHashMap;
 use varsmt_theories::{
-    Op, OrderedMap, OrderedSet, SortId, Stop, Substitution, SymbolKind, TermId, deep,
+    Op, OrderedMap, OrderedSet, SortClass, SortId, Stop, Substitution, SymbolKind, TermId, deep,
 };
 
 use super::procedure::{Verdict, decide};
@@ -15,7 +16,7 @@ use super::{CONFLICT, Variants, is_general};
 use crate::evaluate::default_value;
 use crate::limits;
 use crate::search::{Candidate, ClassId, Context, Edge, Link, Source, Timing};
-use crate::theory::datatypes::have_values;
+use crate::theory::datatypes::{have_values, reaches};
 
 /// At one effort.
 const MOST_SET_ASIDE: usize = 8;
@@ -35,7 +36,9 @@ pub(super) struct Problem {
     purified: FxHashMap<TermId, TermId>,
     /// From variables to the foreign terms that they stand for.
     foreign: OrderedMap<TermId, TermId>,
-    /// A member of the first general class, whose value comes before those of the others.
+    /// The late ones among those.
+    late: OrderedSet<TermId>,
+    /// A member of the general class whose value comes before those of the others.
     first: Option<TermId>,
     /// Values for the variables, once the procedure has found them.
     solution: Option<Substitution>,
@@ -70,7 +73,6 @@ impl Problem {
         for class in c.classes() {
             let members = c.members(class);
             if is_general(c, members[0]) {
-                problem.first.get_or_insert(members[0]);
                 let first = problem.purify(c, members[0]);
                 for &member in members[1..].iter().filter(|&&member| link(members[0], member)) {
                     let other = problem.purify(c, member);
@@ -80,6 +82,11 @@ impl Problem {
                 }
             }
         }
+        let firsts = c.classes().map(|class| c.first_member(class));
+        let holds_late = |&term: &TermId| {
+            problem.late.iter().any(|&array| reaches(c, c.sort_of(term), |s| s == c.sort_of(array)))
+        };
+        problem.first = firsts.filter(|&term| is_general(c, term)).min_by_key(holds_late);
         problem
     }
 
@@ -101,10 +108,24 @@ impl Problem {
         } else {
             let variable = variable_for(cx, term);
             self.foreign.extend((!is_general(cx, term)).then_some((variable, term)));
+            let is_array =
+                matches!(cx.signature.sort(cx.sort_of(term)).class, SortClass::Array { .. });
+            let is_late =
+                is_array && reaches(cx, cx.sort_of(term), |sort| cx.plan().is_general(cx, sort));
+            self.late.extend(is_late.then_some(term));
             variable
         };
         self.purified.insert(term, pure);
         pure
+    }
+
+    /// The value that the procedure is given for a foreign term.
+    fn given(&self, c: &mut Candidate, term: TermId) -> TermId {
+        if !self.late.contains(&term) {
+            return c.value(term);
+        }
+        let (class, sort) = (c.class(term) as u32, c.sort_of(term));
+        c.make(Op::Element(class), sort, &[])
     }
 
     /// The search's own literals behind those at these positions.
@@ -150,17 +171,20 @@ impl Problem {
     ) -> Result<Vec<TermId>, Stop> {
         let mut sides: Vec<(TermId, TermId, TermId)> = Vec::new();
         c.walk(&literals, |part| {
-            sides.extend(self.foreign.get(&part).map(|&term| (part, term, c.value(term))));
+            sides.extend(self.foreign.get(&part).map(|&term| (part, term, term)));
             sides.extend((c.op(part) == Op::Integer).then_some((part, part, part)));
             true
         });
+        for (_, term, value) in sides.iter_mut().filter(|side| side.0 != side.1) {
+            *value = self.given(c, *term);
+        }
         if sides.iter().all(|&(pure, term, _)| pure == term) {
             return Ok(Vec::new());
         }
         let mut known = OrderedSet::from_iter([TermId::TRUE, TermId::FALSE]);
         known.extend(numerals_in_rules(c).into_iter().filter(|&n| sides.iter().all(|s| s.0 != n)));
         sides.extend(known.into_iter().map(|literal| (literal, literal, literal)));
-        let (given, mut conditions) = (literals.len(), Vec::new());
+        let (given, mut conditions, mut alike) = (literals.len(), Vec::new(), Vec::new());
         for (position, &(a, left, left_value)) in sides.iter().enumerate() {
             for &(b, right, right_value) in &sides[..position] {
                 let component = |term| c.signature.component(c.sort_of(term));
@@ -171,17 +195,26 @@ impl Problem {
                         equations.map(|e| if left_value == right_value { e } else { c.not(e) });
                     literals.push(pure);
                     conditions.push(core);
+                    let are_terms = a != left && b != right && c.sort_of(left) != SortId::BOOL;
+                    alike.push((are_terms && left_value == right_value).then_some((left, right)));
                 }
             }
         }
         let effort = c.state::<Variants>().effort;
         if let Verdict::Unsat(core) = decide(c, &literals, effort + 1)? {
+            // Values can coincide though the search holds their terms apart, and only their own theory can mend that.
+            for pair in core.iter().filter_map(|&position| alike[position.checked_sub(given)?]) {
+                c.separate(c.relevant_terms()[0], pair)?;
+            }
             let condition = |position: usize| Some(conditions[position.checked_sub(given)?]);
             return Ok(core.into_iter().filter_map(condition).collect());
         }
         c.state_mut::<Variants>().guesses += 1;
         if c.state::<Variants>().guesses > 2 * limits::MOST_GUESSES {
             return Err(limits::FOREIGN_VALUES.into());
+        }
+        if sides.iter().any(|side| self.late.contains(&side.1)) {
+            return Err(limits::ABSTRACT_VALUES.into());
         }
         let pairs: Vec<_> = sides.iter().map(|&(_, term, value)| (term, value)).collect();
         Ok(have_values(c, &pairs)?.ok_or(limits::ABSTRACT_VALUES)?)
@@ -204,11 +237,22 @@ fn variable_for(cx: &mut Context, term: TermId) -> TermId {
 /// The first general class comes after the foreign terms, and the others after it.
 pub(super) fn source(c: &Candidate, class: ClassId) -> Source {
     let (whole, problem) = (c.first_member(class), &c.state::<Variants>().problem);
-    let edge = |&part| Edge { whole, part, link: Link::Needed };
-    let parts = match problem.first.filter(|&first| first != whole) {
+    let edge = |part: &TermId| Edge { whole, part: *part, link: Link::Needed };
+    let mut parts = match problem.first.filter(|&first| first != whole) {
         Some(first) => vec![edge(&first)],
-        None => problem.foreign.values().map(edge).collect(),
+        None => problem
+            .foreign
+            .values()
+            .filter(|&term| !problem.late.contains(term))
+            .map(edge)
+            .collect(),
     };
+    let can_hold = |&&array: &&TermId| {
+        c.members(class)
+            .iter()
+            .all(|&member| reaches(c, c.sort_of(member), |s| s == c.sort_of(array)))
+    };
+    parts.extend(problem.late.iter().filter(can_hold).map(edge));
     Source { timing: Timing::Early, parts, value }
 }
 
@@ -218,7 +262,8 @@ pub(super) fn solve(c: &mut Candidate) -> Result<(), Stop> {
         return Ok(());
     }
     let mut problem = std::mem::take(&mut c.state_mut::<Variants>().problem);
-    let mut values: Substitution = problem.foreign.iter().map(|(&v, &t)| (v, c.value(t))).collect();
+    let mut values: Substitution =
+        problem.foreign.iter().map(|(&v, &t)| (v, problem.given(c, t))).collect();
     let literals: Vec<_> =
         problem.literals.iter().map(|&(l, _)| c.substitute(l, &values)).collect();
     let effort = c.state::<Variants>().effort;
@@ -247,6 +292,15 @@ fn value(c: &mut Candidate, class: ClassId) -> Result<Option<TermId>, Stop> {
         let sort = c.sort_of(variable);
         values.insert(variable, value.map_or_else(|| default_value(c, sort), Ok)?);
     }
-    let ground = c.substitute(pure, &values);
+    let mut ground = c.substitute(pure, &values);
+    let problem = std::mem::take(&mut c.state_mut::<Variants>().problem);
+    for &array in &problem.late {
+        let stand_in = problem.given(c, array);
+        if c.contains(ground, |part| part == stand_in) {
+            let mut replacement = Substitution::from_iter([(stand_in, c.value(array))]);
+            ground = c.replace_subterms(ground, &mut replacement);
+        }
+    }
+    c.state_mut::<Variants>().problem = problem;
     c.normalize(ground).map(Some)
 }

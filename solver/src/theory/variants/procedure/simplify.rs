@@ -1,7 +1,9 @@
 //! The steps that need no choice.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use varsmt_theories::{Algebra, Op, Stop, Substitution, SymbolId, TermId};
+use varsmt_theories::{
+    Algebra, Halt, Op, Stop, Substitution, SymbolId, TermId, Unification, satisfied,
+};
 
 use super::constraint::{Claim, Kind, Node, Origin, as_equation, polarity};
 use super::search::Solver;
@@ -69,6 +71,7 @@ impl Solver {
             Kind::Call(symbol) => simpler_call(algebra, symbol, &claim.terms)?,
             Kind::Normal if algebra.is_ground(first) => decided(algebra.is_normal(first)?),
             Kind::Normal if !has_rules(algebra, first) => decided(true),
+            Kind::Normal if !can_be_normal(algebra, first)? => Simpler::False,
             Kind::Normal | Kind::Unify | Kind::Passive => Simpler::Same,
         })
     }
@@ -109,6 +112,12 @@ impl Solver {
 
 fn decided(truth: bool) -> Simpler {
     if truth { Simpler::All(Vec::new()) } else { Simpler::False }
+}
+
+/// Unification rules out a term only if each of its instances is reducible.
+fn can_be_normal(algebra: &mut Algebra, term: TermId) -> Result<bool, Stop> {
+    let problem = Unification { equations: &[], irreducible: &[term], constructed: &[] };
+    satisfied(algebra.unify(problem, &mut |_, _| Err(Halt::Satisfied)))
 }
 
 /// Some subterm with variables has a symbol with rules at its top.
