@@ -71,6 +71,7 @@ impl Draft<'_> {
         let own: Vec<Sort> = group.sorts.iter().map(|(sort, _)| *sort).collect();
         // If these are all that could add values, it matters most whether they do.
         let is_bare = group.constructors.len() <= 2;
+        let has_sum = (0..group.constructors.len()).any(|at| self.rank(group, at).is_sum());
         let mut added = Vec::new();
         for _ in 0..count {
             let result = *self.rng.choice(&own).unwrap();
@@ -78,6 +79,8 @@ impl Draft<'_> {
             match self.rng.usize(..if is_bare { 6 } else { 3 }) {
                 0 => {}
                 1 => fields.push(*self.rng.choice(&own).unwrap()),
+                // Infinitely many applications, which may yet add no value.
+                3.. if !self.signature.prefers_finite => fields.push(INT),
                 _ => fields.push(self.field_sort(group)),
             }
             self.rng.shuffle(&mut fields);
@@ -87,13 +90,13 @@ impl Draft<'_> {
         for at in added {
             let mut rank = self.rank(group, at);
             if let &[left, right] = &rank.arguments[..]
-                && self.chance(55)
+                && self.chance(if has_sum { 80 } else { 55 })
             {
                 rank.axioms =
                     self.axioms(&group.constructors[at].symbol, [left, right], rank.result);
                 self.signature.operators[group.constructors[at].operator] = rank.clone();
             }
-            if self.chance(if is_bare { 45 } else { 5 }) {
+            if self.chance(if is_bare { 65 } else { 5 }) {
                 self.projection(group, at);
             } else if self.chance(40) {
                 self.random_rule(group, at);
@@ -140,13 +143,15 @@ impl Draft<'_> {
     pub fn quotient(&mut self) -> Option<()> {
         let compound = self.signature.constructors().filter(|o| !o.arguments.is_empty());
         let sum = self.signature.constructors().filter(|o| o.is_sum()).last();
-        let inner =
-            sum.filter(|_| self.rng.bool()).or_else(|| choose_recent(self.rng, compound))?.clone();
+        let inner = sum
+            .filter(|_| chance(self.rng, 80))
+            .or_else(|| choose_recent(self.rng, compound))?
+            .clone();
         let mut group = Group::default();
         let sort = self.new_sort(&mut group, &[]);
         let constant = self.constant(&mut group, sort);
         let at = self.constructor(&mut group, &[inner.result], sort);
-        let depth = usize::from(self.chance(30));
+        let depth = usize::from(self.chance(20));
         let left = apply(&self.rank(&group, at).name, &[self.pattern_under(&inner, depth)]);
         self.rule(&mut group, at, &left, &constant);
         self.features.push(Feature::Quotient);
@@ -176,7 +181,12 @@ impl Draft<'_> {
         let (old, field): (&Operator, Sort) = choose_recent(self.rng, options)?;
         let (old, mut group) = (old.clone(), Group::default());
         let wider = self.new_sort(&mut group, &[field]);
-        for _ in 0..self.rng.usize(1..=2) {
+        // The size of the wider sorts is then open, while that of the narrower ones may be known.
+        let open = self.signature.uninterpreted_sort().filter(|_| self.chance(60));
+        if let Some(open) = open {
+            self.constructor(&mut group, &[open], wider);
+        }
+        for _ in usize::from(open.is_some())..self.rng.choice([1, 1, 2]).unwrap() {
             self.generator(&mut group, wider);
         }
         let mut result = wider;

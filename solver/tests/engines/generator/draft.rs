@@ -197,7 +197,7 @@ impl<'a> Draft<'a> {
             (":left-identity", 0, collapses[1] && !is_commutative),
             (":right-identity", 1, collapses[0] && !is_commutative),
         ];
-        let side = choose(self.rng, sides.iter().filter(|side| side.2)).filter(|_| self.chance(80));
+        let side = choose(self.rng, sides.iter().filter(|side| side.2)).filter(|_| self.chance(90));
         let identity = side.and_then(|&(side, at, _)| {
             let term = (0..3)
                 .filter_map(|_| self.identity(arguments[at]))
@@ -215,11 +215,13 @@ impl<'a> Draft<'a> {
             .constructors()
             .filter(|o| o.is_sum() && self.signature.fits(o.result, sort));
         let (depth, count) = (self.rng.usize(..2), self.rng.usize(2..=4));
-        let Some(sum) = choose(self.rng, sums).cloned().filter(|_| self.chance(65)) else {
+        let Some(sum) = choose(self.rng, sums).cloned().filter(|_| self.chance(80)) else {
             return self.term(Place::Constructors, &[], sort, depth);
         };
-        let summands =
-            (0..count).map(|at| self.term(Place::Constructors, &[], sum.arguments[at.min(1)], 0));
+        let summands = (0..count).map(|at| {
+            let mut term = || self.term(Place::Constructors, &[], sum.arguments[at.min(1)], 0);
+            (0..2).map(|_| term()).find(|term| *term != sum.axioms.unit).unwrap_or_else(term)
+        });
         let mut summands = summands.collect::<Option<Vec<_>>>()?;
         // A numeral, as it were: copies of one generator.
         if let Some(generator) =
@@ -228,6 +230,9 @@ impl<'a> Draft<'a> {
         {
             summands = vec![generator.clone(); count];
         }
+        // The axioms of the sum make this spelling canonical. If only a rule does, it is refused.
+        let percent = if sum.axioms.identity.is_some() { 65 } else { 5 };
+        summands.extend(sum.axioms.unit.filter(|_| self.chance(percent)));
         Some(apply(&sum.name, &summands))
     }
 

@@ -17,9 +17,10 @@ features! {
     Identity OneSidedIdentity IdentityRule CompoundIdentity IdentityBeforeItsConstructor
     ConstructorRule Projection Quotient FiniteTheory MixedRank Overload LaterOverload RedundantRule FunctionAboveConstructor
     Function FunctionAxioms OpenRightSide Predicate NegativePatterns ConstrainedPattern
+    AbelianGroup ActionOnOneSort ActionOnTwoSorts SharedSort Soup PickedElements TiedSums
     // Of refused ones.
     EmptySort
     // Of checks.
-    OpenSelector DivisionByZero UninterpretedFunction Array StoresAtAllValues Exists Forall
+    OpenSelector DivisionByZero UninterpretedFunction Array StoresAtAllValues Exists Forall Steps
     Assuming Scoped EmptyCheck LastingAssertion DeniedLaw DeniedFact BothEngines
 }

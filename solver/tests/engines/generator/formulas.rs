@@ -126,13 +126,43 @@ impl Planting<'_> {
         Ok(clauses)
     }
 
-    /// Whether some stores overwrite a whole array. They do if the focus has no other values.
-    pub fn stores(&mut self) -> Option<String> {
-        let constant = format!("(as const (Array {} Int))", self.signature.name(self.focus));
+    /// A choice of steps from one unknown sum to another, each of which trades some elements and
+    /// keeps a third as the rest. It plants new values, so that one of the steps is taken.
+    pub fn steps(&mut self, count: usize) -> Option<String> {
+        let signature = self.signature;
+        let sum = signature.closed_sums().find(|sum| sum.result == self.focus)?;
+        let own: Vec<usize> =
+            (0..self.unknowns.len()).filter(|&at| self.unknowns[at].1 == self.focus).collect();
+        let &[before, after, rest] = &own[..] else { return None };
+        let mut fields = self.unknowns.clone();
+        fields.retain(|(_, sort)| *sort != self.focus);
+        let terms = Terms { signature, place: Place::Value, variables: &fields };
+        let mut steps = Vec::new();
+        for _ in 0..count {
+            let mut sides = Vec::new();
+            for state in [before, after] {
+                let mut summands = vec![self.unknowns[rest].0.clone()];
+                for _ in 0..self.rng.usize(1..=2) {
+                    let generator = choose(self.rng, signature.generators(sum))?;
+                    summands.push(terms.application(self.rng, generator, 0)?);
+                }
+                let side = apply(&sum.name, &summands);
+                self.values[state] = self.ground(&side);
+                sides.push(format!("(= {} {side})", self.unknowns[state].0));
+            }
+            steps.push(apply("and", &sides));
+        }
+        self.rng.shuffle(&mut steps);
+        Some(apply("or", &steps))
+    }
+
+    /// Whether some stores overwrite a whole array. They do if `sort` has no other values.
+    pub fn stores(&mut self, sort: Sort) -> Option<String> {
+        let constant = format!("(as const (Array {} Int))", self.signature.name(sort));
         let mut indices: Vec<String> = Vec::new();
         let mut seen = Vec::new();
         for _ in 0..16 {
-            let index = self.signature.value(self.rng, self.focus);
+            let index = self.signature.value(self.rng, sort);
             let value = self.evaluate(&index);
             if !seen.contains(&value) {
                 indices.push(index);

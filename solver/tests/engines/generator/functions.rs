@@ -3,9 +3,9 @@
 use super::draft::Draft;
 use super::feature::Feature;
 use super::signature::{
-    Axioms, BOOL, INT, Law, Operator, Role, Sort, apply, choose, choose_recent,
+    Axioms, BOOL, INT, Law, Operator, Repetition, Role, Sort, apply, chance, choose, choose_recent,
 };
-use super::terms::Place;
+use super::terms::{Place, Terms};
 
 /// The names of functions begin with this, so a normal form that has it is stuck.
 pub const FUNCTION: &str = "fn";
@@ -26,7 +26,7 @@ impl Draft<'_> {
         self.signature.operators.push(operator);
     }
 
-    fn define_predicate(&mut self, name: String, arguments: &[Sort], rules: &[Law]) {
+    pub fn define_predicate(&mut self, name: String, arguments: &[Sort], rules: &[Law]) {
         let (arguments, axioms) = (arguments.to_vec(), Axioms::default());
         self.define(
             Operator { name, arguments, result: BOOL, role: Role::Computed, axioms },
@@ -125,17 +125,37 @@ impl Draft<'_> {
         self.features.push(Feature::ConstrainedPattern);
     }
 
-    /// By cases on the first argument.
     pub fn function(&mut self) -> Option<()> {
         let arguments = self.argument_sorts()?;
+        self.function_by_cases(arguments, 35)
+    }
+
+    /// A sum may act on another sort, with an identity that the cases have to respect.
+    pub fn function_with_identity(&mut self) -> Option<()> {
+        let bags =
+            self.signature.closed_sums().filter(|o| o.axioms.repetition == Repetition::Counted);
+        let sum = bags.last()?.result;
+        let arguments = vec![sum, self.any_sort().max(INT)];
+        self.function_by_cases(arguments, 100)
+    }
+
+    /// It asks which elements the latest sum has, so the search puts it off where they are many.
+    pub fn function_of_elements(&mut self) -> Option<()> {
+        let sum = self.signature.closed_sums().last()?.result;
+        let arguments = vec![sum, self.any_sort()];
+        self.function_by_cases(arguments, 0)
+    }
+
+    /// By cases on the first argument. With two arguments, so many percent have axioms.
+    fn function_by_cases(&mut self, arguments: Vec<Sort>, percent: u32) -> Option<()> {
         let (name, mut rules) = (self.signature.fresh(FUNCTION), Vec::new());
         let cases = self.cases(arguments[0]);
         // With axioms, many cases are refused, and slowly.
-        let has_axioms = arguments.len() == 2 && cases.len() <= 3 && self.chance(50);
-        let result = match self.rng.usize(..3) {
+        let has_axioms = arguments.len() == 2 && cases.len() <= 3 && self.chance(percent);
+        let result = match self.rng.usize(..4) {
             _ if has_axioms => arguments[1],
-            0 => INT,
-            1 => *self.rng.choice(&arguments)?,
+            0 | 1 => INT,
+            2 => *self.rng.choice(&arguments)?,
             _ => self.any_sort(),
         };
         let result = if result == BOOL { INT } else { result };
@@ -143,7 +163,7 @@ impl Draft<'_> {
             [left, right] if has_axioms => self.axioms(&name, [left, right], result),
             _ => Axioms::default(),
         };
-        let is_pure = has_axioms || self.chance(35);
+        let is_pure = has_axioms || self.chance(25);
         let place = if is_pure { Place::Pattern } else { Place::RightSide };
 
         let others: Vec<_> = arguments[1..].iter().map(|&s| self.fresh_variable(s)).collect();
@@ -177,6 +197,18 @@ impl Draft<'_> {
         sort: Sort,
     ) -> Option<String> {
         let depth = self.rng.usize(..2) + usize::from(place == Place::RightSide);
-        self.term(place, variables, sort, depth)
+        let variables = if self.chance(if place == Place::Pattern { 50 } else { 10 }) {
+            &[]
+        } else {
+            variables
+        };
+        let is_open = |o: &&Operator| o.role == Role::Computed && o.name.ends_with('?');
+        let open = self.signature.operators.iter().filter(is_open);
+        let open = choose(self.rng, open.filter(|o| self.signature.fits(o.result, sort)));
+        match open.filter(|_| place == Place::RightSide && chance(self.rng, 50)) {
+            Some(open) => Terms { signature: &self.signature, place, variables }
+                .application(self.rng, open, 0),
+            None => self.term(place, variables, sort, depth),
+        }
     }
 }

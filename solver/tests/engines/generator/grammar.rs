@@ -19,11 +19,19 @@ impl Draft<'_> {
     /// lacks what the chosen kind needs.
     pub fn any_datatype(&mut self, previous: &[Feature]) -> Option<()> {
         let is_finite = self.signature.prefers_finite;
+        let had = |feature| previous.contains(&feature);
+        // Then a pattern over the sum has variants.
+        let collapses = !had(Feature::MixedRank)
+            && [Feature::Idempotent, Feature::Nilpotent, Feature::IdentityRule]
+                .into_iter()
+                .any(had);
         match self.rng.usize(..100) {
-            0..=49 if previous.contains(&Feature::Quotient) => self.extension()?,
-            0..=24 if previous.contains(&Feature::Sum) => self.quotient()?,
-            0..=39 if is_finite => self.datatypes(),
-            40..=80 if is_finite && self.chance(85) => self.widening()?,
+            0..=89 if had(Feature::Quotient) => self.extension()?,
+            0..=69 if collapses && !had(Feature::RedundantRule) => self.quotient()?,
+            0..=7 if had(Feature::Sum) => self.quotient()?,
+            90.. if had(Feature::Sum) => self.action_on_another_sort()?,
+            0..=29 if is_finite => self.datatypes(),
+            30..=80 if is_finite && self.chance(85) => self.widening()?,
             _ => self.unrelated_datatype()?,
         }
         Some(())
@@ -31,22 +39,54 @@ impl Draft<'_> {
 
     fn unrelated_datatype(&mut self) -> Option<()> {
         match self.rng.usize(..100) {
-            0..=21 => self.datatypes(),
-            22..=65 | 88..=92 => self.collection(),
-            66..=69 => self.quotient()?,
-            70..=76 => self.widening()?,
-            77..=83 => self.extension()?,
-            84..=87 => self.function_above_sum(),
-            93..=98 => self.array_sort(),
+            0..=11 => self.datatypes(),
+            12..=24 => self.collection(),
+            25..=29 => self.unusual_collection(),
+            30..=37 => self.sum_in_identity(),
+            38..=53 => self.mixed_collection(),
+            54..=62 => self.bare_collection(),
+            63..=70 => self.soup(),
+            71..=78 => self.messages(),
+            79 => self.abelian_group(),
+            80..=81 => self.quotient()?,
+            82..=86 => self.widening()?,
+            87..=90 => self.extension()?,
+            91..=93 => self.function_above_sum(),
+            94..=95 => self.array_sort(),
+            96..=98 => {
+                self.array_sort();
+                self.datatypes();
+            }
             _ => self.empty_sorts(),
         }
         Some(())
     }
 
+    /// The function that is most likely to go wrong on a datatype with the features `previous`.
+    pub fn fitting_function(&mut self, previous: &[Feature]) -> Option<()> {
+        let had = |feature| previous.contains(&feature);
+        let is_intricate = [Feature::Idempotent, Feature::Nilpotent, Feature::SharedSort].map(had);
+        if had(Feature::AbelianGroup) {
+            self.predicate_of_tied_sums()
+        } else if had(Feature::Soup) {
+            self.predicate_of_picking()?;
+            self.function_of_elements()
+        } else if had(Feature::MixedRank) {
+            self.predicate_of_picking()
+        } else if had(Feature::Sum) && !is_intricate.contains(&true) {
+            self.function_with_identity()
+        } else {
+            self.any_function()
+        }
+    }
+
     pub fn any_function(&mut self) -> Option<()> {
         match self.rng.usize(..20) {
-            0..=9 => self.predicate(),
-            10..=18 => self.function(),
+            0..=7 => self.predicate(),
+            8 => self.predicate_of_tied_sums(),
+            9 => self.predicate_of_picking(),
+            10..=17 => self.function(),
+            18 => self.function_with_identity(),
             _ => self.uninterpreted_function(),
         }
     }

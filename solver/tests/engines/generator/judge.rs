@@ -12,6 +12,9 @@ const CUT_SHORT: &str = "theories cut short as too costly";
 const SLOW: Duration = Duration::from_secs(1);
 /// After this many checks that use up their steps, the time is better spent on another theory.
 const PATIENCE: u32 = 4;
+/// A check may have to study the theory first. So once in a theory, one that uses up its steps is
+/// asked again with this many times more.
+const SECOND_CHANCE: u64 = 15;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Expected {
@@ -28,6 +31,7 @@ pub struct Judge<'a> {
     /// The default engine, and perhaps the reference engine.
     subjects: Vec<Subject>,
     exhausted: u32,
+    has_second_chance: bool,
 }
 
 /// A message without the names and numbers that make it differ from others of its kind.
@@ -49,6 +53,12 @@ fn class_of(formulas: &str) -> &'static str {
     }
 }
 
+/// An error in which the solver blames itself.
+fn admitted_fault(error: &str) -> Option<&'static str> {
+    let signs = [("internal error", "a panic"), ("bug in varsmt", "a proved condition is false")];
+    signs.into_iter().find(|(sign, _)| error.contains(sign)).map(|(_, fault)| fault)
+}
+
 fn assertions(formulas: &[String]) -> String {
     formulas.iter().map(|formula| format!("(assert {formula})\n")).collect()
 }
@@ -57,15 +67,19 @@ impl<'a> Judge<'a> {
     pub fn new(tally: &'a mut Tally, steps: u64, has_reference: bool) -> Self {
         let mut subjects = vec![Subject::new(false, steps)];
         subjects.extend(has_reference.then(|| Subject::new(true, steps / 10)));
-        Self { tally, subjects, exhausted: 0 }
+        Self { tally, subjects, exhausted: 0, has_second_chance: true }
     }
 
     /// Whether the declarations are accepted. They get a scope, which takes a refusal away.
     pub fn declare(&mut self, commands: &str, is_empty_sort: bool) -> Result<bool, Stop> {
         self.subjects[0].push();
         if let Err(error) = self.subjects[0].tell(commands) {
-            if error.contains("internal error") {
-                self.tally.fault("a panic", &error, &self.subjects[0].state());
+            if let Some(fault) = admitted_fault(&error) {
+                self.tally.fault(fault, &error, &self.subjects[0].state());
+                return Err(Stop);
+            }
+            if error.ends_with("timeout") {
+                self.tally.remark(CUT_SHORT, &error, || self.subjects[0].state());
                 return Err(Stop);
             }
             self.tally.remark("declarations refused", &error, || self.subjects[0].state());
@@ -89,8 +103,8 @@ impl<'a> Judge<'a> {
 
     pub fn without_oracle(&mut self, error: &str) -> Stop {
         let event = format!("abandoned, the oracle says: {}", kind_of(error));
-        if error.contains("internal error") {
-            self.tally.fault("a panic in the oracle", error, &self.subjects[0].state());
+        if let Some(fault) = admitted_fault(error) {
+            self.tally.fault(&format!("{fault}, in the oracle"), error, &self.subjects[0].state());
         } else if error.contains("timeout") {
             self.tally.count(CUT_SHORT);
         } else {
@@ -155,7 +169,14 @@ impl<'a> Judge<'a> {
         self.meet_features_of(&text);
         let mut answers = Vec::new();
         for at in 0..self.subjects.len() {
-            let reply = self.subjects[at].ask(&command);
+            let mut reply = self.subjects[at].ask(&command);
+            if at == 0
+                && reply.reason.as_deref() == Some("resourceout")
+                && class_of(&text) != QUANTIFIED
+                && std::mem::take(&mut self.has_second_chance)
+            {
+                reply = self.subjects[at].ask_at_length(&command, SECOND_CHANCE);
+            }
             let reason = reply.reason.as_deref().unwrap_or_default();
             let fault = match (reply.text.as_str(), expected) {
                 ("unsat", Expected::Sat) => Some("unsat on a planted model"),

@@ -74,6 +74,8 @@ pub enum Repetition {
     Counted,
     Idempotent,
     Nilpotent,
+    /// They are counted, and an inverse cancels them.
+    Cancelled,
 }
 
 /// An axiom or a rule, which holds for all values of its variables.
@@ -121,6 +123,11 @@ impl Operator {
 }
 
 impl Axioms {
+    pub fn of_sum(unit: Option<String>, is_attribute: bool, repetition: Repetition) -> Self {
+        let identity = unit.clone().filter(|_| is_attribute).map(|unit| (":identity", unit));
+        Self { is_commutative: true, is_associative: true, identity, unit, repetition }
+    }
+
     pub fn attributes(&self) -> String {
         let identity = self.identity.iter().map(|(side, term)| format!(" {side} {term}"));
         let flags = [(self.is_associative, " :assoc"), (self.is_commutative, " :comm")];
@@ -172,8 +179,23 @@ impl Signature {
         self.operators.iter().filter(|operator| operator.role == Role::Constructor)
     }
 
+    /// The ranks of sums that take their own result twice.
+    pub fn closed_sums(&self) -> impl Iterator<Item = &Operator> {
+        self.constructors().filter(|o| o.is_sum() && o.arguments == [o.result; 2])
+    }
+
+    /// The constructors that build the summands of `sum`, other than its unit.
+    pub fn generators(&self, sum: &Operator) -> impl Iterator<Item = &Operator> {
+        let is_own = |o: &Operator| o.name == sum.name || Some(&o.name) == sum.axioms.unit.as_ref();
+        self.constructors().filter(move |o| self.fits(o.result, sum.arguments[1]) && !is_own(o))
+    }
+
+    pub fn uninterpreted_sort(&self) -> Option<Sort> {
+        self.sorts.iter().position(|sort| matches!(sort.kind, Kind::Uninterpreted(_)))
+    }
+
     pub fn has_uninterpreted_sort(&self) -> bool {
-        self.sorts.iter().any(|sort| matches!(sort.kind, Kind::Uninterpreted(_)))
+        self.uninterpreted_sort().is_some()
     }
 
     /// The list that `:vars` or a quantifier takes.

@@ -4,11 +4,12 @@ use std::time::{Duration, Instant};
 
 use varsmt::{Settings, Solver};
 
-use super::number;
+use super::{is_audited, number};
 
 pub struct Subject {
     solver: Solver,
     is_reference: bool,
+    steps: u64,
     /// All the commands so far.
     history: String,
     /// Those in each open scope, without the earlier checks.
@@ -33,8 +34,8 @@ pub fn new_solver(is_reference: bool) -> Solver {
 impl Subject {
     pub fn new(is_reference: bool, steps: u64) -> Self {
         let (solver, scopes) = (new_solver(is_reference), vec![String::new()]);
-        let mut subject = Self { solver, is_reference, history: String::new(), scopes };
-        let options = format!("(set-option :audit true)(set-option :rlimit {steps})");
+        let mut subject = Self { solver, is_reference, steps, history: String::new(), scopes };
+        let options = format!("(set-option :audit {})(set-option :rlimit {steps})", is_audited());
         assert_eq!(subject.tell(&options).as_deref(), Ok(""));
         subject
     }
@@ -65,6 +66,14 @@ impl Subject {
         let text = self.execute(command).map_or_else(|error| error, |text| text.trim().to_owned());
         let reason = self.solver.reason_unknown().filter(|_| text == "unknown");
         Reply { text, reason, time: started.elapsed() }
+    }
+
+    /// As `ask`, with so many times the usual steps.
+    pub fn ask_at_length(&mut self, command: &str, factor: u64) -> Reply {
+        self.execute(&format!("(set-option :rlimit {})", self.steps * factor)).unwrap();
+        let reply = self.ask(command);
+        self.execute(&format!("(set-option :rlimit {})", self.steps)).unwrap();
+        reply
     }
 
     pub fn has_only_tested_condition(&mut self) -> bool {

@@ -7,6 +7,7 @@ use super::draft::Draft;
 use super::feature::Feature;
 use super::formulas::{Planting, negated};
 use super::functions::FUNCTION;
+use super::is_plain;
 use super::judge::{Expected, Judge, Stop};
 use super::signature::{Signature, Variable, apply, chance, choose, choose_recent};
 use super::subject::new_solver;
@@ -42,13 +43,27 @@ impl<'a> Trial<'a> {
             Some(())
         })?;
         let mut previous = Vec::new();
-        for _ in 0..self.rng.usize(2..=4) {
+        let count = self.rng.usize(2..=4);
+        for number in 0..=count {
+            // What comes after a quotient may break it, so it is never the last.
+            if number == count && !previous.contains(&Feature::Quotient) {
+                break;
+            }
             let (laws, operators) = (self.signature.laws.len(), self.signature.operators.len());
             previous = self.declare(|draft| draft.any_datatype(&previous))?;
-            if chance(&mut self.rng, 30) {
+            // Little can be declared over a group in good time.
+            if previous.contains(&Feature::AbelianGroup) {
+                self.checks(laws, operators)?;
+                self.declare(|draft| draft.fitting_function(&previous))?;
+                return (0..2).try_for_each(|_| self.checks(laws, operators));
+            }
+            if chance(&mut self.rng, 20) {
                 self.checks(laws, operators)?;
             }
-            for _ in 0..self.rng.usize(..=3) {
+            if chance(&mut self.rng, 80) {
+                self.declare(|draft| draft.fitting_function(&previous))?;
+            }
+            for _ in 0..self.rng.choice([0, 0, 1, 1, 2]).unwrap() {
                 self.declare(|draft| draft.any_function())?;
             }
             self.checks(laws, operators)?;
@@ -110,7 +125,9 @@ impl<'a> Trial<'a> {
             let planting = &mut Planting { rng, signature, oracle, focus, unknowns, values };
             if number == 0 {
                 laws_hold(planting, judge, laws)?;
-                if let Some(stores) = planting.stores() {
+                let newest = signature.usable_sorts().last().unwrap();
+                let index = if signature.prefers_finite { newest } else { focus };
+                if let Some(stores) = planting.stores(index) {
                     judge.check(&[stores], Expected::Sat, false)?;
                 }
             }
@@ -151,7 +168,7 @@ fn laws_hold(planting: &mut Planting<'_>, judge: &mut Judge<'_>, new: usize) -> 
     }
     for _ in 0..(laws.len() - new).min(3) {
         let law = planting.rng.choice(&laws[new..]).unwrap();
-        let is_closed = !law.variables.is_empty() && planting.rng.bool();
+        let is_closed = !law.variables.is_empty() && planting.rng.bool() && !is_plain();
         let formula = if is_closed { planting.closure(law) } else { planting.instance(law, false) };
         judge.check(&[negated(&formula)], Expected::Unsat, false)?;
     }
@@ -160,8 +177,13 @@ fn laws_hold(planting: &mut Planting<'_>, judge: &mut Judge<'_>, new: usize) -> 
 
 /// Checks that share one planted model, and perhaps some assertions.
 fn round(planting: &mut Planting<'_>, judge: &mut Judge<'_>) -> Result<(), Stop> {
-    let shared = planting.rng.choice([0, 0, 1, 3]).unwrap();
-    if shared > 0 {
+    let (mut shared, count) =
+        (planting.rng.choice([0, 0, 1, 3]).unwrap(), planting.rng.usize(2..=3));
+    if let Some(steps) = chance(planting.rng, 30).then(|| planting.steps(count)).flatten() {
+        shared = 2 * count;
+        judge.tally.meet(Feature::Steps);
+        judge.push(&[steps])?;
+    } else if shared > 0 {
         let clauses = planting.clauses(shared).map_err(|error| judge.without_oracle(&error))?;
         judge.push(&clauses)?;
     }
@@ -192,7 +214,7 @@ fn round(planting: &mut Planting<'_>, judge: &mut Judge<'_>) -> Result<(), Stop>
 fn question(planting: &mut Planting<'_>, most: usize) -> Result<(Vec<String>, Expected), String> {
     let size = planting.rng.usize(1..=most).min(planting.rng.usize(2..=most + 3));
     let mut formulas = planting.clauses(size - 1)?;
-    let is_quantified = chance(planting.rng, 4);
+    let is_quantified = chance(planting.rng, 4) && !is_plain();
     let last = if is_quantified { planting.quantified()? } else { planting.literal()? };
     let mut expected = Expected::Sat;
     if chance(planting.rng, 88) {
