@@ -8,8 +8,11 @@ mod formula;
 mod generator;
 mod integers;
 mod random_theories;
+mod rule_coverage;
 mod scripts;
+mod soups;
 mod theory;
+mod tied_sums;
 
 use std::ops::Range;
 
@@ -55,4 +58,14 @@ fn expect(declarations: &str, cases: &[(&str, Answer)]) {
     for (formula, expected) in cases {
         assert_eq!(answer(&mut subject, &format!("(assert {formula})")), *expected, "{formula}");
     }
+}
+
+/// Each rule of the gate, with how often `solver` has used it under the audit.
+fn rule_counts(solver: &mut Solver) -> Vec<(String, u64)> {
+    let statistics = solver.run("(get-info :all-statistics)");
+    let rules = statistics.lines().filter_map(|line| {
+        let (rule, count) = line.trim().strip_prefix(":rule-")?.split_once(' ')?;
+        Some((rule.to_owned(), count.trim_end_matches(')').parse().unwrap()))
+    });
+    rules.collect()
 }
