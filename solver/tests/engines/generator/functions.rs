@@ -135,8 +135,9 @@ impl Draft<'_> {
         let bags =
             self.signature.closed_sums().filter(|o| o.axioms.repetition == Repetition::Counted);
         let sum = bags.last()?.result;
-        let arguments = vec![sum, self.any_sort().max(INT)];
-        self.function_by_cases(arguments, 100)
+        let is_apart = |&sort: &Sort| sort != BOOL && !self.signature.are_comparable(sort, sum);
+        let other = choose(self.rng, self.signature.usable_sorts().filter(is_apart))?;
+        self.function_by_cases(vec![sum, other], 100)
     }
 
     /// It asks which elements the latest sum has, so the search puts it off where they are many.
@@ -151,7 +152,8 @@ impl Draft<'_> {
         let (name, mut rules) = (self.signature.fresh(FUNCTION), Vec::new());
         let cases = self.cases(arguments[0]);
         // With axioms, many cases are refused, and slowly.
-        let has_axioms = arguments.len() == 2 && cases.len() <= 3 && self.chance(percent);
+        let is_small = cases.len() <= if percent == 100 { 5 } else { 3 };
+        let has_axioms = arguments.len() == 2 && is_small && self.chance(percent);
         let result = match self.rng.usize(..4) {
             _ if has_axioms => arguments[1],
             0 | 1 => INT,
@@ -197,7 +199,7 @@ impl Draft<'_> {
         sort: Sort,
     ) -> Option<String> {
         let depth = self.rng.usize(..2) + usize::from(place == Place::RightSide);
-        let variables = if self.chance(if place == Place::Pattern { 50 } else { 10 }) {
+        let variables = if self.chance(if place == Place::Pattern { 70 } else { 10 }) {
             &[]
         } else {
             variables
