@@ -10,7 +10,8 @@ use std::{env, fs};
 use libtest_mimic::{Arguments, Trial};
 
 const AS_SOLVER: &str = "VARSMT_CASES_AS_SOLVER";
-const WHOLE_FOLDERS: [&str; 6] = ["paper", "edge", "inferred", "small", "medium", "mixed"];
+const WHOLE_FOLDERS: [&str; 8] =
+    ["paper", "edge", "soundness", "field", "inferred", "small", "medium", "mixed"];
 /// The rest of `scale` is for the benchmark.
 const QUICK_SCALE: [&str; 12] = [
     "bakery-0006",
@@ -26,6 +27,7 @@ const QUICK_SCALE: [&str; 12] = [
     "subsets-0030",
     "tokens-0005",
 ];
+const QUICK_PROGRAMS: [&str; 3] = ["permutation-004", "soup-006", "soup-024"];
 /// Seconds. It only keeps a hang from stopping the suite.
 const PATIENCE: &str = "120";
 
@@ -40,6 +42,8 @@ fn main() -> ExitCode {
     let scale = QUICK_SCALE.map(|name| case(&format!("scale/{name}.smt2")));
     trials.push(trial("scale".to_owned(), move || all_are_solved(&scale)));
     trials.push(trial("models".to_owned(), || all_are_solved(&[case("models")])));
+    let programs = QUICK_PROGRAMS.map(|name| case(&format!("programs/{name}.smt2")));
+    trials.push(trial("programs".to_owned(), move || all_are_solved(&programs)));
     trials.extend(trial_for_each("refuse", is_refused));
     trials.extend(trial_for_each("variants", counts_agree));
     libtest_mimic::run(&Arguments::from_args(), trials).exit_code()
@@ -71,7 +75,7 @@ fn trial_for_each(folder: &str, check: fn(&str, &str)) -> impl Iterator<Item = T
 
 fn all_are_solved(paths: &[PathBuf]) {
     let solver = env::current_exe().unwrap();
-    let solver = format!("varsmt={}", shlex::try_quote(solver.to_str().unwrap()).unwrap());
+    let solver = format!("varsmt={} --audit", shlex::try_quote(solver.to_str().unwrap()).unwrap());
     let output = Command::new(env!("CARGO_BIN_EXE_varsmt-regression"))
         .env(AS_SOLVER, "1")
         .args(["run", "--require-solved", "--verbose", "--timeout", PATIENCE, "--solver", &solver])

@@ -6,7 +6,7 @@
 //! - every rank of the symbol lies within `sort`, and one takes `sort` twice, so all sums exist;
 //! - one constructor rank takes every generator, by each of its ranks, and has the least result
 //!   of all, so all sums are constructor terms of one least sort;
-//! - the identity, if any, is a constant;
+//! - the identity, if any, is a constant constructor without rules;
 //! - every rule holds of the counts, so rewriting keeps different counts apart;
 //! - rewriting derives the laws of the counts, so by confluence equal counts have one normal form.
 //!
@@ -134,7 +134,12 @@ impl Algebra {
         let Some(sort) = self.widest_sort(symbol) else { return Ok(None) };
         let identity =
             declared.axioms.left_identity.or_else(|| self.identity_by_rule(&declared.rules));
-        if identity.is_some_and(|identity| !self.arguments(identity).is_empty()) {
+        let is_constant = |term| {
+            self.arguments(term).is_empty()
+                && self.is_value(term)
+                && self.rewritable_head(term).is_none()
+        };
+        if !identity.is_none_or(is_constant) {
             return Ok(None);
         }
         let mut generator_heads = self.signature.heads(sort);

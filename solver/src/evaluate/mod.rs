@@ -7,6 +7,8 @@ mod finite;
 mod terms;
 mod trial;
 
+use std::sync::Arc;
+
 pub(crate) use chance::Chance;
 pub(crate) use finite::{all_tuples, small_domains};
 use rustc_hash::FxHashMap;
@@ -40,7 +42,7 @@ pub(crate) struct Model {
     /// The selectors and divisions that an evaluation has needed off their domains.
     open: OrderedSet<Function>,
     /// Constants that stand for terms. No constant depends on itself.
-    definitions: FxHashMap<SymbolId, TermId>,
+    definitions: Arc<FxHashMap<SymbolId, TermId>>,
     /// For the first variable of a quantifier, values of its variables that may falsify its body.
     counterexamples: FxHashMap<TermId, Vec<Tuple>>,
     /// `None` where a quantifier could not be decided.
@@ -133,7 +135,7 @@ impl Model {
     }
 
     pub(crate) fn define(&mut self, constant: SymbolId, term: TermId) {
-        self.definitions.insert(constant, term);
+        Arc::make_mut(&mut self.definitions).insert(constant, term);
     }
 
     pub(crate) fn suggest_counterexample(&mut self, first_variable: TermId, values: Tuple) {

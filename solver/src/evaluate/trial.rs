@@ -4,6 +4,7 @@
 //! and `Op::Difference` without arguments, which is the empty collection of a sort that has none.
 
 use std::collections::hash_map::Entry;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use varsmt_theories::{
@@ -184,10 +185,10 @@ impl Trial {
 
 impl Model {
     /// A model in which all that is open gets a random value when it is first asked for.
-    pub(crate) fn random(chance: Chance) -> Self {
+    pub(crate) fn random(chance: Chance, definitions: Arc<FxHashMap<SymbolId, TermId>>) -> Self {
         let (chosen, collections) = Default::default();
         let trial = Trial { chance, chosen, consulted: None, collections };
-        Self { trial: Some(Box::new(trial)), ..Self::default() }
+        Self { trial: Some(Box::new(trial)), definitions, ..Self::default() }
     }
 
     pub(crate) fn chance(&mut self) -> &mut Chance {

@@ -59,10 +59,8 @@ impl Context<'_> {
                 && self.signature.is_subsort(self.sort_of(term), self.sort_of(constant))
                 && self.multiplicities(core).len() <= LONGEST_DEFINING_SUM
             {
-                self.core.gate.pass(DEFINITION, || {
-                    let evidence = Evidence::Witnesses { fresh: vec![constant], among: vec![core] };
-                    (self.algebra.equal(constant, core), evidence)
-                });
+                let claim = || (self.algebra.equal(constant, core), Evidence::Valid);
+                self.core.gate.pass(DEFINITION, claim);
                 self.core.lowered.set(constant, core);
                 self.core.definitions.push((symbol, term));
                 return Ok(true);

@@ -8,6 +8,8 @@ mod evidence;
 #[cfg(test)]
 mod tests;
 
+use std::sync::Arc;
+
 use fastrand::Rng;
 use rustc_hash::{FxHashMap, FxHashSet};
 use varsmt_smtlib_frontend::print;
@@ -27,6 +29,7 @@ const MOST_TERMS: usize = 400;
 pub(super) struct Audit {
     rng: Rng,
     tried: FxHashSet<Rule>,
+    definitions: Arc<FxHashMap<SymbolId, TermId>>,
     /// The values that the last candidate gave its constants.
     candidate: FxHashMap<TermId, TermId>,
 }
@@ -46,6 +49,11 @@ impl Audit {
         steps: &[Step],
         definitions: &[(SymbolId, TermId)],
     ) -> Result<(), Stop> {
+        if steps.is_empty() {
+            return Ok(());
+        }
+        // Quantifiers and recursive functions still have the constants that were solved for.
+        self.definitions = Arc::new(definitions.iter().copied().collect());
         let mut shared = self.model(Vec::new());
         for step in steps.iter().filter(|step| step.formula != TermId::TRUE) {
             let terms = subterms(algebra, step.formula);
@@ -57,10 +65,6 @@ impl Audit {
             let trials = if self.tried.insert(step.rule) { TRIALS_AT_FIRST } else { TRIALS };
             for trial in 0..if terms.len() > MOST_TERMS { 1 } else { trials } {
                 let mut model = self.model(favourites.clone());
-                // A quantifier is not lowered, so it still has the constants that were solved for.
-                if let Evidence::Instance { .. } = step.evidence {
-                    definitions.iter().for_each(|&(constant, term)| model.define(constant, term));
-                }
                 run(algebra, step, &mut model, |algebra, model| {
                     for term in terms.iter().filter(|_| trial < 2) {
                         // The value of a class may be junk.
@@ -80,7 +84,7 @@ impl Audit {
     }
 
     fn model(&mut self, favourites: Vec<TermId>) -> Model {
-        Model::random(Chance { rng: self.rng.fork(), favourites })
+        Model::random(Chance { rng: self.rng.fork(), favourites }, self.definitions.clone())
     }
 }
 

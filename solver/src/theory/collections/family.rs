@@ -3,7 +3,7 @@
 use std::ops::Deref;
 use std::sync::Arc;
 
-use varsmt_theories::{Algebra, Collection, Counting, Stop, SymbolId, TermId};
+use varsmt_theories::{Algebra, Collection, Counting, Op, Stop, SymbolId, TermId};
 
 use crate::theory::datatypes::field_sorts;
 
@@ -67,13 +67,18 @@ pub(crate) fn families(
     Ok(Some(families))
 }
 
-/// A witness stands for a generator, so one must be known to exist.
+/// A witness stands for a generator, so one must exist even if each uninterpreted sort has one element.
 fn has_generator(algebra: &mut Algebra, collection: &Collection) -> Result<bool, Stop> {
     for &head in &collection.generator_heads {
-        match algebra.nth_value_with_head(collection.sort, head, 0) {
-            Ok(Some(_)) => return Ok(true),
-            Ok(None) | Err(Stop::Incomplete(_)) => {}
-            Err(stop) => return Err(stop),
+        for index in 0..MOST_COMPOUND_GENERATORS {
+            let needs_two =
+                |algebra: &Algebra, part| matches!(algebra.op(part), Op::Element(1..) | Op::Store);
+            match algebra.nth_value_with_head(collection.sort, head, index) {
+                Ok(Some(value)) if algebra.contains(value, |part| needs_two(algebra, part)) => {}
+                Ok(Some(_)) => return Ok(true),
+                Ok(None) | Err(Stop::Incomplete(_)) => break,
+                Err(stop) => return Err(stop),
+            }
         }
     }
     Ok(false)

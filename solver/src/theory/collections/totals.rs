@@ -15,7 +15,8 @@ const MOST_SHAPES: usize = 48;
 const DEEPEST_SHAPE: usize = 3;
 /// The linear algebra on a choice is cubic in its equations.
 const MOST_ROWS: usize = 256;
-const DEEPEST_CHOICE: usize = 8;
+/// How many subformulas and fields of a branch are looked at. Shared ones count each time.
+const MOST_VISITS: usize = 1_000;
 
 pub(super) fn can_have_totals(family: &Family) -> bool {
     family.counting == Counting::Bag && family.generators.is_none()
@@ -140,7 +141,7 @@ fn state_invariants(cx: &mut Context, choice: TermId) -> Result<(), Stop> {
         if cx.op(choice) == Op::Or { cx.arguments(choice).to_vec() } else { vec![choice] };
     let (mut guards, mut shared) = (Vec::new(), None::<Vec<Row>>);
     for branch in branches {
-        let rows = implied(cx, branch, 0)?;
+        let rows = implied(cx, branch, &mut { MOST_VISITS })?;
         if rows.is_empty() {
             guards.push(branch);
         } else {
@@ -157,19 +158,20 @@ fn state_invariants(cx: &mut Context, choice: TermId) -> Result<(), Stop> {
 }
 
 /// Sums of totals that are zero wherever `formula` holds.
-fn implied(cx: &mut Context, formula: TermId, depth: usize) -> Result<Vec<Row>, Stop> {
+fn implied(cx: &mut Context, formula: TermId, visits: &mut usize) -> Result<Vec<Row>, Stop> {
+    let Some(left) = visits.checked_sub(1) else { return Ok(Vec::new()) };
+    *visits = left;
     cx.budget.tick()?;
     let (op, arguments) = (cx.op(formula), cx.copy_arguments(formula));
     let mut of_each = |parts: &[TermId]| -> Result<Vec<_>, Stop> {
-        parts.iter().map(|&part| implied(cx, part, depth + 1)).collect()
+        parts.iter().map(|&part| deep(|| implied(cx, part, visits))).collect()
     };
     let meet = |all: Vec<Vec<Row>>| all.into_iter().reduce(|a, b| span::meet(&a, &b));
     let mut rows = match op {
-        _ if depth > DEEPEST_CHOICE => Vec::new(),
         Op::And => of_each(&arguments)?.concat(),
         Op::Or => meet(of_each(&arguments)?).unwrap_or_default(),
         Op::Ite => meet(of_each(&arguments[1..])?).unwrap_or_default(),
-        Op::Equal => of_equation(cx, arguments[0], arguments[1])?,
+        Op::Equal => of_equation(cx, arguments[0], arguments[1], visits)?,
         _ => Vec::new(),
     };
     rows.truncate(MOST_ROWS);
@@ -177,7 +179,12 @@ fn implied(cx: &mut Context, formula: TermId, depth: usize) -> Result<Vec<Row>, 
 }
 
 /// It looks into the fields of a constructor that is not an element, such as a record of state.
-fn of_equation(cx: &mut Context, a: TermId, b: TermId) -> Result<Vec<Row>, Stop> {
+fn of_equation(
+    cx: &mut Context,
+    a: TermId,
+    b: TermId,
+    visits: &mut usize,
+) -> Result<Vec<Row>, Stop> {
     let mut rows = Vec::new();
     if let Some(family) = family_of(cx, a).or_else(|| family_of(cx, b)) {
         let is_within = |term| cx.signature.is_subsort(cx.sort_of(term), family.sort);
@@ -189,9 +196,11 @@ fn of_equation(cx: &mut Context, a: TermId, b: TermId) -> Result<Vec<Row>, Stop>
         }
     } else if let Some(head) = constructor(cx, a).or(constructor(cx, b))
         && cx.signature.symbol(head).is_free_constructor()
+        && let Some(left) = visits.checked_sub(cx.signature.symbol(head).arity())
     {
+        *visits = left;
         for (a, b) in fields_of(cx, head, a).into_iter().zip(fields_of(cx, head, b)) {
-            rows.extend(deep(|| of_equation(cx, a, b))?);
+            rows.extend(deep(|| of_equation(cx, a, b, visits))?);
         }
     }
     Ok(rows)

@@ -1,0 +1,11 @@
+; The rank that fits k depends on the subsort of its field. x lies in Narrow, and its field in Low.
+(declare-sort U 0)
+(declare-datatype Low ((low (_ Bool))))
+(declare-datatype Narrow ((k (tag U) (field Low))))
+(declare-datatype High ((high) :subsorts (Low)))
+(declare-datatype Wide ((k (_ U) (_ High)) :subsorts (Narrow)))
+(declare-const u U) (declare-const x Narrow) (declare-const h High)
+(set-info :status sat)
+(check-sat-assuming ((= x (k u h)) (distinct u (tag (k u high)))))
+(set-info :status unsat)
+(check-sat-assuming ((= x (k u h)) (= h high)))

@@ -1,0 +1,13 @@
+; (f e x) = x at both ranks, so l = a and h = c.
+(declare-datatype One ((e)))
+(declare-datatype Low ((a) (b)))
+(declare-datatype High ((c) (d) :subsorts (Low)))
+(define-fun f ((u One) (x Low)) Low :left-identity e)
+(declare-const u One) (declare-const l Low) (declare-const h High)
+(assert (= (f u l) a))
+(set-info :status sat)
+(check-sat)
+(define-fun f ((u One) (x High)) High :left-identity e)
+(assert (= (f u h) c))
+(set-info :status sat)
+(check-sat)
