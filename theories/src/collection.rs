@@ -250,6 +250,10 @@ impl Algebra {
             return Ok(counting == Counting::Bag);
         }
         let mut laws = Vec::from_iter(identity.map(|identity| ([identity, identity], identity)));
+        if let (Counting::Group, Some(identity)) = (counting, identity) {
+            let any = self.fresh_variable(sort);
+            laws.push(([any, identity], any));
+        }
         for &head in &collection.generator_heads {
             let ranks: Vec<Rank> = self.signature.constructor_ranks(head, sort).cloned().collect();
             for rank in ranks {
