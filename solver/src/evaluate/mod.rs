@@ -164,7 +164,7 @@ impl Model {
         sort: SortId,
     ) -> Result<TermId, Stop> {
         if let Some(trial) = &mut self.trial {
-            return trial.look_up(algebra, function, key, sort);
+            return trial.choose(trial::Open::User(function), key, |c| c.value(algebra, sort));
         }
         if !matches!(function, Function::Symbol(_)) {
             self.open.insert(function);

@@ -1,6 +1,6 @@
 //! Evaluates the user's terms in a model. A quantifier that cannot be checked has no value.
 
-use rustc_hash::FxHashSet;
+use itertools::Itertools;
 use varsmt_smtlib_frontend::print;
 use varsmt_theories::{Algebra, Cause, Op, Stop, Substitution, SymbolId, SymbolKind, TermId, deep};
 
@@ -124,7 +124,7 @@ impl Model {
                 TermId::truth(algebra.signature.is_subsort(algebra.sort_of(value), sort))
             }
             (Op::Equal, [a, b]) => TermId::truth(a == b),
-            (Op::Distinct, _) => TermId::truth(FxHashSet::from_iter(values).len() == values.len()),
+            (Op::Distinct, _) => TermId::truth(values.iter().all_unique()),
             (Op::Div, [_, TermId::ZERO]) => {
                 self.look_up(algebra, Function::DivByZero, &values[..1], sort)?
             }

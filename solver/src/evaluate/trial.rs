@@ -17,7 +17,7 @@ use super::{Function, Model, Tuple};
 
 /// Something whose value is a model's to choose.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-enum Open {
+pub(super) enum Open {
     User(Function),
     Invented(Op, SortId),
 }
@@ -35,7 +35,7 @@ type Counts = OrderedMap<TermId, Integer>;
 
 impl Trial {
     /// `draw` gives the value, if it has not been chosen yet.
-    fn choose(
+    pub(super) fn choose(
         &mut self,
         open: Open,
         arguments: &[TermId],
@@ -48,16 +48,6 @@ impl Trial {
         };
         self.consulted = Some(index);
         Ok(self.chosen[index])
-    }
-
-    pub(super) fn look_up(
-        &mut self,
-        algebra: &mut Algebra,
-        function: Function,
-        key: &[TermId],
-        sort: SortId,
-    ) -> Result<TermId, Stop> {
-        self.choose(Open::User(function), key, |chance| chance.value(algebra, sort))
     }
 
     fn collection(&mut self, algebra: &mut Algebra, symbol: SymbolId) -> Result<Collection, Stop> {

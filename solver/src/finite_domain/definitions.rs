@@ -3,7 +3,7 @@
 //! An unknown is a declared constant, or a field of an unknown record. An equation defines one, and so
 //! does a tree of `ite`s with an equation for it at every leaf. Definitions may be circular.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use varsmt_theories::{Algebra, Field, Op, OrderedMap, Stop, TermId, deep};
 
 use super::fragment::{constructor_of, field_sorts, is_constant, record_constructor};
@@ -18,17 +18,9 @@ pub(super) struct Definitions {
 impl Definitions {
     pub(super) fn extract(algebra: &mut Algebra, assertions: &[TermId]) -> Result<Self, Stop> {
         let mut extractor = Extractor::default();
-        let mut pending: Vec<_> = assertions.iter().rev().copied().collect();
-        let mut seen = FxHashSet::default();
-        while let Some(formula) = pending.pop() {
+        for formula in algebra.conjuncts(assertions) {
             algebra.budget.tick()?;
-            if !seen.insert(formula) {
-                continue;
-            }
-            match conjuncts(algebra, formula) {
-                Some(parts) => pending.extend(parts.iter().rev()),
-                None => extractor.add(algebra, formula)?,
-            }
+            extractor.add(algebra, formula)?;
         }
         Ok(extractor.finish(algebra))
     }
@@ -54,16 +46,6 @@ pub(super) fn record_fields(algebra: &Algebra, term: TermId) -> Option<Vec<Field
     let constructor = record_constructor(algebra, algebra.sort_of(term))?;
     let positions = 0..field_sorts(algebra, constructor).len() as u32;
     Some(positions.map(|position| Field { constructor, rank: 0, position }).collect())
-}
-
-fn conjuncts(algebra: &mut Algebra, formula: TermId) -> Option<Vec<TermId>> {
-    match (algebra.op(formula), algebra.arguments(formula)) {
-        (Op::And, parts) => Some(parts.to_vec()),
-        (Op::Not, &[denied]) if algebra.op(denied) == Op::Or => {
-            Some(algebra.copy_arguments(denied).iter().map(|&part| algebra.not(part)).collect())
-        }
-        _ => None,
-    }
 }
 
 #[derive(Default)]

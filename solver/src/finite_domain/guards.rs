@@ -19,16 +19,10 @@ pub(super) fn guarded_selectors(
     algebra: &mut Algebra,
     roots: &[TermId],
 ) -> Result<FxHashSet<TermId>, Stop> {
-    let mut terms = Vec::new();
-    algebra.walk(roots, |term| {
-        terms.push(term);
-        true
-    });
-    terms.sort_unstable();
     // What holds on every path from a root to a term. All its parents have greater ids.
     let mut contexts: FxHashMap<_, _> = roots.iter().map(|&root| (root, Facts::new())).collect();
     let mut guarded = FxHashSet::default();
-    for &term in terms.iter().rev() {
+    for term in algebra.subterms(roots).into_iter().rev() {
         algebra.budget.tick()?;
         let context = contexts.remove(&term).unwrap_or_default();
         let (op, arguments) = (algebra.op(term), algebra.arguments(term));

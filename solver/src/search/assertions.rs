@@ -1,7 +1,6 @@
 //! Takes in the user's assertions. An equation that defines a constant not yet seen replaces it.
 
-use rustc_hash::FxHashSet;
-use varsmt_theories::{Algebra, Op, Stop, SymbolId, SymbolKind, TermId};
+use varsmt_theories::{Op, Stop, SymbolId, SymbolKind, TermId};
 
 use super::lemmas::Task;
 use super::{Context, DEFINITION, Evidence};
@@ -14,7 +13,7 @@ const LONGEST_DEFINING_SUM: usize = 32;
 impl Context<'_> {
     pub(super) fn add_assertions(&mut self, assertions: &[TermId]) -> Result<(), Stop> {
         self.core.restart();
-        let mut conjuncts = conjuncts(self, assertions);
+        let mut conjuncts = self.conjuncts(assertions);
         // Quantifiers are instantiated with the terms in sight, which an unused definition would hide.
         if conjuncts.iter().all(|&conjunct| self.is_ground(conjunct)) {
             for conjunct in &mut conjuncts {
@@ -76,27 +75,4 @@ impl Context<'_> {
                 && self.core.lowered.get(term).is_none()
         })
     }
-}
-
-/// The assertions with their conjunctions opened, in order.
-fn conjuncts(algebra: &mut Algebra, assertions: &[TermId]) -> Vec<TermId> {
-    let mut pending: Vec<TermId> = assertions.iter().rev().copied().collect();
-    let mut opened = FxHashSet::default();
-    let mut conjuncts = Vec::new();
-    while let Some(formula) = pending.pop() {
-        let parts = match (algebra.op(formula), algebra.arguments(formula)) {
-            (Op::And, _) => algebra.copy_arguments(formula),
-            (Op::Not, &[inner]) if algebra.op(inner) == Op::Or => {
-                algebra.copy_arguments(inner).into_iter().map(|part| algebra.not(part)).collect()
-            }
-            _ => {
-                conjuncts.push(formula);
-                continue;
-            }
-        };
-        if opened.insert(formula) {
-            pending.extend(parts.into_iter().rev());
-        }
-    }
-    conjuncts
 }

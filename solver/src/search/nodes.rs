@@ -106,9 +106,9 @@ impl Context<'_> {
         node
     }
 
-    /// No term has the sort `NONE` and this operator, so no other label is the same.
+    /// The label of an application has no sort, so this one is no other's.
     fn head_label(&mut self, constructor: SymbolId) -> Label {
-        self.intern_label((Op::Is(constructor), SortId::NONE, Vec::new()))
+        self.intern_label((Op::Apply(constructor), SortId::BOOL, Vec::new()))
     }
 
     /// The sort of a user's symbol on equal arguments can differ, and so is left out.

@@ -21,14 +21,8 @@ pub(super) fn rebuild(
     roots: &[TermId],
     mut step: impl FnMut(&mut Algebra, TermId) -> Result<TermId, Stop>,
 ) -> Result<Vec<TermId>, Stop> {
-    let mut subterms = Vec::new();
-    algebra.walk(roots, |subterm| {
-        subterms.push(subterm);
-        true
-    });
-    subterms.sort_unstable();
     let mut images = FxHashMap::default();
-    for subterm in subterms {
+    for subterm in algebra.subterms(roots) {
         algebra.budget.tick()?;
         let mut arguments: Vec<_> = algebra.arguments(subterm).iter().map(|a| images[a]).collect();
         // A chain of stores is put in order once, at its end.

@@ -1,5 +1,6 @@
 //! Connectives, equality, quantifiers and arrays. Only what takes constant time is simplified.
 
+use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::{Op, TermId};
@@ -41,6 +42,29 @@ impl Algebra {
             [only] => only,
             _ => self.make(op, SortId::BOOL, &kept),
         }
+    }
+
+    /// The formulas with their conjunctions opened, in order and each once.
+    pub fn conjuncts(&mut self, formulas: &[TermId]) -> Vec<TermId> {
+        let mut pending: Vec<TermId> = formulas.iter().rev().copied().collect();
+        let mut opened = FxHashSet::default();
+        let mut conjuncts = Vec::new();
+        while let Some(formula) = pending.pop() {
+            let parts = match (self.op(formula), self.arguments(formula)) {
+                (Op::And, _) => self.copy_arguments(formula),
+                (Op::Not, &[inner]) if self.op(inner) == Op::Or => {
+                    self.copy_arguments(inner).into_iter().map(|part| self.not(part)).collect()
+                }
+                _ => {
+                    conjuncts.extend(opened.insert(formula).then_some(formula));
+                    continue;
+                }
+            };
+            if opened.insert(formula) {
+                pending.extend(parts.into_iter().rev());
+            }
+        }
+        conjuncts
     }
 
     pub fn implies(&mut self, premise: TermId, conclusion: TermId) -> TermId {

@@ -92,6 +92,17 @@ impl Algebra {
         }
     }
 
+    /// All the subterms of `roots` in order of id, so arguments before their parents.
+    pub fn subterms(&self, roots: &[TermId]) -> Vec<TermId> {
+        let mut subterms = Vec::new();
+        self.walk(roots, |term| {
+            subterms.push(term);
+            true
+        });
+        subterms.sort_unstable();
+        subterms
+    }
+
     /// Whether some subterm of `term`, or `term` itself, passes `test`.
     pub fn contains(&self, term: TermId, mut test: impl FnMut(TermId) -> bool) -> bool {
         let mut found = false;

@@ -128,10 +128,7 @@ fn subterms(algebra: &Algebra, formula: TermId) -> Vec<TermId> {
 fn named_values(algebra: &mut Algebra, terms: &[TermId]) -> Result<Vec<TermId>, Stop> {
     let sorts: OrderedSet<_> = terms.iter().map(|&term| algebra.sort_of(term)).collect();
     let heads = sorts.into_iter().flat_map(|sort| algebra.signature.heads(sort));
-    let applied = terms.iter().filter_map(|&term| match algebra.op(term) {
-        Op::Apply(symbol) | Op::Deferred(symbol) | Op::Raw(symbol) => Some(symbol),
-        _ => None,
-    });
+    let applied = terms.iter().filter_map(|&term| algebra.op(term).symbol());
     let mut roots = terms.to_vec();
     for symbol in applied.chain(heads.take(MOST_TERMS)).collect::<OrderedSet<_>>() {
         let declared = algebra.signature.symbol(symbol);

@@ -17,7 +17,7 @@ use super::{Replacement, Theory};
 use crate::evaluate::Model;
 use crate::limits::Gap;
 use crate::sat::{Lit, Sat, Theory as _, Var};
-use crate::search::scoped::{Log, Map, Scoped, Table};
+use crate::search::scoped::{Log, Map, Table};
 use crate::search::{
     Candidate, ClassId, Context, Merger, Mergers, Rule, Shape, Source, Timing, rules,
 };
@@ -59,10 +59,7 @@ pub(crate) struct Arithmetic {
 impl Theory for Arithmetic {
     const RULES: &[Rule] = RULES;
 
-    fn scoped(&mut self) -> impl IntoIterator<Item = &mut dyn Scoped> {
-        let Self { linear, forms, form_of, leaves, lifted, .. } = self;
-        [linear as &mut dyn Scoped, forms, form_of, leaves, lifted]
-    }
+    super::scoped_fields!(linear, forms, form_of, leaves, lifted);
 
     fn begin_check(&mut self) {
         self.guesses = 0;

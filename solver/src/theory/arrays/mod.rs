@@ -8,7 +8,7 @@ use varsmt_theories::{Algebra, Op, OrderedMap, SortClass, SortId, Stop, TermId};
 use super::{Replacement, Theory};
 use crate::evaluate::{Model, default_value};
 use crate::limits::Gap;
-use crate::search::scoped::{Scoped, Set};
+use crate::search::scoped::Set;
 use crate::search::{
     Candidate, ClassId, Context, Edge, Evidence, Link, Rule, Source, Timing, rules,
 };
@@ -41,9 +41,7 @@ pub(crate) struct Arrays {
 impl Theory for Arrays {
     const RULES: &[Rule] = RULES;
 
-    fn scoped(&mut self) -> impl IntoIterator<Item = &mut dyn Scoped> {
-        [&mut self.refined as &mut dyn Scoped]
-    }
+    super::scoped_fields!(refined);
 
     fn replace(cx: &mut Context, term: TermId, arguments: &[TermId]) -> Result<Replacement, Stop> {
         Ok((cx.op(term) == Op::Select).then(|| (READ, read(cx, arguments[0], arguments[1]))))

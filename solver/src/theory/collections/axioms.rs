@@ -114,9 +114,8 @@ pub(super) fn release_counts(cx: &mut Context) {
     let own = cx.state_mut::<Collections>();
     if own.released.is_empty() {
         own.released.push(());
-        for (symbol, slot, member) in own.held.to_vec() {
-            count_later(cx, symbol, slot, member);
-        }
+        let held = own.held.to_vec();
+        held.into_iter().for_each(|(symbol, slot, member)| count_later(cx, symbol, slot, member));
     }
 }
 

@@ -31,7 +31,7 @@ pub(super) use vectors::vector_has_head;
 use super::arithmetic::LONGEST_CONGRUENT_SUM;
 use super::datatypes::{constructor, wrong_tester};
 use super::{Replacement, Theory};
-use crate::search::scoped::{Log, Map, Scoped, Set};
+use crate::search::scoped::{Log, Map, Set};
 use crate::search::{Candidate, ClassId, Context, Rule, Shape, Source, rules};
 
 rules! {
@@ -85,22 +85,9 @@ pub(crate) struct Collections {
 impl Theory for Collections {
     const RULES: &[Rule] = RULES;
 
-    fn scoped(&mut self) -> impl IntoIterator<Item = &mut dyn Scoped> {
-        let Self { counts, slots, members, witnessed, summands, shapes, choices, .. } = self;
-        let Self { totalled, held, released, .. } = self;
-        [
-            counts as &mut dyn Scoped,
-            slots,
-            members,
-            witnessed,
-            summands,
-            shapes,
-            choices,
-            totalled,
-            held,
-            released,
-        ]
-    }
+    super::scoped_fields!(
+        counts, slots, members, witnessed, summands, shapes, choices, totalled, held, released
+    );
 
     fn replace(cx: &mut Context, term: TermId, arguments: &[TermId]) -> Result<Replacement, Stop> {
         Ok(summed(cx, term).map(|family| {

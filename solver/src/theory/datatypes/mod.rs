@@ -23,7 +23,7 @@ pub(super) use raw::{is_raw, require_normal_forms, without_junk};
 use varsmt_theories::{Algebra, Op, SortClass, SortId, Stop, SymbolId, TermId};
 
 use super::{Replacement, Theory};
-use crate::search::scoped::{Map, Scoped, Set};
+use crate::search::scoped::{Map, Set};
 use crate::search::{Candidate, ClassId, Context, Edge, Rule, Shape, Source, Timing, rules};
 
 rules! {
@@ -62,9 +62,7 @@ pub(crate) struct Datatypes {
 impl Theory for Datatypes {
     const RULES: &[Rule] = RULES;
 
-    fn scoped(&mut self) -> impl IntoIterator<Item = &mut dyn Scoped> {
-        [&mut self.heads as &mut dyn Scoped, &mut self.split]
-    }
+    super::scoped_fields!(heads, split);
 
     fn begin_check(&mut self) {
         self.cycles = 0;

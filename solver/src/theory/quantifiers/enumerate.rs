@@ -14,36 +14,34 @@ const MOST_KEPT: usize = 8;
 const STEPS_PER_TUPLE: u64 = 5_000;
 
 pub(super) fn falsified(
-    candidate: &mut Candidate,
+    c: &mut Candidate,
     model: &mut Model,
     quantifier: TermId,
     known: &mut FxHashSet<Key>,
     found: &mut Vec<Instance>,
 ) -> Result<(), Stop> {
-    let (body, variables, _) = candidate.quantifier(quantifier);
+    let (body, variables, _) = c.quantifier(quantifier);
     let variables = variables.to_vec();
     let width = (MOST_TUPLES as f64).powf(1.0 / variables.len() as f64) as usize;
     let mut choices = Vec::new();
     for &variable in &variables {
-        let mut terms = terms_of_sort(candidate, model, body, candidate.sort_of(variable))?;
+        let mut terms = terms_of_sort(c, model, body, c.sort_of(variable))?;
         terms.truncate(width.max(2));
         choices.push(terms);
     }
     let domains: Vec<Vec<TermId>> =
         choices.iter().map(|terms| terms.iter().map(|(term, _)| *term).collect()).collect();
     let value_of = |position: usize, term: &TermId| {
-        choices[position].iter().find(|(t, _)| t == term).map_or(*term, |c| c.1)
+        choices[position].iter().find(|(t, _)| t == term).map_or(*term, |found| found.1)
     };
     let limit = found.len() + MOST_KEPT;
     for terms in all_tuples(&domains).take(MOST_TUPLES) {
         let values = terms.iter().enumerate().map(|(position, term)| value_of(position, term));
-        let ground = candidate.substitute(body, &variables.iter().copied().zip(values).collect());
-        let value =
-            candidate.within_steps(STEPS_PER_TUPLE, |algebra| model.value(algebra, ground))?;
-        let generation =
-            terms.iter().map(|&term| candidate.generation(term)).max().unwrap_or(0) + 1;
+        let ground = c.substitute(body, &variables.iter().copied().zip(values).collect());
+        let value = c.within_steps(STEPS_PER_TUPLE, |algebra| model.value(algebra, ground))?;
+        let generation = terms.iter().map(|&term| c.generation(term)).max().unwrap_or(0) + 1;
         let instance = Instance { quantifier, terms, generation };
-        if value.flatten() != Some(TermId::TRUE) && known.insert(key(candidate, &instance)) {
+        if value.flatten() != Some(TermId::TRUE) && known.insert(key(c, &instance)) {
             found.push(instance);
         }
         if found.len() >= limit {
@@ -55,7 +53,7 @@ pub(super) fn falsified(
 
 /// Core terms with their values, no value twice, the oldest first. There is at least one.
 fn terms_of_sort(
-    candidate: &mut Candidate,
+    c: &mut Candidate,
     model: &mut Model,
     body: TermId,
     sort: SortId,
@@ -63,23 +61,17 @@ fn terms_of_sort(
     if sort == SortId::BOOL {
         return Ok(vec![(TermId::TRUE, TermId::TRUE), (TermId::FALSE, TermId::FALSE)]);
     }
-    let fits = |term| candidate.signature.is_subsort(candidate.sort_of(term), sort);
+    let fits = |term| c.signature.is_subsort(c.sort_of(term), sort);
     let mut own = Vec::new();
-    candidate.walk(&[body], |term| {
-        own.extend(Some(term).filter(|&term| candidate.is_ground(term) && fits(term)));
-        !candidate.is_ground(term)
+    c.walk(&[body], |term| {
+        own.extend(Some(term).filter(|&term| c.is_ground(term) && fits(term)));
+        !c.is_ground(term)
     });
     // A raw constructor need not be a value, and the quantifier speaks only of values.
-    let is_in_sight =
-        |&term: &TermId| fits(term) && candidate.has_node(term) && !is_raw(candidate, term);
-    let mut terms: Vec<_> = candidate
-        .relevant_terms()
-        .iter()
-        .copied()
-        .filter(is_in_sight)
-        .map(|t| (t, candidate.value(t)))
-        .collect();
-    terms.sort_by_key(|&(term, _)| candidate.generation(term));
+    let is_in_sight = |&term: &TermId| fits(term) && c.has_node(term) && !is_raw(c, term);
+    let mut terms: Vec<_> =
+        c.relevant_terms().iter().copied().filter(is_in_sight).map(|t| (t, c.value(t))).collect();
+    terms.sort_by_key(|&(term, _)| c.generation(term));
 
     if sort == SortId::INT {
         own.push(TermId::ZERO);
@@ -87,14 +79,14 @@ fn terms_of_sort(
             .iter()
             .flat_map(|&term| [1, -1].map(|step| [(term, 1.into()), (TermId::ONE, step.into())]))
             .collect();
-        own.extend(shifted.into_iter().map(|summands| candidate.sum(summands)));
+        own.extend(shifted.into_iter().map(|summands| c.sum(summands)));
     }
     let mut written = Vec::new();
     for term in own {
         if let Some(Some(value)) =
-            candidate.within_steps(STEPS_PER_TUPLE, |algebra| model.value(algebra, term))?
+            c.within_steps(STEPS_PER_TUPLE, |algebra| model.value(algebra, term))?
         {
-            written.push((candidate.lower(term)?, value));
+            written.push((c.lower(term)?, value));
         }
     }
     let later = written.split_off(written.len().min(4));
@@ -106,7 +98,7 @@ fn terms_of_sort(
         .filter(|(_, value)| seen.insert(*value))
         .collect();
     if terms.is_empty() {
-        terms.push((candidate.fresh_skolem(sort), default_value(candidate, sort)?));
+        terms.push((c.fresh_skolem(sort), default_value(c, sort)?));
     }
     Ok(terms)
 }

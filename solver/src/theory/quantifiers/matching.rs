@@ -22,7 +22,7 @@ type Goal = (TermId, Option<TermId>);
 
 struct Matcher<'a, 'b> {
     index: &'a Index,
-    candidate: &'a mut Candidate<'b>,
+    c: &'a mut Candidate<'b>,
     quantifier: TermId,
     goals: Vec<Goal>,
     bindings: SmallVec<[(TermId, TermId); 4]>,
@@ -32,30 +32,27 @@ struct Matcher<'a, 'b> {
 
 /// The operator that `term` had in the user's language.
 fn operator(algebra: &Algebra, term: TermId) -> Op {
-    match algebra.op(term) {
-        Op::Deferred(symbol) => Op::Apply(symbol),
-        op => op,
-    }
+    algebra.op(term).symbol().map_or(algebra.op(term), Op::Apply)
 }
 
 impl Index {
-    pub(super) fn new(candidate: &Candidate) -> Self {
-        let algebra: &Algebra = candidate;
+    pub(super) fn new(c: &Candidate) -> Self {
+        let algebra: &Algebra = c;
         let is_application = |&term: &TermId| {
             !algebra.arguments(term).is_empty()
-                && candidate.is_application(term)
+                && c.is_application(term)
                 && algebra.op(term) != Op::Equal
         };
         let mut terms: Vec<TermId> =
-            candidate.relevant_terms().iter().copied().filter(is_application).collect();
-        terms.sort_by_key(|&term| candidate.generation(term));
+            c.relevant_terms().iter().copied().filter(is_application).collect();
+        terms.sort_by_key(|&term| c.generation(term));
         let mut applications: FxHashMap<_, Vec<TermId>> = FxHashMap::default();
         let mut signatures = FxHashSet::default();
         for term in terms {
             let classes: SmallVec<[ClassId; 4]> =
-                algebra.arguments(term).iter().map(|&a| candidate.class(a)).collect();
+                algebra.arguments(term).iter().map(|&a| c.class(a)).collect();
             if signatures.insert((operator(algebra, term), algebra.sort_of(term), classes)) {
-                for class in [None, Some(candidate.class(term))] {
+                for class in [None, Some(c.class(term))] {
                     applications.entry((class, operator(algebra, term))).or_default().push(term);
                 }
             }
@@ -65,29 +62,21 @@ impl Index {
 
     pub(super) fn find(
         &self,
-        candidate: &mut Candidate,
+        c: &mut Candidate,
         quantifier: TermId,
         trigger: &[TermId],
         found: &mut Vec<Instance>,
     ) -> Result<(), Stop> {
         let goals = trigger.iter().rev().map(|&pattern| (pattern, None)).collect();
-        Matcher {
-            index: self,
-            candidate,
-            quantifier,
-            goals,
-            bindings: SmallVec::new(),
-            steps: 0,
-            found,
-        }
-        .pursue(0)
+        Matcher { index: self, c, quantifier, goals, bindings: SmallVec::new(), steps: 0, found }
+            .pursue(0)
     }
 }
 
 impl Matcher<'_, '_> {
     /// Leaves the goals and bindings as it found them.
     fn pursue(&mut self, generation: u32) -> Result<(), Stop> {
-        self.candidate.budget.tick()?;
+        self.c.budget.tick()?;
         self.steps += 1;
         if self.steps > MOST_STEPS {
             return Ok(());
@@ -102,7 +91,7 @@ impl Matcher<'_, '_> {
     }
 
     fn record(&mut self, generation: u32) {
-        let (_, variables, _) = self.candidate.quantifier(self.quantifier);
+        let (_, variables, _) = self.c.quantifier(self.quantifier);
         let terms = variables.iter().map(|variable| {
             self.bindings.iter().find(|(v, _)| v == variable).map(|(_, term)| *term)
         });
@@ -116,7 +105,7 @@ impl Matcher<'_, '_> {
     }
 
     fn step(&mut self, (pattern, subject): Goal, generation: u32) -> Result<(), Stop> {
-        let cx = &mut *self.candidate;
+        let cx = &mut *self.c;
         let Some(subject) = subject else { return self.descend(pattern, None, generation) };
         if cx.is_variable(pattern) {
             return self.bind(pattern, subject, generation);
@@ -134,7 +123,7 @@ impl Matcher<'_, '_> {
             return self.bind(variable, shifted, generation);
         }
         if is_matchable(cx, pattern) {
-            self.descend(pattern, Some(self.candidate.class(subject)), generation)
+            self.descend(pattern, Some(self.c.class(subject)), generation)
         } else {
             // Any instance is sound, so what cannot be matched is taken to fit.
             self.pursue(generation)
@@ -145,7 +134,7 @@ impl Matcher<'_, '_> {
         if let Some(&(_, bound)) = self.bindings.iter().find(|(other, _)| *other == variable) {
             return if self.agree(bound, term) { self.pursue(generation) } else { Ok(()) };
         }
-        let algebra = &*self.candidate;
+        let algebra = &*self.c;
         let component = |term| algebra.signature.component(algebra.sort_of(term));
         if component(variable) != component(term) {
             return Ok(());
@@ -158,7 +147,7 @@ impl Matcher<'_, '_> {
 
     /// They are in one class, or are integers that the candidate gives one value.
     fn agree(&self, a: TermId, b: TermId) -> bool {
-        let (c, value) = (&*self.candidate, |term| integer_value(self.candidate, term));
+        let (c, value) = (&*self.c, |term| integer_value(self.c, term));
         a == b
             || c.find_class(a).is_some_and(|class| c.find_class(b) == Some(class))
             || value(a).is_some_and(|own| value(b) == Some(own))
@@ -170,13 +159,13 @@ impl Matcher<'_, '_> {
         class: Option<ClassId>,
         generation: u32,
     ) -> Result<(), Stop> {
-        let key = (class, operator(self.candidate, pattern));
+        let key = (class, operator(self.c, pattern));
         let depth = self.goals.len();
         for &term in self.index.applications.get(&key).into_iter().flatten() {
-            let algebra = &*self.candidate;
+            let algebra = &*self.c;
             let subjects = algebra.arguments(term).iter().copied().map(Some);
             self.goals.extend(algebra.arguments(pattern).iter().copied().zip(subjects).rev());
-            self.pursue(generation.max(self.candidate.generation(term)))?;
+            self.pursue(generation.max(self.c.generation(term)))?;
             self.goals.truncate(depth);
         }
         Ok(())

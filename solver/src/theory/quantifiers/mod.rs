@@ -14,7 +14,7 @@ use varsmt_theories::{Op, Stop, TermId};
 use super::{Replacement, Theory, cast};
 use crate::evaluate::{Model, Tuple, all_tuples, default_value, small_domains};
 use crate::limits::{self, Gap};
-use crate::search::scoped::{Log, Map, Scoped};
+use crate::search::scoped::{Log, Map};
 use crate::search::{Bindings, Candidate, ClassId, Context, Evidence, Rule, Shape, rules};
 use matching::Index;
 
@@ -60,9 +60,7 @@ struct Instantiation {
 impl Theory for Quantifiers {
     const RULES: &[Rule] = RULES;
 
-    fn scoped(&mut self) -> impl IntoIterator<Item = &mut dyn Scoped> {
-        [&mut self.instances as &mut dyn Scoped, &mut self.counterexamples]
-    }
+    super::scoped_fields!(instances, counterexamples);
 
     fn begin_check(&mut self) {
         self.check = Instantiation::default();

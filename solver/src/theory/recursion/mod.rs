@@ -9,7 +9,7 @@ use varsmt_theories::{Algebra, Op, Stop, SymbolId, SymbolKind, TermId};
 use super::{Replacement, Theory};
 use crate::evaluate::Model;
 use crate::limits;
-use crate::search::scoped::{Scoped, Set};
+use crate::search::scoped::Set;
 use crate::search::{Bindings, Candidate, Context, Rule, rules};
 
 rules! {
@@ -39,9 +39,7 @@ pub(crate) struct Recursion {
 impl Theory for Recursion {
     const RULES: &[Rule] = RULES;
 
-    fn scoped(&mut self) -> impl IntoIterator<Item = &mut dyn Scoped> {
-        [&mut self.unfolded as &mut dyn Scoped]
-    }
+    super::scoped_fields!(unfolded);
 
     fn begin_check(&mut self) {
         (self.calls, self.bound, self.unfoldings) = (FxHashMap::default(), FIRST_BOUND, 0);

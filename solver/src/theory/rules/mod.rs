@@ -17,7 +17,7 @@ use varsmt_theories::{Op, SortId, Stop, SymbolId, SymbolKind, TermId};
 use super::{Replacement, Theory, variants};
 use crate::evaluate::Model;
 use crate::limits::Gap;
-use crate::search::scoped::{Map, Scoped, Set};
+use crate::search::scoped::{Map, Set};
 use crate::search::{Candidate, Context, Rule, rules};
 
 rules! {
@@ -59,9 +59,7 @@ pub(crate) struct Rules {
 impl Theory for Rules {
     const RULES: &[Rule] = RULES;
 
-    fn scoped(&mut self) -> impl IntoIterator<Item = &mut dyn Scoped> {
-        [&mut self.cases as &mut dyn Scoped, &mut self.refined]
-    }
+    super::scoped_fields!(cases, refined);
 
     fn begin_check(&mut self) {
         (self.guesses, self.unfoldings) = (0, 0);

@@ -15,7 +15,7 @@ use varsmt_theories::{Field, Op, SortId, Stop, SymbolId, TermId};
 use super::Theory;
 use super::datatypes::is_sort;
 use crate::limits;
-use crate::search::scoped::{Scoped, Table};
+use crate::search::scoped::Table;
 use crate::search::{Candidate, ClassId, Context, Rule, Source, rules};
 
 rules! {
@@ -43,9 +43,7 @@ pub(crate) struct Variants {
 impl Theory for Variants {
     const RULES: &[Rule] = RULES;
 
-    fn scoped(&mut self) -> impl IntoIterator<Item = &mut dyn Scoped> {
-        [&mut self.variables as &mut dyn Scoped]
-    }
+    super::scoped_fields!(variables);
 
     fn begin_check(&mut self) {
         (self.guesses, self.effort, self.set_aside, self.has_hope) = Default::default();

@@ -170,11 +170,10 @@ impl Problem {
         mut literals: Vec<TermId>,
     ) -> Result<Vec<TermId>, Stop> {
         let mut sides: Vec<(TermId, TermId, TermId)> = Vec::new();
-        c.walk(&literals, |part| {
+        for part in c.subterms(&literals) {
             sides.extend(self.foreign.get(&part).map(|&term| (part, term, term)));
             sides.extend((c.op(part) == Op::Integer).then_some((part, part, part)));
-            true
-        });
+        }
         for (_, term, value) in sides.iter_mut().filter(|side| side.0 != side.1) {
             *value = self.given(c, *term);
         }

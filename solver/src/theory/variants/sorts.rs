@@ -54,11 +54,10 @@ pub(crate) fn entangled(plan: &Plan, algebra: &Algebra) -> Option<SortId> {
     let mut needed = algebra.signature.symbols().filter(|&head| is_needed(plan, algebra, head));
     needed.find_map(|head| {
         let (mut sorts, mut taken) = (Vec::new(), Vec::from_iter(field_sorts(algebra, head)));
-        algebra.walk(&patterns(algebra, head), |term| {
+        for term in algebra.subterms(&patterns(algebra, head)) {
             (if algebra.is_variable(term) { &mut taken } else { &mut sorts })
                 .push(algebra.sort_of(term));
-            true
-        });
+        }
         let component = |sort| algebra.signature.component(sort);
         sorts.extend(
             taken
@@ -79,10 +78,6 @@ fn patterns(algebra: &Algebra, symbol: SymbolId) -> Vec<TermId> {
 
 pub(super) fn numerals_in_rules(cx: &Context) -> Vec<TermId> {
     let symbols = cx.signature.symbols().filter(|&symbol| interprets(cx, symbol));
-    let mut numerals = Vec::new();
-    cx.walk(&symbols.flat_map(|symbol| patterns(cx, symbol)).collect::<Vec<_>>(), |part| {
-        numerals.extend(cx.as_integer(part).map(|_| part));
-        true
-    });
-    numerals
+    let parts = cx.subterms(&symbols.flat_map(|symbol| patterns(cx, symbol)).collect::<Vec<_>>());
+    parts.into_iter().filter(|&part| cx.as_integer(part).is_some()).collect()
 }

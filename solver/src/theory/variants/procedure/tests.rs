@@ -174,7 +174,7 @@ impl Problems {
                 assert!(self.holds(literals, &model), "{text}");
                 Some(true)
             }
-            Verdict::Open(..) => return None,
+            Verdict::Open(..) => None,
             Verdict::Unsat(positions) => {
                 let core: Vec<TermId> =
                     positions.iter().map(|&position| literals[position]).collect();
