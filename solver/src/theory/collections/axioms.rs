@@ -4,14 +4,15 @@
 //! Leaves need no axioms. Counts are nodes, so congruence carries them across equations, and gives
 //! equal elements equal counts. An element that no slot names counts zero everywhere.
 
-use varsmt_theories::{Counting, Op, Stop, SymbolId, TermId};
+use itertools::Itertools;
+use varsmt_theories::{Counting, Op, OrderedSet, Stop, SymbolId, TermId};
 
-use super::counts::{count_of, count_unknown, holds_at, is_generator, parts_of};
+use super::counts::{Parts, count_of, count_unknown, holds_at, is_generator, parts_of};
 use super::{COUNT, Collections, EVERYWHERE, Family, GENERATOR, IS_SUM, NATURAL, NOT_EMPTY};
 use super::{
     family, family_of, is_composite, is_element, is_present, of_family, pointwise, totals, vectors,
 };
-use crate::search::Context;
+use crate::search::{Candidate, Context};
 use crate::theory::datatypes::{cast, constructor, domain};
 
 pub(super) fn describe(cx: &mut Context, term: TermId) -> Result<(), Stop> {
@@ -89,33 +90,45 @@ fn describe_count(
 }
 
 fn add_slot(cx: &mut Context, family: &Family, slot: TermId) {
-    let (own, symbol) = (cx.state_mut::<Collections>(), family.symbol);
-    if Some(slot) != family.identity && own.slots.add((symbol, slot)) {
-        for member in of_family(&own.members, symbol) {
-            count_later(cx, symbol, slot, member);
-        }
+    let symbol = family.symbol;
+    if Some(slot) != family.identity && cx.state_mut::<Collections>().slots.add((symbol, slot)) {
         totals::add_shape(cx, family, slot);
+        if !is_lazy(cx, family) {
+            for member in of_family(&cx.state::<Collections>().members, symbol) {
+                cx.later(move |cx| count_at(cx, symbol, slot, member));
+            }
+        }
     }
 }
 
-/// Slots and members make quadratically many counts, and totals or cancelling often refute a formula without any.
-fn count_later(cx: &mut Context, symbol: SymbolId, slot: TermId, member: TermId) {
-    let can_wait = family(cx, symbol).is_sparse || !totals::shapes(cx, symbol).is_empty();
-    let own = cx.state_mut::<Collections>();
-    if can_wait && own.released.is_empty() {
-        own.held.push((symbol, slot, member));
-    } else {
-        cx.later(move |cx| count_at(cx, symbol, slot, member));
-    }
+/// Slots and members make quadratically many counts. Where totals or cancelling may refute the
+/// formula without any, those wait for a candidate.
+fn is_lazy(cx: &Context, family: &Family) -> bool {
+    family.is_sparse || !totals::shapes(cx, family.symbol).is_empty()
 }
 
-/// There is a candidate, so neither sufficed.
-pub(super) fn release_counts(cx: &mut Context) {
-    let own = cx.state_mut::<Collections>();
-    if own.released.is_empty() {
-        own.released.push(());
-        let held = own.held.to_vec();
-        held.into_iter().for_each(|(symbol, slot, member)| count_later(cx, symbol, slot, member));
+/// States the counts of a lazy family that the candidate needs.
+pub(super) fn count_relevant(c: &mut Candidate, family: &Family) {
+    if !is_lazy(c, family) {
+        return;
+    }
+    let (symbol, mut members, mut slots) = (family.symbol, Vec::new(), OrderedSet::default());
+    for &term in c.relevant_terms() {
+        if c.op(term) == Op::Count(symbol) {
+            slots.insert(c.arguments(term)[0]);
+        }
+        if c.state::<Collections>().members.contains_key(&(symbol, term)) {
+            members.push(term);
+            slots.extend(
+                parts_of_member(c, family, term).into_iter().flat_map(|parts| parts.elements),
+            );
+        }
+    }
+    slots.retain(|&slot| Some(slot) != family.identity);
+    for (slot, member) in slots.into_iter().cartesian_product(members) {
+        if c.state_mut::<Collections>().counted.add((symbol, slot, member)) {
+            c.later(move |cx| count_at(cx, symbol, slot, member));
+        }
     }
 }
 
@@ -125,19 +138,25 @@ pub(super) fn add_member(cx: &mut Context, family: &Family, member: TermId) -> R
         return Ok(());
     }
     let mut slots = vectors::fixed_slots(cx, family)?;
-    slots.extend(of_family(&cx.state::<Collections>().slots, symbol));
-    slots.into_iter().for_each(|slot| count_later(cx, symbol, slot, member));
+    if !is_lazy(cx, family) {
+        slots.extend(of_family(&cx.state::<Collections>().slots, symbol));
+    }
+    slots.into_iter().for_each(|slot| cx.later(move |cx| count_at(cx, symbol, slot, member)));
     if family.generators.is_none() {
         enlist_parts(cx, family, member);
     }
     Ok(())
 }
 
+fn parts_of_member(cx: &mut Context, family: &Family, member: TermId) -> Vec<Parts> {
+    let is_atom = pointwise(cx.op(member)).is_some();
+    let sums = if is_atom { cx.arguments(member).to_vec() } else { vec![member] };
+    sums.into_iter().map(|sum| parts_of(cx, family, sum)).collect()
+}
+
 /// The elements in `member` are slots, and its leaves must get their values from the counts.
 fn enlist_parts(cx: &mut Context, family: &Family, member: TermId) {
-    let is_atom = pointwise(cx.op(member)).is_some();
-    for sum in if is_atom { cx.arguments(member).to_vec() } else { vec![member] } {
-        let parts = parts_of(cx, family, sum);
+    for parts in parts_of_member(cx, family, member) {
         parts.elements.iter().for_each(|&element| add_slot(cx, family, element));
         if family.is_sparse {
             parts.elements.iter().for_each(|&element| cx.mention(member, element));

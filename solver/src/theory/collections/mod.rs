@@ -76,17 +76,15 @@ pub(crate) struct Collections {
     choices: Log<TermId>,
     /// How many shapes, members and choices the totals have taken in.
     totalled: Log<[usize; 3]>,
-    /// The counts, by family, slot and member, that wait until cheaper reasoning has had its chance.
-    held: Log<(SymbolId, TermId, TermId)>,
-    /// Not empty once those have been stated. No more are held then.
-    released: Log<()>,
+    /// Of the lazy families, the slots and members whose count has been stated.
+    counted: Set<(SymbolId, TermId, TermId)>,
 }
 
 impl Theory for Collections {
     const RULES: &[Rule] = RULES;
 
     super::scoped_fields!(
-        counts, slots, members, witnessed, summands, shapes, choices, totalled, held, released
+        counts, slots, members, witnessed, summands, shapes, choices, totalled, counted
     );
 
     fn replace(cx: &mut Context, term: TermId, arguments: &[TermId]) -> Result<Replacement, Stop> {
@@ -143,9 +141,10 @@ impl Theory for Collections {
 
     fn check_classes(c: &mut Candidate) -> Result<(), Stop> {
         if c.plan().has_families() {
-            axioms::release_counts(c);
             c.relevant_terms().iter().try_for_each(|&term| witnesses::fail_somewhere(c, term))?;
             c.classes().try_for_each(|class| values::enlist_members(c, class))?;
+            let families: Vec<_> = c.plan().all_families().cloned().collect();
+            families.iter().for_each(|family| axioms::count_relevant(c, family));
         }
         Ok(())
     }
