@@ -52,8 +52,15 @@ pub enum Command<'t> {
     Labels,
     GetUnsatCore,
     GetUnsatAssumptions,
-    GetVariants(TermId),
-    GetUnifiers(Vec<(TermId, TermId)>),
+    GetVariants {
+        term: TermId,
+        limit: Option<usize>,
+    },
+    GetUnifiers {
+        equations: Vec<(TermId, TermId)>,
+        limit: Option<usize>,
+        minimal: bool,
+    },
     Simplify(TermId),
     CheckTheory,
     Include(String),
@@ -177,6 +184,30 @@ impl<'t> Arguments<'t> {
         if self.items.peek().is_none() { Ok(1) } else { self.take::<1>("numeral")?[0].count() }
     }
 
+    /// The one argument, then the values of `:limit` and `:minimal`.
+    fn listing(&self, form: &str, has_minimal: bool) -> Result<(Sexp<'t>, Option<usize>, bool)> {
+        let mut items = self.items.clone();
+        let first = match (items.next(), items.peek()) {
+            (Some(first), Some(option)) if option.kind() == Kind::Keyword => first,
+            _ => self.take::<1>(form)?[0],
+        };
+        let (mut limit, mut minimal) = (None, false);
+        while let Some((keyword, value)) = items.attribute()? {
+            let value = value.ok_or_else(|| keyword.error(format!("{keyword} needs a value")));
+            match keyword.text() {
+                ":limit" => limit = Some(value?.count()?),
+                ":minimal" if has_minimal => {
+                    let value = value?;
+                    let truth = value.symbol().and_then(|word| word.parse().ok());
+                    minimal = truth.ok_or_else(|| value.expected("true or false"))?;
+                }
+                _ if has_minimal => return Err(keyword.expected(":limit or :minimal")),
+                _ => return Err(keyword.expected(":limit")),
+            }
+        }
+        Ok((first, limit, minimal))
+    }
+
     /// The first argument of a command of z3's, after which its options may follow.
     fn term_before_options(&self) -> Result<Sexp<'t>> {
         let mut items = self.items.clone();
@@ -272,7 +303,10 @@ fn query<'a, 't: 'a>(
     Ok(match arguments.name {
         "eval" => Command::Eval(term(arguments.term_before_options()?)?),
         "simplify" => Command::Simplify(term(arguments.term_before_options()?)?),
-        "get-variants" => Command::GetVariants(term(arguments.take::<1>("term")?[0])?),
+        "get-variants" => {
+            let (text, limit, _) = arguments.listing("term", false)?;
+            Command::GetVariants { term: term(text)?, limit }
+        }
         "get-value" => {
             let [list] = arguments.take("(term ...)")?;
             if list.list("terms")?.next().is_none() {
@@ -282,9 +316,9 @@ fn query<'a, 't: 'a>(
             Command::GetValue(terms.collect::<Result<_>>()?)
         }
         _ => {
-            let [list] = arguments.take("((= term term) ...)")?;
+            let (list, limit, minimal) = arguments.listing("((= term term) ...)", true)?;
             let equations = list.list("equations")?.map(|equation| elaborator.sides(equation));
-            Command::GetUnifiers(equations.collect::<Result<_>>()?)
+            Command::GetUnifiers { equations: equations.collect::<Result<_>>()?, limit, minimal }
         }
     })
 }

@@ -8,6 +8,7 @@ use crate::{Budget, Signature, Stop};
 pub struct Algebra {
     pub signature: Signature,
     pub budget: Budget,
+    pub narrowing_bound: crate::NarrowingBound,
     pub(crate) store: Store,
     pub(crate) memos: crate::memo::Memos,
     pub(crate) settled: Vec<crate::rewrite::Settled>,

@@ -2,13 +2,15 @@
 
 use rustc_hash::FxHashSet;
 
+use crate::matching::Occurrences;
 use crate::{Algebra, Stop, Substitution, TermId};
 
 #[derive(Default)]
 pub(crate) struct MostGeneral {
     /// In order of arrival. `None` stands where a later tuple subsumed an earlier one.
-    tuples: Vec<Option<Vec<TermId>>>,
+    tuples: Vec<Option<(Vec<TermId>, Occurrences)>>,
     offered: FxHashSet<Vec<TermId>>,
+    subsumed: usize,
 }
 
 impl MostGeneral {
@@ -21,20 +23,29 @@ impl MostGeneral {
         if !self.offered.insert(tuple.clone()) {
             return Ok(false);
         }
-        for kept in self.tuples.iter().flatten() {
-            if algebra.subsumes(kept, &tuple)? {
+        let own = Occurrences::of(algebra, &tuple);
+        algebra.budget.spend(self.len() as u64 / 4)?;
+        // A tuple tends to be like those that came just before it.
+        for (kept, occurrences) in self.tuples.iter().rev().flatten() {
+            if occurrences.may_subsume(&own) && algebra.subsumes(kept, &tuple)? {
                 return Ok(false);
             }
         }
         for slot in &mut self.tuples {
-            if let Some(kept) = slot
+            if let Some((kept, occurrences)) = slot
+                && own.may_subsume(occurrences)
                 && algebra.subsumes(&tuple, kept)?
             {
                 *slot = None;
+                self.subsumed += 1;
             }
         }
-        self.tuples.push(Some(tuple));
+        self.tuples.push(Some((tuple, own)));
         Ok(true)
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.tuples.len() - self.subsumed
     }
 
     /// How many tuples were new when they came.
@@ -43,11 +54,11 @@ impl MostGeneral {
     }
 
     pub(crate) fn get(&self, arrival: usize) -> Option<&Vec<TermId>> {
-        self.tuples[arrival].as_ref()
+        self.tuples[arrival].as_ref().map(|(tuple, _)| tuple)
     }
 
     pub(crate) fn into_tuples(self) -> Vec<Vec<TermId>> {
-        self.tuples.into_iter().flatten().collect()
+        self.tuples.into_iter().flatten().map(|(tuple, _)| tuple).collect()
     }
 }
 

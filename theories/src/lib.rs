@@ -35,7 +35,7 @@ pub use signature::{
 pub use term::{Field, Op, Substitution, TermId};
 pub use unify::Unification;
 pub use values::Cardinality;
-pub use variant::Variant;
+pub use variant::{Listed, NarrowingBound, Variant};
 
 /// A map in insertion order. Truncating it forgets the newest entries, which is how caches follow `pop`.
 pub type OrderedMap<K, V> = indexmap::IndexMap<K, V, rustc_hash::FxBuildHasher>;

@@ -39,7 +39,12 @@ pub const THEORIES: &[Theory] = theories![
     "hereditary-set",
     "xor",
     "message",
-    "crypto"
+    "crypto",
+    "digital-signature",
+    "xor-crypto",
+    "abelian-group",
+    "diffie-hellman",
+    "bilinear-pairing"
 ];
 
 /// The theory called `name`, with or without `.smt2` after it.

@@ -6,7 +6,9 @@
 use std::hash::Hash;
 use std::sync::Arc;
 
-use crate::{Algebra, OrderedMap, Rule, SortId, SymbolId, TermId, Variant};
+use smallvec::{SmallVec, smallvec};
+
+use crate::{Algebra, Op, OrderedMap, Rule, SortId, SymbolId, TermId, Variant};
 
 /// How many terms and symbols there were.
 #[derive(Clone, Copy, Debug)]
@@ -43,13 +45,21 @@ impl<K: Hash + Eq, V: Clone> Memo<K, V> {
 
 type Rows = Arc<[Vec<TermId>]>;
 
+/// A term without the names of its variables. Terms with one outline are renamings of each other.
+pub(crate) type Outline = SmallVec<[u32; 32]>;
+
+/// A term whose outline would be longer shares it with no other.
+const LONGEST_OUTLINE: usize = 96;
+
 #[derive(Debug, Default)]
 pub(crate) struct Memos {
     pub(crate) normal_forms: Memo<TermId, TermId>,
     /// Terms made of constructors and literals alone.
     pub(crate) constructed: Memo<TermId, ()>,
     pub(crate) rules: Memo<SymbolId, Arc<[Rule]>>,
-    pub(crate) variants: Memo<TermId, Vec<Variant>>,
+    /// Whether a rule applies at the top. Narrowing asks it of the same few outlines again and again.
+    pub(crate) reducible: Memo<Outline, bool>,
+    pub(crate) variants: Memo<Outline, Rows>,
     pub(crate) constructor_variants: Memo<TermId, Vec<Variant>>,
     pub(crate) call_variants: Memo<(SymbolId, Vec<SortId>), Rows>,
     /// Without one, every term is in normal form.
@@ -62,11 +72,33 @@ impl Memos {
         self.rules.0.len() + self.variants.0.len()
     }
 
+    /// The sizes of the tables that depend on rules.
+    pub(crate) fn mark(&self) -> [usize; 6] {
+        [
+            self.normal_forms.0.len(),
+            self.rules.0.len(),
+            self.variants.0.len(),
+            self.constructor_variants.0.len(),
+            self.call_variants.0.len(),
+            self.reducible.0.len(),
+        ]
+    }
+
+    pub(crate) fn truncate(&mut self, mark: [usize; 6]) {
+        self.normal_forms.0.truncate(mark[0]);
+        self.rules.0.truncate(mark[1]);
+        self.variants.0.truncate(mark[2]);
+        self.constructor_variants.0.truncate(mark[3]);
+        self.call_variants.0.truncate(mark[4]);
+        self.reducible.0.truncate(mark[5]);
+    }
+
     fn forget_after(&mut self, limit: Age) {
         self.normal_forms.forget_after(limit);
         self.constructed.forget_after(limit);
         self.rules.forget_after(limit);
         self.variants.forget_after(limit);
+        self.reducible.forget_after(limit);
         self.constructor_variants.forget_after(limit);
         self.call_variants.forget_after(limit);
         self.oldest_with_rules.take_if(|symbol| symbol.0 >= limit.symbols);
@@ -76,6 +108,44 @@ impl Memos {
 impl Algebra {
     pub(crate) fn age(&self) -> Age {
         Age { terms: self.term_count() as u32, symbols: self.signature.symbols().len() as u32 }
+    }
+
+    pub(crate) fn outline(&self, term: TermId) -> Outline {
+        let mut outline = Outline::new();
+        match self.trace_outline(term, &mut SmallVec::new(), &mut outline) {
+            Some(()) => outline,
+            None => smallvec![0, term.index() as u32],
+        }
+    }
+
+    /// In prefix order: 0 and a term as it is, 1 and a variable, or 2 and an application.
+    fn trace_outline(
+        &self,
+        term: TermId,
+        seen: &mut SmallVec<[TermId; 16]>,
+        outline: &mut Outline,
+    ) -> Option<()> {
+        let sort = self.sort_of(term).index() as u32;
+        match self.op(term) {
+            _ if outline.len() > LONGEST_OUTLINE => return None,
+            _ if self.is_ground(term) => outline.extend_from_slice(&[0, term.index() as u32]),
+            Op::Variable(_) => {
+                let number = seen.iter().position(|&other| other == term).unwrap_or(seen.len());
+                seen.extend((number == seen.len()).then_some(term));
+                outline.extend_from_slice(&[1, number as u32, sort]);
+            }
+            Op::Apply(symbol) => {
+                outline.extend_from_slice(&[2, symbol.0, sort, self.arguments(term).len() as u32]);
+                for count in self.multiplicities(term) {
+                    outline.push(count.to_usize()?.try_into().ok()?);
+                }
+                for &argument in self.arguments(term) {
+                    self.trace_outline(argument, seen, outline)?;
+                }
+            }
+            _ => return None,
+        }
+        Some(())
     }
 
     /// Call before reading a memo.

@@ -21,6 +21,7 @@ SECTIONS = {
     "scale": suites.scale,
     "programs": suites.programs,
     "maude": timings.maude,
+    "variants": timings.variants,
     "rounds": timings.rounds,
     "theory": timings.theory,
     "axioms": axioms.axioms,

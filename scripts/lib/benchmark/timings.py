@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import subprocess
 import time
 from collections.abc import Callable, Sequence
@@ -9,6 +10,7 @@ from functools import partial
 from pathlib import Path
 from statistics import median
 
+from . import maude as translation
 from . import tools
 from .bench import Bench
 from .page import duration, table
@@ -16,6 +18,7 @@ from .tools import CASES, Tool
 
 REPEATS = 21
 PAPER_THEORY = ["nat", "nat-order", "natset", "natset-preds"]
+VARIANT_THEORIES = ["abelian-group", "diffie-hellman", "xor-crypto"]
 LISTS = "(set-logic ALL)\n(declare-datatypes ((Lst 0)) (((nil) (cons (hd Int) (tl Lst)))))\n"
 
 
@@ -50,6 +53,40 @@ def maude(bench: Bench) -> list[str]:
     )
     row = [problem, duration(ours), duration(theirs), f"{theirs / ours:.0f}"]
     return [table(["problem", tools.varsmt().label, peer.label, "times as fast"], [row])]
+
+
+def _time_listing(bench: Bench, tool: Tool, name: str, text: str, count: int) -> str:
+    script = bench.folder / f"{tool.name}-{name}.txt"
+    script.write_text(text)
+    command = [*tool.command, *(["-no-prelude"] if tool == tools.maude() else [])]
+
+    def is_right(output: str) -> bool:
+        entries = re.findall(r"^(?:  \(|)(?:variant|unifier) [(#\d]", output.lower(), re.MULTILINE)
+        return len(entries) == count and "error" not in output
+
+    def take() -> list[float]:
+        return [_time(bench, command, script, is_right) for _ in range(5)]
+
+    return duration(median(bench.measure(tool, name, take)))
+
+
+def variants(bench: Bench) -> list[str]:
+    """Both tools must give the count that the case states. Only varsmt checks the theory."""
+    ours, peer, rows = tools.varsmt(), tools.maude(), []
+    for name in VARIANT_THEORIES:
+        module = translation.module((tools.ROOT / f"theories/library/{name}.smt2").read_text())
+        lines = (CASES / f"variants/{name}.smt2").read_text().splitlines(keepends=True)
+        declarations = "".join(line for line in lines if "; count " not in line)
+        queries = [("", "0"), *(line.split(" ; count ") for line in lines if "; count " in line)]
+        for number, (query, count) in list(enumerate(queries))[:: bench.options.sample]:
+            command = translation.command(query, declarations) if query else ""
+            times = [
+                _time_listing(bench, tool, f"{name}-{number}", text, int(count))
+                for tool, text in [(ours, declarations + query), (peer, module + command)]
+            ]
+            label = [f"`{query}`", int(count)] if query else [f"**{name}**, the theory alone", ""]
+            rows.append([*label, *times])
+    return [table(["command", "results", ours.label, peer.label], rows)]
 
 
 def _round(number: int) -> str:

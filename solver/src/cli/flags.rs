@@ -35,6 +35,9 @@ pub(super) struct Flags {
     /// How to decide datatypes: by the cheapest complete solver, or by variant unification alone
     #[arg(long, value_enum, default_value_t = Engine::Default)]
     engine: Engine,
+    /// Let narrowing take N times its usual depth and number of variants before it gives up
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    narrowing_bound: u64,
     /// Time limit for the whole run, in milliseconds
     #[arg(long, value_name = "MS")]
     tlimit: Option<u64>,
@@ -119,6 +122,7 @@ impl Flags {
             memory_limit: limit(self.memory_limit),
             strict: self.strict,
             audit: self.audit,
+            narrowing_bound: self.narrowing_bound,
             reference_engine: self.engine == Engine::Reference,
             no_filesystem_access: self.no_filesystem_access,
             seed: self.seed,

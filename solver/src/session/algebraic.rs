@@ -3,7 +3,7 @@
 use varsmt_smtlib_frontend::{Error, Sexp, print};
 use varsmt_theories::check::{self, Condition, Standing};
 use varsmt_theories::{
-    Algebra, Cause, NegativePattern, OrderedSet, Stop, Substitution, SymbolKind, TermId,
+    Algebra, Cause, Listed, NegativePattern, OrderedSet, Stop, Substitution, SymbolKind, TermId,
 };
 
 use super::rewrite::{rebuild, simplify};
@@ -15,19 +15,33 @@ impl Session {
         Ok(print::term_in(&self.environment, &self.algebra, normal).to_string())
     }
 
-    pub(super) fn get_variants(&mut self, term: TermId) -> Result<String, Stop> {
+    pub(super) fn get_variants(
+        &mut self,
+        term: TermId,
+        limit: Option<usize>,
+    ) -> Result<String, Stop> {
         let open = constants_to_variables(&mut self.algebra, &[term])?[0];
-        let variants = self.algebra.variants(open)?;
-        Ok(lines(variants.iter().map(|v| self.solution("variant", &[v.term], &v.substitution))))
+        let variants = self.algebra.first_variants(open, limit.unwrap_or(usize::MAX))?;
+        Ok(listing(variants, |v| self.solution("variant", &[v.term], &v.substitution)))
     }
 
-    pub(super) fn get_unifiers(&mut self, equations: &[(TermId, TermId)]) -> Result<String, Stop> {
+    pub(super) fn get_unifiers(
+        &mut self,
+        equations: &[(TermId, TermId)],
+        limit: Option<usize>,
+        minimal: bool,
+    ) -> Result<String, Stop> {
         let sides: Vec<_> = equations.iter().flat_map(|&(left, right)| [left, right]).collect();
         let sides = constants_to_variables(&mut self.algebra, &sides)?;
         let equations: Vec<_> = sides.chunks(2).map(|pair| (pair[0], pair[1])).collect();
         ensure_unifiable(&self.algebra, &equations)?;
-        let unifiers = self.algebra.variant_unifiers(&equations)?;
-        Ok(lines(unifiers.iter().map(|unifier| self.solution("unifier", &[], unifier))))
+        let most = limit.unwrap_or(usize::MAX);
+        let unifiers = match limit {
+            _ if minimal => Listed::first(self.algebra.minimal_unifiers(&equations)?, most),
+            Some(limit) => self.algebra.first_unifiers(&equations, limit)?,
+            None => Listed::first(self.algebra.variant_unifiers(&equations)?, most),
+        };
+        Ok(listing(unifiers, |unifier| self.solution("unifier", &[], unifier)))
     }
 
     /// `(word (variables) terms (bindings))`.
@@ -106,6 +120,10 @@ impl Session {
             _ => format!("(forall {} {body})", print::sorted_variables(&self.algebra, &variables)),
         }
     }
+}
+
+fn listing<T>(listed: Listed<T>, show: impl FnMut(&T) -> String) -> String {
+    lines(listed.items.iter().map(show).chain(listed.more.then(|| ":more".to_owned())))
 }
 
 fn standing(condition: Condition, standing: Standing) -> String {

@@ -24,7 +24,7 @@ use std::sync::atomic::AtomicBool;
 use varsmt_smtlib_frontend::{
     Command, Environment, Error, ErrorKind, Remains, Sexp, Tree, Written, print,
 };
-use varsmt_theories::{Algebra, Stop, TermId};
+use varsmt_theories::{Algebra, NarrowingBound, Stop, TermId};
 
 use crate::search::Config;
 use channel::Channel;
@@ -149,6 +149,7 @@ impl Session {
         if self.limits.has_deadline() {
             self.algebra.budget = self.limits.for_reading();
         }
+        self.algebra.narrowing_bound = NarrowingBound(self.options.narrowing_bound);
         let at = tree.root();
         let failed = |stop: Stop, kind| Error { kind, ..at.error(stop.to_string()) };
         let checkpoint = self.environment.checkpoint(&mut self.algebra);
@@ -205,8 +206,12 @@ impl Session {
             Command::Labels => self.labels(),
             Command::GetUnsatCore => self.get_unsat_core(),
             Command::GetUnsatAssumptions => self.get_unsat_assumptions(),
-            Command::GetVariants(term) => self.query(|this| this.get_variants(term)),
-            Command::GetUnifiers(equations) => self.query(|this| this.get_unifiers(&equations)),
+            Command::GetVariants { term, limit } => {
+                self.query(|this| this.get_variants(term, limit))
+            }
+            Command::GetUnifiers { equations, limit, minimal } => {
+                self.query(|this| this.get_unifiers(&equations, limit, minimal))
+            }
             Command::Simplify(term) => self.query(|this| this.simplify(term)),
 
             Command::Echo(text) => Ok(text.text().to_owned()),

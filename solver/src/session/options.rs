@@ -22,6 +22,7 @@ pub(super) struct Options {
     pub mbqi: bool,
     pub seed: u64,
     pub audit: bool,
+    pub narrowing_bound: u64,
     /// In milliseconds. For both limits, 0 means none.
     timeout: u64,
     step_limit: u64,
@@ -57,6 +58,7 @@ impl Options {
             mbqi: !settings.triggers_only,
             seed: settings.seed,
             audit: settings.audit,
+            narrowing_bound: settings.narrowing_bound.max(1),
             timeout: settings.check_time_limit.map_or(0, milliseconds),
             step_limit: settings.check_step_limit.unwrap_or(0),
             verbosity: settings.verbosity,
@@ -87,6 +89,7 @@ impl Options {
             ":produce-unsat-cores" | ":unsat-core" => Slot::Flag(&mut self.unsat_cores),
             ":produce-unsat-assumptions" => Slot::Flag(&mut self.unsat_assumptions),
             ":audit" => Slot::Flag(&mut self.audit),
+            ":narrowing-bound" => Slot::Number(&mut self.narrowing_bound),
             ":produce-proofs" => Slot::Off,
             ":incremental" => Slot::Flag(&mut self.incremental),
             ":random-seed" | ":smt.random-seed" | ":seed" => Slot::Number(&mut self.seed),

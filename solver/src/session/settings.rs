@@ -24,6 +24,9 @@ pub struct Settings {
     pub audit: bool,
     /// Decide every datatype by variant unification alone.
     pub reference_engine: bool,
+    /// How many times its usual limits narrowing may take, where 0 counts as 1. It is the initial
+    /// value of `:narrowing-bound`.
+    pub narrowing_bound: u64,
     /// Refuse to `include` files, and to send output to files.
     pub no_filesystem_access: bool,
     /// The initial value of `:random-seed`.

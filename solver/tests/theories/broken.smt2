@@ -80,7 +80,7 @@
 ;=> (error "...spin is refused: rewriting does not end on (spin x y)...")
 
 ;; a rule that changes nothing
-(declare-datatype T ((a) (g (_ T)) :vars ((x T)) :rule (= (g x) (g x)))) ;=> (error "...T is refused: rewriting does not end on (g x)")
+(declare-datatype T ((a) (g (_ T)) :vars ((x T)) :rule (= (g x) (g x)))) ;=> (error "...T is refused: rewriting does not end on (g x): it loops by (g x) -> (g x)")
 
 ;; an argument that grows for ever
 (declare-datatype N ((z) (s (p N))))
@@ -333,7 +333,7 @@
 (declare-datatype A ((a) (k (_ A))))
 (define-fun h ((x A)) A :rule (= (h x) (k x)))
 (declare-datatype B ((k (_ B)) :subsorts (A) :rule (= (k a) (h a))))
-;=> (error "...rewriting does not end on (k a)")
+;=> (error "...rewriting does not end on (k a): it loops by (k a) -> (h a) -> (k a)")
 
 ;; a result that turns on a variable which cancels out of the left side
 (declare-datatype S ((z) (a) (* (_ S) (_ S) :assoc :comm :identity z) :vars ((s S)) :rule (= (* s s) z)))
@@ -344,3 +344,29 @@
 (declare-datatype S ((c) (j (_ S) (_ S) :assoc :comm) (k (_ S)) :vars ((x S)) :rule (= (j x c) x)))
 (define-fun f ((x S) (y S)) S :left-identity (k c) :rule (= (f (j c x) y) c))
 ;=> (error "...f are not confluent: they imply that (k c) equals c, but no rule rewrites it")
+
+;; a group with a rule missing
+(declare-datatype G ((a) (b) (o) (neg (_ G)) (add (_ G) (_ G) :assoc :comm) :vars ((x G) (y G))
+  :rule (= (add x o) x) :rule (= (add x (neg x)) o) :rule (= (neg (neg x)) x) :rule (= (neg o) o)
+  :rule (= (add (neg x) (neg y)) (neg (add x y))) :rule (= (add (neg (add x y)) y) (neg x))))
+;=> (error "...the rules of add are not confluent...")
+
+;; a loop of two steps below the top
+(declare-datatype T ((a) (f (_ T)) (g (_ T)) (h (_ T)) :vars ((x T)) :rule (= (f x) (h (g x))) :rule (= (g x) (f (h x)))))
+;=> (error "...rewriting does not end on (f x): it loops by (f x) -> (h (g x)) -> (h (f (h x)))")
+
+;; a rule that raises a sort, although no value shows it, and whose instances have no finite variants
+(declare-datatypes ((Low 0) (High 0))
+  (((c) (j (_ High) (_ High) :assoc :comm) :vars ((h High)) :rule (= (j h c) h) :rule (= (j h h) h))
+   ((k (_ Low)) :subsorts (Low) :vars ((l Low) (m Low)) :rule (= (k (j l m)) l))))
+;=> (error "...a rule of j raises a sort: it turns (j h c) into h, which is not of sort Low")
+
+;; the refusal names the flag that raises the bound on narrowing
+(declare-datatype N ((z) (s (p N))))
+(push 1)
+(define-fun drop ((x N)) N :rule (= (drop z) z) :rule (= (drop (s x)) (drop x)))
+;=> (error "...within the bound on narrowing, which --narrowing-bound 2 or (set-option :narrowing-bound 2) raises")
+(pop 1)
+(set-option :narrowing-bound 3)
+(define-fun drop ((x N)) N :rule (= (drop z) z) :rule (= (drop (s x)) (drop x)))
+;=> (error "...--narrowing-bound 6...")

@@ -136,3 +136,22 @@
 (simplify (f p)) ;=> (r p)
 (declare-const x P)
 (check-sat-assuming ((= (f x) (r p)))) ;=> sat
+
+;; a rule that keeps sorts only because the greater sort has no values of its own
+(declare-datatypes ((L 0) (H 0))
+  (((d) (p (_ H) (_ H) :assoc :comm) :vars ((h H)) :rule (= (p h d) h))
+   ((m (_ L) (_ L)) :subsorts (L) :vars ((a L) (b L)) :rule (= (m a b) b))))
+(declare-const u H)
+(declare-const v L)
+(check-sat-assuming ((= (m (p u (m v d)) d) (p d u)))) ;=> sat
+
+;; right sides that keep sorts only on values
+(declare-datatypes ((Pos 0) (Nat 0)) (((s (p Nat))) ((z) :subsorts (Pos))))
+(define-fun down ((n Pos)) Nat :vars ((m Nat)) :rule (= (down (s m)) m))
+(define-fun lift ((n Nat)) Nat :rule (= (lift (s n)) (s n)) :rule (= (lift z) (s z)))
+(define-fun f ((n Nat)) Pos :rule (= (f n) (ite (= n z) (s z) n)))
+(define-fun g ((n Nat)) Pos :rule (= (g n) (lift n)))
+(declare-const x Nat)
+(check-sat-assuming ((= (down (f x)) (s z)))) ;=> sat
+(check-sat-assuming ((= (down (g x)) (s z)))) ;=> sat
+(check-sat-assuming ((distinct (down (f x)) (down (g x))))) ;=> unsat

@@ -176,3 +176,56 @@
 (check-sat-assuming ((not (=> (= (adec (aenc m (public k)) j) m) (= j k))))) ;=> unsat
 (check-sat-assuming ((not (= (adec (aenc m (public k)) (public k)) m)))) ;=> sat
 (check-sat-assuming ((not (= (couple (fst m) (snd m)) m)))) ;=> sat
+
+;; digital-signature
+(include "digital-signature")
+(declare-const m Document)
+(declare-const s Document)
+(declare-const k Document)
+(declare-const r Document)
+(check-sat-assuming ((not (verify (unblind (sign (blind m r) k) r) m (public k))))) ;=> unsat
+(check-sat-assuming ((not (=> (verify s m k) (= (reveal s) m))))) ;=> unsat
+(check-sat-assuming ((not (=> (verify (sign m k) m (public r)) (= k r))))) ;=> unsat
+(check-sat-assuming ((not (verify (unblind (sign (blind m r) k) s) m (public k))))) ;=> sat
+(check-sat-assuming ((not (=> (= (reveal s) m) (verify s m k))))) ;=> sat
+
+;; xor-crypto
+(include "xor-crypto")
+(declare-const m Block)
+(declare-const k Block)
+(declare-const j Block)
+(check-sat-assuming ((not (= (sdec (senc m (oplus k j j)) k) m)))) ;=> unsat
+(check-sat-assuming ((not (=> (= (oplus (hash m) (hash k)) zeros) (= m k))))) ;=> unsat
+(check-sat-assuming ((not (= (hash (oplus m k)) (oplus (hash m) (hash k)))))) ;=> sat
+(check-sat-assuming ((not (= (sdec (senc m (oplus k j)) k) m)))) ;=> sat
+
+;; abelian-group
+(include "abelian-group")
+(declare-const a Abelian)
+(declare-const b Abelian)
+(check-sat-assuming ((not (= (minus (plus a (minus b))) (plus b (minus a)))))) ;=> unsat
+(check-sat-assuming ((not (=> (= (plus a a) (plus b b)) (= a b))))) ;=> unsat
+(check-sat-assuming ((= (plus a a) (generator 1)))) ;=> unsat
+(check-sat-assuming ((not (= (minus a) a)))) ;=> sat
+(check-sat-assuming ((= (plus a a b b b) (generator 1)))) ;=> sat
+
+;; diffie-hellman
+(include "diffie-hellman")
+(declare-const g Dh)
+(declare-const a Dh)
+(declare-const b Dh)
+(declare-const m Dh)
+(check-sat-assuming ((not (= (sdec (senc m (hash (exp (exp g a) b))) (hash (exp (exp g b) a))) m)))) ;=> unsat
+(check-sat-assuming ((not (=> (= (exp g a) (exp g b)) (= a b))))) ;=> unsat
+(check-sat-assuming ((not (= (exp (exp g a) (inv b)) g)))) ;=> sat
+(check-sat-assuming ((not (= (mul (exp g a) (exp g b)) (exp g (mul a b)))))) ;=> sat
+
+;; bilinear-pairing
+(include "bilinear-pairing")
+(declare-const p Bp)
+(declare-const a Bp)
+(declare-const b Bp)
+(declare-const c Bp)
+(check-sat-assuming ((not (= (exp (em (pmult a p) (pmult b p)) c) (exp (em (pmult b p) (pmult c p)) a))))) ;=> unsat
+(check-sat-assuming ((not (= (em (pmult a p) (pmult (inv a) b)) (em b p))))) ;=> unsat
+(check-sat-assuming ((not (= (em (pmult a p) p) (em p p))))) ;=> sat

@@ -57,6 +57,30 @@ fn strict_distrusts_an_unsat_that_leans_on_a_test() {
 }
 
 #[test]
+fn lists_of_variants_and_unifiers_take_options() {
+    check_sections(include_str!("listings.smt2"));
+}
+
+/// Each field doubles the variants.
+#[test]
+fn a_higher_bound_on_narrowing_admits_more() {
+    let fields: String = (0..10).map(|n| format!("(x{n} Bit)")).collect();
+    let arguments: String = (0..10).map(|n| format!(" x{n}")).collect();
+    let flips: String = (0..10).map(|n| format!(" (flip x{n})")).collect();
+    let script = format!(
+        "(declare-datatype Bit ((o) (i) (flip (_ Bit)) :rule (= (flip o) i)))
+         (declare-datatype Word ((word {fields})))
+         (define-fun flipped ((w Word)) Word :vars ({fields})
+           :rule (= (flipped (word {arguments})) (word {flips})))"
+    );
+    let refusal = Solver::new().execute(&script).unwrap_err().to_string();
+    assert!(refusal.contains("--narrowing-bound 2"), "{refusal}");
+    let mut settings = Settings::default();
+    settings.narrowing_bound = 4;
+    assert_eq!(Solver::with_settings(settings).unwrap().run(&script), "");
+}
+
+#[test]
 fn negative_patterns_are_inferred() {
     check_sections(include_str!("inferred.smt2"));
 }

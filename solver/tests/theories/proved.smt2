@@ -223,3 +223,51 @@
 (declare-const x S)
 (check-sat-assuming ((not (p x)))) ;=> sat
 (check-sat-assuming ((not (p x)) (distinct x z))) ;=> unsat
+
+;; a pairing, whose rule for em would run backwards on the variants of sm
+(declare-datatype M ((g) (n (_ Int)) (one) (inv (_ M)) (mul (_ M) (_ M) :assoc :comm) (exp (_ M) (_ M)) (sm (_ M) (_ M)) (em (_ M) (_ M) :comm)
+  :vars ((x M) (y M) (z M))
+  :rule (= (exp (exp x y) z) (exp x (mul y z))) :rule (= (exp x one) x)
+  :rule (= (sm x (sm y z)) (sm (mul x y) z)) :rule (= (sm one x) x)
+  :rule (= (em (sm x y) z) (exp (em y z) x))
+  :rule (= (mul x one) x) :rule (= (mul x (inv x)) one) :rule (= (inv (inv x)) x) :rule (= (inv one) one)
+  :rule (= (mul (inv x) (inv y)) (inv (mul x y))) :rule (= (mul (inv (mul x y)) y) (inv x)) :rule (= (inv (mul (inv x) y)) (mul x (inv y)))))
+(simplify (em (sm (n 1) g) (sm (inv (n 1)) g))) ;=> (em g g)
+
+;; trapdoor commitments
+(declare-datatype M ((n (_ Int)) (com (_ M) (_ M) (_ M)) (open (_ M) (_ M)) (fake (_ M) (_ M) (_ M) (_ M))
+  :vars ((m M) (m2 M) (m3 M) (t M) (r M))
+  :rule (= (open (com m r t) r) m)
+  :rule (= (com m2 (fake m r t m2) t) (com m r t))
+  :rule (= (open (com m r t) (fake m r t m2)) m2)
+  :rule (= (fake m2 (fake m r t m2) t m3) (fake m r t m3))))
+
+;; re-encryption
+(declare-datatype M ((n (_ Int)) (pk (_ M)) (mix (_ M) (_ M) :assoc :comm) (enc (_ M) (_ M) (_ M)) (dec (_ M) (_ M)) (renc (_ M) (_ M))
+  :vars ((m M) (k M) (r M) (s M))
+  :rule (= (dec (enc m (pk k) r) k) m)
+  :rule (= (renc (enc m k r) s) (enc m k (mix r s)))))
+
+;; a rule that copies a variable, beside exclusive or
+(declare-datatype M ((n (_ Int)) (o) (xo (_ M) (_ M) :assoc :comm) (pair (_ M) (_ M)) (h (_ M)) (tag (_ M))
+  :vars ((m M))
+  :rule (= (xo m o) m) :rule (= (xo m m) o)
+  :rule (= (tag m) (pair m (h m)))))
+
+;; patterns that are sums of many variables
+(declare-datatype S ((a) (b) (e) (u (_ S) (_ S) :assoc :comm) :vars ((s S)) :rule (= (u s s) s) :rule (= (u s e) s)))
+(define-fun any ((s S)) Bool :vars ((t S) (r S) (q S) (w S) (v S)) :rule (any (u s t r q w v)))
+(define-fun below ((s S) (t S)) Bool :vars ((r S) (q S) (w S)) :rule (below s (u s t r q w)))
+(simplify (any e)) ;=> true
+(simplify (below a (u a b))) ;=> true
+(simplify (below a b)) ;=> false
+(include "xor")
+(define-fun spread ((s Bits)) Bool :vars ((t Bits) (r Bits) (q Bits) (w Bits)) :rule (spread (oplus first s t r q w)))
+(simplify (spread null)) ;=> true
+(include "abelian-group")
+(define-fun total ((s Abelian)) Bool :vars ((t Abelian) (r Abelian) (q Abelian)) :rule (total (plus s t r q)))
+(simplify (total (generator 1))) ;=> true
+(declare-datatype B ((c) (d) (none) (j (_ B) (_ B) :assoc :comm) :vars ((s B)) :rule (= (j s none) s)))
+(define-fun some ((s B)) Bool :vars ((t B) (r B) (q B) (w B)) :rule (some (j c s t r q w)))
+(simplify (some c)) ;=> true
+(simplify (some d)) ;=> false

@@ -9,6 +9,7 @@ mod confluence;
 mod coverage;
 mod ground;
 mod inference;
+mod loops;
 mod negative;
 mod protection;
 mod refusal;
@@ -17,6 +18,7 @@ mod rules;
 mod signature;
 mod termination;
 mod totality;
+mod weights;
 
 pub use refusal::{Part, Refusal};
 pub use report::{Condition, Report, Standing, SymbolReport, is_proved, report};
@@ -92,9 +94,14 @@ fn check_rules(algebra: &mut Algebra, symbols: &[SymbolId]) -> Result<Vec<Claims
     }
     let check =
         |algebra: &mut Algebra| split_off_stop(check_terminating(algebra, symbols, termination));
-    match algebra.within_steps(STEPS_WITHOUT_TERMINATION, check)? {
+    let steps = STEPS_WITHOUT_TERMINATION.saturating_mul(algebra.narrowing_bound.factor());
+    match algebra.within_steps(steps, check)? {
         Some(claims) => claims,
-        None => refuse!("rewriting by the rules of ", symbols[0], " does not end within its bound"),
+        None => refuse!(
+            "rewriting or narrowing by the rules of ",
+            symbols[0],
+            format!(" does not end within its bound{}", algebra.narrowing_bound.advice()),
+        ),
     }
 }
 
@@ -139,7 +146,13 @@ fn find_variants(algebra: &mut Algebra, symbol: SymbolId) -> Result<Vec<Call>, R
         match algebra.variants(term) {
             Ok(variants) => calls.push(Call { arguments, variants }),
             Err(Stop::Incomplete(_)) => {
-                refuse!(symbol, " has no finite set of variants within the bound on narrowing");
+                rules::check_no_rule_was_lowered(algebra, symbol)?;
+                let advice = algebra.narrowing_bound.advice();
+                refuse!(
+                    symbol,
+                    " has no finite set of variants within the bound on narrowing",
+                    advice
+                );
             }
             Err(stop) => return Err(stop.into()),
         }

@@ -1,11 +1,12 @@
-//! The conditions on single rules, and the instances of a rule that other checks share.
+//! The conditions on single rules.
 
 use itertools::Itertools;
 
 use super::ground::test_instances;
 use super::{Refusal, Standing, refuse};
-use crate::rewrite::instances::{MAX_INSTANCES, find_alien, identity_instances, instantiate};
-use crate::{Algebra, Rule, SortId, Stop, SymbolId, TermId};
+use crate::rewrite::instances::find_alien;
+use crate::rewrite::sorts::{keeps_sort, promised_sort, raising_cases};
+use crate::{Algebra, Rule, SymbolId, TermId};
 
 /// Matching cannot undo arithmetic, not even behind a function that a pattern calls.
 pub(super) fn check_left_sides(algebra: &Algebra, symbol: SymbolId) -> Result<(), Refusal> {
@@ -71,36 +72,37 @@ pub(super) fn check_sorts_decrease(
     algebra: &mut Algebra,
     symbol: SymbolId,
 ) -> Result<Standing, Refusal> {
-    let definition = algebra.signature.symbol(symbol).clone();
+    let written = algebra.signature.symbol(symbol).rules.clone();
     let mut standing = Standing::Proved;
-    for &written in &definition.rules {
-        let cases = if definition.ranks.len() == 1 {
-            Some(vec![written])
-        } else {
-            specialisations(algebra, symbol, written)?
-        };
-        for &rule in cases.as_deref().unwrap_or(&[written]) {
-            if cases.is_none() || !keeps_sort(algebra, rule.left, rule.right) {
-                standing = standing.min(test_sort(algebra, symbol, rule)?);
-            }
+    for &rule in &written {
+        for case in raising_cases(algebra, symbol, rule)?.unwrap_or(vec![rule]) {
+            standing = standing.min(test_sort(algebra, symbol, case)?);
+        }
+    }
+    // Narrowing needs more: the rules in use keep the sorts of terms with variables too.
+    for &rule in algebra.rules(symbol)?.iter() {
+        if find_alien(algebra, &[rule.right]).is_none()
+            && let Some(&case) = raising_cases(algebra, symbol, rule)?.unwrap_or_default().first()
+        {
+            test_sort(algebra, symbol, case)?;
+            return refuse_raising(algebra, symbol, case.left, case.right);
         }
     }
     Ok(standing)
 }
 
-pub(super) fn keeps_sort(algebra: &Algebra, before: TermId, after: TermId) -> bool {
-    algebra.signature.is_subsort(algebra.sort_of(after), promised_sort(algebra, before))
-}
-
-/// The least sort by today's ranks. A term that is older than a rank keeps the sort that it had.
-fn promised_sort(algebra: &Algebra, term: TermId) -> SortId {
-    let Some(symbol) = algebra.head(term) else { return algebra.sort_of(term) };
-    let sorts = algebra.arguments(term).iter().map(|&argument| algebra.sort_of(argument));
-    if !algebra.axioms_of(term).associative {
-        return algebra.signature.result_sort(symbol, &sorts.collect_vec());
+/// Once narrowing has failed, a rule that keeps sorts on values alone is the likely cause: its
+/// instances need not have finite variants.
+pub(super) fn check_no_rule_was_lowered(
+    algebra: &mut Algebra,
+    symbol: SymbolId,
+) -> Result<(), Refusal> {
+    for rule in algebra.signature.symbol(symbol).rules.clone() {
+        if let Some(case) = raising_cases(algebra, symbol, rule)?.unwrap_or_default().first() {
+            return refuse_raising(algebra, symbol, case.left, case.right);
+        }
     }
-    let add = |total, (sort, count)| algebra.signature.sum_sort(symbol, total, sort, count);
-    sorts.zip(algebra.multiplicities(term)).fold(None, add).unwrap_or(SortId::NONE)
+    Ok(())
 }
 
 fn test_sort(algebra: &mut Algebra, symbol: SymbolId, rule: Rule) -> Result<Standing, Refusal> {
@@ -108,42 +110,26 @@ fn test_sort(algebra: &mut Algebra, symbol: SymbolId, rule: Rule) -> Result<Stan
         let before = algebra.substitute(rule.left, values);
         let after = algebra.value_at(rule.right, values)?;
         if algebra.head(before) == Some(symbol) && !keeps_sort(algebra, before, after) {
-            let sort = promised_sort(algebra, before);
-            refuse!(
-                "a rule of ",
-                symbol,
-                " raises a sort: it turns ",
-                before,
-                " into ",
-                after,
-                ", which is not of sort ",
-                sort,
-            );
+            return refuse_raising(algebra, symbol, before, after);
         }
         Ok(())
     })
 }
 
-/// The rule with its variables lowered to subsorts in every way, unless there are too many.
-fn specialisations(
-    algebra: &mut Algebra,
+fn refuse_raising<R>(
+    algebra: &Algebra,
     symbol: SymbolId,
-    rule: Rule,
-) -> Result<Option<Vec<Rule>>, Stop> {
-    let Some(instances) = identity_instances(algebra, rule)? else { return Ok(None) };
-    let mut all = Vec::new();
-    for rule in instances {
-        let variables = algebra.variables(&[rule.left]);
-        let within = |&v: &TermId| algebra.signature.sorts_within(algebra.sort_of(v)).collect();
-        let choices: Vec<Vec<SortId>> = variables.iter().map(within).collect();
-        for sorts in choices.into_iter().multi_cartesian_product() {
-            if all.len() == MAX_INSTANCES {
-                return Ok(None);
-            }
-            let lowered = algebra.fresh_variables(&sorts);
-            all.push(instantiate(algebra, rule, &variables.iter().copied().zip(lowered).collect()));
-        }
-    }
-    all.retain(|rule| algebra.head(rule.left) == Some(symbol));
-    Ok(Some(all))
+    before: TermId,
+    after: TermId,
+) -> Result<R, Refusal> {
+    refuse!(
+        "a rule of ",
+        symbol,
+        " raises a sort: it turns ",
+        before,
+        " into ",
+        after,
+        ", which is not of sort ",
+        promised_sort(algebra, before),
+    );
 }

@@ -3,12 +3,14 @@
 //! The subject's variables are constants here, even those that also occur in the pattern.
 
 mod distribute;
+mod filter;
 mod sum;
 
 use smallvec::SmallVec;
 
 use crate::shape::Multiset;
 use crate::{Algebra, Halt, Search, Stop, Substitution, SymbolId, TermId, deep, satisfied};
+pub(crate) use filter::Occurrences;
 use sum::Sum;
 
 /// A pattern and its subject.
@@ -66,6 +68,13 @@ impl Algebra {
 
     /// Whether one substitution turns each of `general` into its counterpart in `specific`.
     pub fn subsumes(&mut self, general: &[TermId], specific: &[TermId]) -> Result<bool, Stop> {
+        if !general
+            .iter()
+            .zip(specific)
+            .all(|(&pattern, &subject)| self.may_match(pattern, subject, false))
+        {
+            return self.budget.tick().map(|()| false);
+        }
         let pairs = general.iter().copied().zip(specific.iter().copied()).collect();
         let goals = Goals { pairs, ..Goals::default() };
         satisfied(Matcher::new(&mut |_, _, _| Err(Halt::Satisfied)).solve(self, goals))
@@ -78,8 +87,12 @@ impl Algebra {
         (pattern, subject): Pair,
         visit: Visit,
     ) -> Search {
+        let is_sum = self.signature.symbol(symbol).axioms.associative;
+        if !self.may_match(pattern, subject, is_sum) {
+            return Ok(self.budget.tick()?);
+        }
         let mut goals = Goals::default();
-        if self.signature.symbol(symbol).axioms.associative {
+        if is_sum {
             goals.sums.push(Sum::new(self, symbol, (pattern, subject), true));
         } else {
             goals.pairs.push((pattern, subject));

@@ -1,12 +1,14 @@
 //! Innermost rewriting modulo the axioms, with extension under associative symbols.
 
+mod derive;
 pub(crate) mod instances;
 mod rules;
+pub(crate) mod sorts;
 mod value;
 
 pub(crate) use rules::Settled;
 
-use crate::{Algebra, Halt, Integer, Rule, Stop, SymbolId, TermId, deep, satisfied};
+use crate::{Algebra, Halt, Integer, Rule, SortId, Stop, SymbolId, TermId, deep, satisfied};
 
 /// Up to this multiplicity, a sum is rewritten one step at a time.
 const MANY_COPIES: i64 = 16;
@@ -49,7 +51,7 @@ impl Algebra {
                 let normal = self.normal_form(*argument)?;
                 *argument = self.decide_argument(normal);
             }
-            term = self.with_arguments(term, &arguments);
+            term = self.with_normal_arguments(term, &mut arguments);
             if let Some(normal) = self.memos.normal_forms.get(&term) {
                 return Ok(normal);
             }
@@ -58,6 +60,21 @@ impl Algebra {
                 None => return Ok(term),
             }
         }
+    }
+
+    /// A right side such as an `ite` may keep a sort only on values. Where that would leave `term`
+    /// without a sort, the argument stays as it was.
+    fn with_normal_arguments(&mut self, term: TermId, normal: &mut [TermId]) -> TermId {
+        let rebuilt = self.with_arguments(term, normal);
+        if self.sort_of(rebuilt) != SortId::NONE {
+            return rebuilt;
+        }
+        for (new, &old) in normal.iter_mut().zip(self.arguments(term)) {
+            if !self.fits(*new, old) && instances::find_alien(self, &[old]).is_some() {
+                *new = old;
+            }
+        }
+        self.with_arguments(term, normal)
     }
 
     /// The symbol at the top, if it has rules. No other rule can apply there, whatever it collapses to.
@@ -85,11 +102,24 @@ impl Algebra {
                 return Ok(Some(redex));
             }
         }
-        let redex = self.step_at_top(term)?.map(|step| step.redex);
+        let redex = self.redex_at_top(term)?;
         if redex.is_none() && self.arguments(term).iter().all(|&a| self.decide_argument(a) == a) {
             self.memos.normal_forms.insert(term, term, self.age());
         }
         Ok(redex)
+    }
+
+    fn redex_at_top(&mut self, term: TermId) -> Result<Option<TermId>, Stop> {
+        if self.rewritable_head(term).is_none() || self.axioms_of(term).has_identity() {
+            return Ok(self.step_at_top(term)?.map(|step| step.redex));
+        }
+        let outline = self.outline(term);
+        if let Some(is_reducible) = self.memos.reducible.get(&outline) {
+            return Ok(is_reducible.then_some(term));
+        }
+        let is_reducible = self.step_at_top(term)?.is_some();
+        self.memos.reducible.insert(outline, is_reducible, self.age());
+        Ok(is_reducible.then_some(term))
     }
 
     #[inline]

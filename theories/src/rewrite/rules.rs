@@ -1,10 +1,8 @@
 //! The rules in use for a symbol.
 //!
-//! A rule is a formula, so it holds however the earlier theory writes its arguments. Each variant
-//! of those arguments gives a rule that matches their normal forms.
-//!
-//! A later overload changes no earlier value, but it can make those arguments depend on the symbol
-//! itself, and then their variants could not be derived again. So admitted rules are *settled*.
+//! They are derived from the written ones. A later overload changes no earlier value, but it can
+//! make the arguments of a rule depend on the symbol itself, and then their variants could not be
+//! derived again. So admitted rules are *settled*.
 
 use std::sync::Arc;
 
@@ -42,9 +40,7 @@ impl Algebra {
             Some(entry) => (entry.written, entry.rules.to_vec()),
             None => (0, Vec::new()),
         };
-        for &rule in &written[settled..] {
-            closure.extend(deep(|| self.rule_variants(symbol, rule))?);
-        }
+        deep(|| self.derive_rules(symbol, &written[settled..], &mut closure))?;
         if settled < written.len() && closure != written {
             let mut general = MostGeneral::default();
             for rule in closure {
@@ -93,41 +89,6 @@ impl Algebra {
         Ok(redexes)
     }
 
-    fn rule_variants(&mut self, symbol: SymbolId, rule: Rule) -> Result<Vec<Rule>, Stop> {
-        let mut earlier = Vec::new();
-        self.walk(self.arguments(rule.left), |term| {
-            let is_earlier = self.rewritable_head(term).is_some() && !self.depends_on(term, symbol);
-            earlier.extend(is_earlier.then_some(term));
-            !is_earlier
-        });
-        if earlier.is_empty() {
-            return Ok(vec![rule]);
-        }
-        let variables = self.variables(&earlier);
-        let right_is_earlier = !self.depends_on(rule.right, symbol);
-        let mut rules = Vec::new();
-        for variant in self.narrow(&earlier, &variables)? {
-            let mut replacements = earlier.iter().chain(&variables).copied().zip(variant).collect();
-            let right = self.substitute(rule.right, &replacements);
-            let left = self.replace_subterms(rule.left, &mut replacements);
-            let right = self.without_extra_variables(left, right);
-            let right = if right_is_earlier { self.normalize(right)? } else { right };
-            rules.push(Rule { left, right });
-        }
-        Ok(rules)
-    }
-
-    /// A variable can cancel out of a left side, as `x` does from `x xor x`. The rule holds for all
-    /// its values, which the check of confluence confirms, so any one serves on the right.
-    fn without_extra_variables(&mut self, left: TermId, right: TermId) -> TermId {
-        let bound = self.variables(&[left]);
-        let mut fillers = Substitution::default();
-        for variable in self.variables(&[right]).into_iter().filter(|v| !bound.contains(v)) {
-            fillers.extend(self.ground_term(self.sort_of(variable)).map(|term| (variable, term)));
-        }
-        self.substitute(right, &fillers)
-    }
-
     /// Replaces the keys of `done`, which also remembers the results so far.
     pub fn replace_subterms(&mut self, term: TermId, done: &mut Substitution) -> TermId {
         if let Some(&result) = done.get(&term) {
@@ -140,7 +101,7 @@ impl Algebra {
         result
     }
 
-    fn depends_on(&self, term: TermId, symbol: SymbolId) -> bool {
+    pub(super) fn depends_on(&self, term: TermId, symbol: SymbolId) -> bool {
         self.reachable_symbols(&[term]).contains(&symbol)
     }
 

@@ -1,11 +1,15 @@
 //! Variants: the normal forms of a term's instances, summed up in finitely many patterns.
 
+mod bound;
+mod minimal;
 mod narrow;
+mod unifiers;
 
 use std::sync::Arc;
 
 use crate::general::MostGeneral;
-use crate::{Algebra, SortId, Stop, Substitution, SymbolId, TermId, Unification};
+use crate::{Algebra, Halt, Search, SortId, Stop, Substitution, SymbolId, TermId, Unification};
+pub use bound::NarrowingBound;
 
 /// `term` is the normal form of the original under `substitution`, which is itself in normal form.
 #[derive(Clone, Debug)]
@@ -15,18 +19,54 @@ pub struct Variant {
     pub substitution: Substitution,
 }
 
+/// The first items of a list.
+#[derive(Clone, Debug)]
+pub struct Listed<T> {
+    pub items: Vec<T>,
+    /// There are others.
+    pub more: bool,
+}
+
+impl<T> Listed<T> {
+    pub fn first(mut items: Vec<T>, limit: usize) -> Self {
+        let more = items.len() > limit;
+        items.truncate(limit);
+        Self { items, more }
+    }
+}
+
+/// Ends a search for the first `limit` results. A later result can include earlier ones, so the
+/// search goes well past the limit, and a short list is the same as without one.
+fn until_enough(found: &MostGeneral, limit: usize) -> Search {
+    if found.len() > limit.saturating_mul(2).saturating_add(64) {
+        Err(Halt::Satisfied)
+    } else {
+        Ok(())
+    }
+}
+
 impl Algebra {
     /// The most general variants. `Stop::Incomplete` if they seem to be infinitely many.
     pub fn variants(&mut self, term: TermId) -> Result<Vec<Variant>, Stop> {
+        Ok(self.first_variants(term, usize::MAX)?.items)
+    }
+
+    /// Some of the `variants`, without finding them all.
+    pub fn first_variants(&mut self, term: TermId, limit: usize) -> Result<Listed<Variant>, Stop> {
         self.refresh_memos();
-        if let Some(variants) = self.memos.variants.get(&term) {
-            return Ok(variants);
-        }
-        let variables = self.variables(&[term]);
-        let tuples = self.narrow(&[term], &variables)?;
-        let variants = self.as_variants(&variables, tuples);
-        self.memos.variants.insert(term, variants.clone(), self.age());
-        Ok(variants)
+        let (variables, outline) = (self.variables(&[term]), self.outline(term));
+        let tuples = match self.memos.variants.get(&outline) {
+            Some(known) => known.to_vec(),
+            None => {
+                let visit: narrow::Visit = &mut |_, _, found| until_enough(found, limit);
+                let (tuples, is_cut_short) = self.narrow_until(&[term], &variables, visit)?;
+                if !is_cut_short {
+                    self.memos.variants.insert(outline, tuples.clone().into(), self.age());
+                }
+                tuples
+            }
+        };
+        Ok(Listed::first(self.as_variants(&variables, tuples), limit))
     }
 
     /// The most general variants that have no defined function. They cover all instances by values.
@@ -72,46 +112,6 @@ impl Algebra {
         let rows: Arc<[_]> = self.constructor_variants(call)?.iter().map(row).collect();
         self.memos.call_variants.insert(key, rows.clone(), self.age());
         Ok(rows)
-    }
-
-    /// A complete set of unifiers modulo the rules and axioms, minimal modulo the axioms.
-    pub fn variant_unifiers(
-        &mut self,
-        equations: &[(TermId, TermId)],
-    ) -> Result<Vec<Substitution>, Stop> {
-        let variables = self.equation_variables(equations);
-        let mut equations = equations.to_vec();
-        equations.sort_by_cached_key(|&(a, b)| self.rewritable_subterms(&[a, b]).len());
-        let mut solutions = vec![variables.clone()];
-        for (a, b) in equations {
-            let mut found = MostGeneral::default();
-            for images in solutions {
-                let so_far = variables.iter().copied().zip(images.iter().copied()).collect();
-                let sides = self.substitute_all(&[a, b], &so_far);
-                self.extend_unifier(&sides, &images, &mut found)?;
-            }
-            solutions = found.into_tuples();
-        }
-        Ok(solutions.iter().map(|images| self.fresh_bindings(&variables, images)).collect())
-    }
-
-    /// Adds the irreducible instances of `images` under which the two sides have one normal form.
-    fn extend_unifier(
-        &mut self,
-        sides: &[TermId],
-        images: &[TermId],
-        found: &mut MostGeneral,
-    ) -> Result<(), Stop> {
-        let variables = self.variables(sides);
-        for variant in self.narrow(sides, &variables)? {
-            let narrowing = variables.iter().copied().zip(variant[2..].iter().copied()).collect();
-            let images = self.substitute_all(images, &narrowing);
-            let irreducible = &[&variant[..2], &images].concat();
-            let equations = &[(variant[0], variant[1])];
-            let problem = Unification { equations, irreducible, constructed: &[] };
-            self.collect_instances(problem, &images, found)?;
-        }
-        Ok(())
     }
 
     fn as_variants(&mut self, variables: &[TermId], tuples: Vec<Vec<TermId>>) -> Vec<Variant> {

@@ -2,18 +2,28 @@
 //! that is an instance of another. Only innermost steps are taken.
 //!
 //! A variant of some terms is a tuple: their normal forms, and then the images of their variables.
+//!
+//! A caller may leave out variables whose images it does not need, and then far more is folded.
+//! That stays complete, by induction on rewriting: a ground instance of a dropped tuple is one of
+//! a kept tuple, and rewrites to one in which the variables have normal values.
 
+use super::bound::Bounds;
 use crate::general::MostGeneral;
-use crate::{Algebra, Cause, Rule, SortId, Stop, SymbolId, TermId, Unification, satisfied};
+use crate::{
+    Algebra, Halt, Rule, Search, SortId, Stop, Substitution, SymbolId, TermId, Unification,
+    satisfied,
+};
 
-/// Narrowing gives up past these, which grow with the term and with the rules it can reach.
-struct Bounds {
-    depth: usize,
-    variants: usize,
-    steps: u64,
+/// Gets each variant that is new when it comes, and those that are the most general so far.
+pub(super) type Visit<'a> = &'a mut dyn FnMut(&mut Algebra, &[TermId], &MostGeneral) -> Search;
+
+struct Folding<'a> {
+    /// How many terms are narrowed.
+    width: usize,
+    bounds: Bounds,
+    found: MostGeneral,
+    visit: Visit<'a>,
 }
-
-const MOST_VARIANTS: usize = 20_000;
 
 /// A way to be a redex: a renamed left side, perhaps extended.
 struct Redex {
@@ -22,41 +32,136 @@ struct Redex {
     parts: Vec<TermId>,
 }
 
+impl Folding<'_> {
+    fn run(&mut self, algebra: &mut Algebra, start: Vec<TermId>) -> Search {
+        let root = algebra.normalize_front(start, self.width)?;
+        let root = algebra.shed_variables(root, self.width)?;
+        self.offer(algebra, root)?;
+        let mut expanded = 0;
+        for _ in 0..self.bounds.depth {
+            let layer = expanded..self.found.arrivals();
+            if layer.is_empty() {
+                return Ok(());
+            }
+            expanded = layer.end;
+            layer.into_iter().try_for_each(|arrival| self.expand(algebra, arrival))?;
+        }
+        Err(algebra.narrowing_bound.reached().into())
+    }
+
+    fn offer(&mut self, algebra: &mut Algebra, variant: Vec<TermId>) -> Search {
+        if !self.found.insert(algebra, variant.clone())? {
+            return Ok(());
+        }
+        if self.found.arrivals() > self.bounds.variants {
+            return Err(algebra.narrowing_bound.reached().into());
+        }
+        (self.visit)(algebra, &variant, &self.found)
+    }
+
+    /// Adds the results of one step from a variant, for as long as none of them includes it.
+    fn expand(&mut self, algebra: &mut Algebra, arrival: usize) -> Search {
+        let Some(variant) = self.found.get(arrival).cloned() else { return Ok(()) };
+        let (terms, images) = variant.split_at(self.width);
+        let mut normal = algebra.variables(terms);
+        normal.retain(|&variable| images.iter().all(|&image| !algebra.occurs(variable, image)));
+        normal.extend(images);
+        for call in algebra.rewritable_subterms(terms) {
+            let Some(symbol) = algebra.head(call) else { continue };
+            if images.iter().any(|&image| algebra.occurs(call, image)) {
+                continue;
+            }
+            for redex in algebra.redexes(symbol)? {
+                let irreducible = &[&normal, algebra.arguments(call), &redex.parts].concat();
+                let equations = &[(call, redex.left)];
+                let problem = Unification { equations, irreducible, constructed: &[] };
+                let mut is_included = false;
+                let search = algebra.unify(problem, &mut |algebra, unifier| {
+                    let instance = algebra.substitute_all(&variant, unifier);
+                    let next = algebra.normalize_front(instance, self.width)?;
+                    self.offer(algebra, next)?;
+                    is_included = self.found.get(arrival).is_none();
+                    if is_included { Err(Halt::Satisfied) } else { Ok(()) }
+                });
+                if is_included {
+                    return Ok(());
+                }
+                search?;
+            }
+        }
+        Ok(())
+    }
+}
+
 impl Algebra {
-    /// The most general variants of `terms`, whose variables are `variables`.
+    /// The most general variants of `terms`, with the images of `variables`.
     pub(crate) fn narrow(
         &mut self,
         terms: &[TermId],
         variables: &[TermId],
     ) -> Result<Vec<Vec<TermId>>, Stop> {
-        let bounds = self.bounds(terms);
-        self.within_steps(bounds.steps, |algebra| algebra.fold(terms, variables, &bounds))?
-            .ok_or_else(unbounded)
+        Ok(self.narrow_until(terms, variables, &mut |_, _, _| Ok(()))?.0)
     }
 
-    fn fold(
+    /// The same, as far as they are known when `visit` ends the search, and whether it did.
+    pub(super) fn narrow_until(
         &mut self,
         terms: &[TermId],
         variables: &[TermId],
-        bounds: &Bounds,
-    ) -> Result<Vec<Vec<TermId>>, Stop> {
-        let mut found = MostGeneral::default();
-        let root = self.normalize_front([terms, variables].concat(), terms.len())?;
-        found.insert(self, root)?;
-        let mut expanded = 0;
-        for _ in 0..bounds.depth {
-            let layer = expanded..found.arrivals();
-            if layer.is_empty() {
-                return Ok(found.into_tuples());
-            }
-            expanded = layer.end;
-            for arrival in layer {
-                if let Some(variant) = found.get(arrival).cloned() {
-                    self.expand(&variant, terms.len(), &mut found, bounds.variants)?;
+        visit: Visit,
+    ) -> Result<(Vec<Vec<TermId>>, bool), Stop> {
+        let (bounds, found) = (self.bounds(terms), MostGeneral::default());
+        let mut folding = Folding { width: terms.len(), bounds, found, visit };
+        let start = [terms, variables].concat();
+        let ended =
+            self.within_steps(bounds.steps, |algebra| satisfied(folding.run(algebra, start)))?;
+        let ended = ended.ok_or_else(|| self.narrowing_bound.reached())?;
+        Ok((folding.found.into_tuples(), ended))
+    }
+
+    /// A sum of variables without images often has a shorter instance that includes it, as `s + t`
+    /// has `s` in a set or a group. A few guesses find it, where unification would list very many.
+    fn shed_variables(
+        &mut self,
+        mut tuple: Vec<TermId>,
+        width: usize,
+    ) -> Result<Vec<TermId>, Stop> {
+        'shorter: loop {
+            let variables = self.variables(&tuple);
+            for (variable, guess) in self.guesses(&tuple, width) {
+                let guess = Substitution::from_iter([(variable, guess)]);
+                let instance = self.substitute_all(&tuple, &guess);
+                let instance = self.normalize_front(instance, width)?;
+                if self.variables(&instance).len() < variables.len()
+                    && self.subsumes(&instance, &tuple)?
+                {
+                    tuple = instance;
+                    continue 'shorter;
                 }
             }
+            return Ok(tuple);
         }
-        Err(unbounded())
+    }
+
+    /// Each summand that is a variable outside the images, with a constant of the rules or a sibling.
+    fn guesses(&self, tuple: &[TermId], width: usize) -> Vec<(TermId, TermId)> {
+        let kept = self.variables(&tuple[width..]);
+        let mut guesses = Vec::new();
+        for sum in self.rewritable_subterms(&tuple[..width]) {
+            let Some(symbol) = self.head(sum).map(|head| self.signature.symbol(head)) else {
+                continue;
+            };
+            let summands = if symbol.axioms.associative { self.arguments(sum) } else { &[] };
+            for &variable in summands.iter().filter(|&&s| self.is_variable(s) && !kept.contains(&s))
+            {
+                let written = symbol.rules.iter().flat_map(|rule| self.arguments(rule.left));
+                let constants = written.filter(|&&part| self.is_ground(part));
+                let others = constants.chain(summands).filter(|&&other| other != variable);
+                let fitting = others.filter(|&&other| self.fits(other, variable));
+                guesses.extend(fitting.map(|&other| (variable, other)));
+            }
+        }
+        guesses
     }
 
     fn normalize_front(
@@ -70,18 +175,6 @@ impl Algebra {
         Ok(tuple)
     }
 
-    fn bounds(&self, terms: &[TermId]) -> Bounds {
-        let calls = self.rewritable_subterms(terms);
-        let size: usize =
-            calls.iter().map(|&call| self.multiplicities(call).len().max(2) - 1).sum();
-        let symbols = self.reachable_symbols(terms);
-        let rules: usize = symbols.iter().map(|&s| self.signature.symbol(s).rules.len()).sum();
-        let growth = 8usize.saturating_pow(size.saturating_sub(1) as u32);
-        let variants = (512 + 4 * rules).saturating_mul(growth).min(MOST_VARIANTS + rules);
-        let steps = 6_000_000 + 2 * (variants as u64).pow(2);
-        Bounds { depth: 8 + size * (2 + rules), variants, steps }
-    }
-
     /// The subterms with variables at which a rule might come to apply.
     pub(crate) fn rewritable_subterms(&self, terms: &[TermId]) -> Vec<TermId> {
         let mut found = Vec::new();
@@ -91,35 +184,6 @@ impl Algebra {
             open
         });
         found
-    }
-
-    /// Adds the results of one step from `variant`.
-    fn expand(
-        &mut self,
-        variant: &[TermId],
-        width: usize,
-        found: &mut MostGeneral,
-        limit: usize,
-    ) -> Result<(), Stop> {
-        let (terms, images) = variant.split_at(width);
-        for call in self.rewritable_subterms(terms) {
-            let Some(symbol) = self.head(call) else { continue };
-            if images.iter().any(|&image| self.occurs(call, image)) {
-                continue;
-            }
-            for redex in self.redexes(symbol)? {
-                let irreducible = &[images, self.arguments(call), &redex.parts].concat();
-                let equations = &[(call, redex.left)];
-                let problem = Unification { equations, irreducible, constructed: &[] };
-                satisfied(self.unify(problem, &mut |algebra, unifier| {
-                    let instance = algebra.substitute_all(variant, unifier);
-                    let next = algebra.normalize_front(instance, width)?;
-                    found.insert(algebra, next)?;
-                    if found.arrivals() > limit { Err(unbounded().into()) } else { Ok(()) }
-                }))?;
-            }
-        }
-        Ok(())
     }
 
     fn redexes(&mut self, symbol: SymbolId) -> Result<Vec<Redex>, Stop> {
@@ -167,8 +231,4 @@ impl Algebra {
                 && summands.iter().all(|&other| other == summand || !self.occurs(summand, other))
         })
     }
-}
-
-fn unbounded() -> Stop {
-    Cause::NARROWING.because("narrowing reached its bound without finding a finite set of variants")
 }

@@ -1,9 +1,9 @@
 //! Soundness and completeness on random problems, judged by substituting ground terms.
 
 use fastrand::Rng;
-use varsmt_theories::{Substitution, TermId, Variant};
+use varsmt_theories::{Rank, Rule, SortId, Substitution, Symbol, SymbolKind, TermId, Variant};
 
-use crate::signatures::{AXIOMS, RULES};
+use crate::signatures::{AXIOMS, GROUP, RULES};
 use crate::theory::Theory;
 
 /// Problems that take more steps than this are passed over. Most must not.
@@ -197,5 +197,86 @@ fn variants_and_constructor_variants_cover_every_instance() {
             }
         }
         true
+    });
+}
+
+#[test]
+fn minimal_unifiers_have_just_the_solutions_as_instances() {
+    let theories = [RULES, &[GROUP]].concat();
+    for_random_problems(&theories, 25, |theory, values, rng| {
+        let equations = random_equations(theory, 2, rng);
+        let problem = theory.show(&sides(&equations));
+        let variables = theory.algebra.variables(&sides(&equations));
+        let found =
+            theory.algebra.within_steps(STEPS, |algebra| algebra.minimal_unifiers(&equations));
+        let Ok(Some(found)) = found else { return false };
+        // The instances of each unifier modulo the rules, as patterns modulo the axioms.
+        let mut instances = Vec::new();
+        for unifier in &found {
+            assert!(solves(theory, &equations, unifier), "unsound: {problem}");
+            let copies = theory.algebra.renamed(&variables);
+            let pairs: Vec<_> = copies.iter().copied().zip(images(unifier)).collect();
+            let own =
+                theory.algebra.within_steps(STEPS, |algebra| algebra.variant_unifiers(&pairs));
+            let Ok(Some(own)) = own else { return false };
+            let row = |own: &Substitution| copies.iter().map(|copy| own[copy]).collect();
+            instances.push(own.iter().map(row).collect::<Vec<Vec<TermId>>>());
+        }
+        for (position, unifier) in found.iter().enumerate() {
+            for (_, other) in instances.iter().enumerate().filter(|(other, _)| *other != position) {
+                assert!(!is_covered(theory, other, &images(unifier)), "redundant: {problem}");
+            }
+        }
+        let instances = instances.concat();
+        for assignment in theory.assignments(&variables, values, 300, rng) {
+            let is_instance = is_covered(theory, &instances, &images(&assignment));
+            assert_eq!(is_instance, solves(theory, &equations, &assignment), "{problem}");
+        }
+        true
+    });
+}
+
+#[test]
+fn a_limit_cuts_the_list_of_unifiers_and_says_so() {
+    for_random_problems(RULES, 15, |theory, _, rng| {
+        let (equations, limit) = (random_equations(theory, 2, rng), rng.usize(..4));
+        let both = theory.algebra.within_steps(STEPS, |algebra| {
+            Ok((algebra.variant_unifiers(&equations)?, algebra.first_unifiers(&equations, limit)?))
+        });
+        let Some((all, first)) = both.unwrap() else { return false };
+        assert_eq!((first.items.len(), first.more), (all.len().min(limit), all.len() > limit));
+        assert!(first.items.iter().all(|unifier| solves(theory, &equations, unifier)));
+        true
+    });
+}
+
+/// Narrowing forgets the variables that a pattern uses once. Matching by trial forgets nothing.
+#[test]
+fn a_pattern_holds_on_the_normal_forms_of_its_instances() {
+    for_random_problems(RULES, 20, |theory, values, rng| {
+        let (term, shown) = (theory.random_term(2, rng), theory.random_term(0, rng));
+        let mark = theory.algebra.mark();
+        let sorts = [term, shown].map(|term| theory.algebra.sort_of(term));
+        let rank = Rank::function(sorts.to_vec(), SortId::BOOL);
+        let holds =
+            theory.algebra.signature.add_symbol(Symbol::new("holds", SymbolKind::Predicate, rank));
+        let left = theory.algebra.apply(holds, &[term, shown]);
+        theory.algebra.signature.symbol_mut(holds).rules.push(Rule { left, right: TermId::TRUE });
+        let is_derived =
+            theory.algebra.within_steps(STEPS, |algebra| algebra.rules(holds)).unwrap().is_some();
+        let variables = theory.algebra.variables(&[left]);
+        for assignment in
+            theory.assignments(&variables, values, 200, rng).iter().filter(|_| is_derived)
+        {
+            let instance = theory.algebra.substitute(left, assignment);
+            assert_eq!(
+                theory.algebra.normalize(instance),
+                Ok(TermId::TRUE),
+                "{}",
+                theory.show(&[instance])
+            );
+        }
+        theory.algebra.rollback(mark);
+        is_derived
     });
 }

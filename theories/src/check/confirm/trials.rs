@@ -5,13 +5,14 @@ use itertools::Itertools;
 use super::samples::Samples;
 use super::{Call, TRIAL_STEPS};
 use crate::check::ground::truth_at;
+use crate::check::loops::refuse_endless;
 use crate::check::negative::{all_patterns, with_normal_arguments};
 use crate::check::protection::with_earlier_rules;
-use crate::check::rules::keeps_sort;
 use crate::check::totality::check_not_stuck;
 use crate::check::{Refusal, refuse};
 use crate::cover::Pattern;
 use crate::rewrite::instances::{find_alien, instantiate, with_extensions};
+use crate::rewrite::sorts::keeps_sort;
 use crate::{Algebra, Op, Rule, SortId, Stop, Substitution, Symbol, SymbolId, TermId};
 
 /// How many tuples of arguments are tried at a rank, and how many instances of a rule or pattern.
@@ -102,7 +103,7 @@ impl<'a> Trial<'a> {
         for (_, values) in self.plain_cases() {
             let term = algebra.apply(self.symbol, values);
             if algebra.within_steps(ENDLESS_STEPS, |algebra| algebra.normalize(term))?.is_none() {
-                refuse!("rewriting does not end on ", term);
+                return refuse_endless(algebra, term);
             }
             if algebra.budget.steps() > enough {
                 break;

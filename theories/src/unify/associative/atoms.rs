@@ -91,12 +91,19 @@ impl Problem {
             let (part, whole) = (algebra.sort_of(atom), algebra.sort_of(holder));
             !algebra.is_ground(atom) || algebra.signature.can_be_part(self.symbol, part, whole)
         };
-        let usable: Vec<bool> = self.holders.iter().map(takes).collect();
+        let mut usable: Vec<bool> = self.holders.iter().map(takes).collect();
+        for (usable, &holder) in usable.iter_mut().zip(&self.holders) {
+            *usable =
+                *usable && (class.excess.is_zero() || !self.rejects(algebra, holder, atom)?);
+        }
         let visit = &mut |algebra: &mut Algebra, counts: &[Integer]| {
             if self.repeats_too_often(algebra, atom, &equal, counts)? {
                 return Ok(());
             }
             solution.giving(atom, counts, |solution| {
+                if self.is_spoilt(algebra, &solution.contents, counts)? {
+                    return Ok(());
+                }
                 self.place_atoms(algebra, shares, class.members[0] + 1, solution)
             })
         };

@@ -6,7 +6,12 @@
 //! homogeneous equation may add one fresh variable.
 
 mod atoms;
+mod pruning;
 mod variables;
+
+use std::cell::RefCell;
+
+use rustc_hash::FxHashMap;
 
 use super::{Goal, Step};
 use crate::diophantine::Balance;
@@ -64,6 +69,10 @@ struct Problem {
     balance: Balance,
     /// Sums that must stay irreducible, if the symbol has rules.
     contexts: Vec<Multiset>,
+    irreducible: Vec<TermId>,
+    /// A variable for any further summands. Only for a symbol with rules, one sort and no identity.
+    rest: Option<TermId>,
+    rejections: RefCell<FxHashMap<(TermId, TermId), bool>>,
 }
 
 /// The choices made so far.
@@ -134,36 +143,25 @@ impl Problem {
         let [left, right] = coefficients;
         let balance = Balance::new(algebra, left, right)?;
         let identity = algebra.signature.symbol(symbol).axioms.left_identity;
-        Ok(Self { symbol, identity, holders, atoms, balance, contexts })
-    }
-
-    /// Whether a context becomes reducible if the holders get `counts` of `term`, which `equal` also are.
-    fn repeats_too_often(
-        &self,
-        algebra: &mut Algebra,
-        term: TermId,
-        equal: &[TermId],
-        counts: &[Integer],
-    ) -> Result<bool, Stop> {
-        let copies_in = |context: &Multiset| {
-            context.iter().fold(Integer::ZERO, |total, (summand, times)| {
-                match self.holders.iter().position(|holder| holder == summand) {
-                    Some(holder) => &total + &(times * &counts[holder]),
-                    None if equal.contains(summand) => &total + times,
-                    None => total,
-                }
-            })
+        let rest = match &algebra.signature.symbol(symbol).ranks[..] {
+            _ if contexts.is_empty() || identity.is_some() => None,
+            [rank] if rank.arguments == [rank.result; 2] => {
+                Some(algebra.fresh_variable(rank.result))
+            }
+            _ => None,
         };
-        let most = self.contexts.iter().map(copies_in).max().unwrap_or_default();
-        if most <= Integer::ONE {
-            return Ok(false);
-        }
-        let copies = algebra.apply_counted(self.symbol, [(term, most.clone())]);
-        let Some(result) = algebra.rewrite_at_top(copies)? else { return Ok(false) };
-        // An identity inside `term` can leave a step with nothing to change, unless it shortens the sum.
-        let summands = algebra.flatten(self.symbol, result);
-        let length = summands.iter().fold(Integer::ZERO, |length, (_, count)| &length + count);
-        Ok(length < most || !algebra.contains(term, |part| algebra.axioms_of(part).has_identity()))
+        let (irreducible, rejections) = (irreducible.to_vec(), RefCell::default());
+        Ok(Self {
+            symbol,
+            identity,
+            holders,
+            atoms,
+            balance,
+            contexts,
+            irreducible,
+            rest,
+            rejections,
+        })
     }
 }
 

@@ -1,0 +1,17 @@
+; Exclusive or, on one sort with pairs, hashes and symmetric encryption.
+(declare-datatype Block
+  ((block (_ Int))
+   (zeros)
+   (oplus (_ Block) (_ Block) :assoc :comm)
+   (couple (_ Block) (_ Block))
+   (fst (_ Block))
+   (snd (_ Block))
+   (hash (_ Block))
+   (senc (_ Block) (_ Block))
+   (sdec (_ Block) (_ Block))
+   :vars ((m Block) (n Block) (k Block))
+   :rule (= (oplus m zeros) m)
+   :rule (= (oplus m m) zeros)
+   :rule (= (fst (couple m n)) m)
+   :rule (= (snd (couple m n)) n)
+   :rule (= (sdec (senc m k) k) m)))
