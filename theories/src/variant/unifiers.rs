@@ -39,15 +39,15 @@ impl Algebra {
         let (variables, equations) =
             (self.equation_variables(equations), self.simplest_first(equations));
         let mut found = MostGeneral::default();
-        satisfied(self.solve_in_turn(
-            &equations,
-            &variables,
-            variables.clone(),
-            &mut |algebra, images| {
-                found.insert(algebra, images)?;
-                until_enough(&found, limit)
-            },
-        ))?;
+        let visit: Visit = &mut |algebra, images| {
+            found.insert(algebra, images)?;
+            until_enough(&found, limit)
+        };
+        match satisfied(self.solve_in_turn(&equations, &variables, variables.clone(), visit)) {
+            // What lies past the limit does not matter.
+            Err(Stop::Incomplete(_)) if found.len() > limit => {}
+            result => drop(result?),
+        }
         let solutions = found.into_tuples();
         let unifiers = solutions.iter().map(|images| self.fresh_bindings(&variables, images));
         Ok(Listed::first(unifiers.collect(), limit))

@@ -105,7 +105,9 @@ fn a_missing_case_or_variant_is_found() {
 #[test]
 fn a_raised_sort_is_found() {
     let mut theory = Fixture::new(SymbolKind::Operator);
-    theory.rule(0, TermId::TRUE);
+    // Deriving the rules would drop a plainer right side of the wrong sort.
+    let right = theory.algebra.equal(theory.m, theory.one);
+    theory.rule(0, right);
     theory.assert_refutes(Condition::Signature);
 }
 
