@@ -1,13 +1,13 @@
 //! Commands, checked and typed.
 
-use varsmt_theories::{Algebra, TermId};
+use varsmt_theories::{Algebra, TermId, library};
 
 use crate::declare::Header;
 use crate::elaborate::{Elaborator, Expect};
 use crate::environment::Body;
 use crate::error::Result;
 use crate::read::Items;
-use crate::{Environment, Error, ErrorKind, Kind, Sexp, Tree};
+use crate::{Environment, Error, ErrorKind, Kind, Reader, Sexp, Tree};
 
 /// A term together with its text, which responses repeat.
 #[derive(Clone, Copy, Debug)]
@@ -97,6 +97,18 @@ const CONSTRAINING: [&str; 7] = [
 const DECLARING: [&str; 4] = ["declare-", "define", "synth-", "load"];
 
 impl Environment {
+    /// With the predeclared theories. They are all parametric, and so need no algebra yet.
+    pub fn new() -> Self {
+        let (mut environment, mut algebra) = (Self::default(), Algebra::default());
+        let mut reader = Reader::of(library::PREDECLARED.as_bytes());
+        while let Some(tree) = reader.next_command() {
+            let done = tree.and_then(|tree| environment.command(&mut algebra, &tree).map(drop));
+            done.expect("the predeclared theories are well formed");
+        }
+        environment.seal();
+        environment
+    }
+
     /// Checks a command, and carries it out if it is a declaration. After an error nothing has
     /// changed, except that a use of a name that could not be declared will say why.
     pub fn command<'t>(&mut self, algebra: &mut Algebra, tree: &'t Tree) -> Result<Command<'t>> {

@@ -16,5 +16,7 @@ pub const INSTANCES: usize = 1_000;
 pub const EXPANSION: usize = 2_000_000;
 /// Distinct terms that all macros may expand to.
 pub const TERMS: usize = 20_000_000;
+/// Parts of one associative list.
+pub const LIST: usize = 2_000_000;
 /// A power is written out as a product.
 pub(crate) const EXPONENT: usize = 10_000;

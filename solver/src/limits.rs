@@ -35,6 +35,11 @@ causes! {
     VARIANT_SEARCH = "variant-search": "variant satisfiability found neither a model nor a conflict",
     TANGLED = "nested-sorts": "a sort is nested in itself through the indices of an array, or through a user theory",
     CONSTANT_ARRAYS = "constant-arrays": "constant arrays are equal only if their index sort is small",
+    UNCOUNTED = "uncounted": "an operator of sets, bags or lists is used on a sort that the paper's procedure takes",
+    SIZES = "sizes": "the sizes of some collections were neither met nor refuted",
+    MEASURE = "measure": "a measure was unfolded to the bound",
+    WORDS = "word-equations": "equations between lists were neither solved nor refuted",
+    LARGE_MODEL = "large-model": "every model that was found has a value with too many parts to build",
     NO_VALUE = "no-value": "no value was found for a term",
     NO_MODEL = "no-model": "no candidate model satisfies the assertions",
 }
@@ -68,3 +73,16 @@ pub(crate) const MOST_VALUES_LISTED: usize = 256;
 pub(crate) const MOST_SPLITS: [usize; 4] = [4, 8, 16, 64];
 /// The steps that each but the first of those may take.
 pub(crate) const STEPS_FOR_MORE_SPLITS: u64 = 10_000_000;
+
+/// For one question about the rules of a declaration. Past it, the condition is only tested.
+pub(crate) const MOST_STEPS_FOR_CONDITION: u64 = 2_000_000;
+/// The parts of the values that one candidate builds from sizes alone.
+pub(crate) const MOST_PARTS: usize = 1 << 22;
+/// How many elements one check may name to account for sizes.
+pub(crate) const MOST_NAMED_ELEMENTS: usize = 128;
+/// The regions of all the Venn diagrams of one check.
+pub(crate) const MOST_REGIONS: usize = 100_000;
+/// How many lemmas of one check may carry a read of a list from one place to another.
+pub(crate) const MOST_READS: usize = 40_000;
+/// How many systems of equations between lists Nielsen's method looks at.
+pub(crate) const MOST_WORD_SYSTEMS: usize = 50_000;

@@ -9,6 +9,8 @@ pub struct Algebra {
     pub signature: Signature,
     pub budget: Budget,
     pub narrowing_bound: crate::NarrowingBound,
+    /// Without one, no guarded definition is admitted.
+    pub oracle: Option<&'static dyn crate::Oracle>,
     pub(crate) store: Store,
     pub(crate) memos: crate::memo::Memos,
     pub(crate) settled: Vec<crate::rewrite::Settled>,

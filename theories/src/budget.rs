@@ -35,6 +35,8 @@ pub struct Incomplete {
 
 impl Cause {
     pub const NARROWING: Self = Self("narrowing-bound");
+    /// Unification modulo associativity was cut short.
+    pub const WORDS: Self = Self("word-unifiers");
     pub const LISTING: Self = Self("listing-values");
     /// A theory's condition was neither proved nor refuted.
     pub const CONDITION: Self = Self("theory-condition");

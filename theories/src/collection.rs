@@ -127,6 +127,39 @@ impl Collection {
 impl Algebra {
     /// `None` for any other symbol.
     pub fn collection(&mut self, symbol: SymbolId) -> Result<Option<Collection>, Stop> {
+        self.refresh_memos();
+        if let Some(known) = self.memos.collections.get(&symbol) {
+            return Ok(known);
+        }
+        let collection = self.recognise_collection(symbol)?;
+        self.memos.collections.insert(symbol, collection.clone(), self.age());
+        Ok(collection)
+    }
+
+    /// The set or bag that has `sort` among its own.
+    pub fn collection_of(&mut self, sort: SortId) -> Result<Option<Collection>, Stop> {
+        for head in self.heads_above(sort) {
+            if let Some(found) = self.collection(head)?
+                && matches!(found.counting, Counting::Set | Counting::Bag)
+                && self.signature.is_subsort(sort, found.sort)
+            {
+                return Ok(Some(found));
+            }
+        }
+        Ok(None)
+    }
+
+    /// The flattening constructors of `sort`, and then those of the sorts above it.
+    pub fn heads_above(&self, sort: SortId) -> Vec<SymbolId> {
+        let signature = &self.signature;
+        let above = signature.sorts().filter(|&other| signature.is_subsort(sort, other));
+        let heads = above.flat_map(|other| signature.heads(other));
+        let mut heads: Vec<_> = heads.filter(|&h| signature.symbol(h).axioms.flattens()).collect();
+        heads.sort_by_key(|&head| !signature.can_produce(head, sort));
+        heads
+    }
+
+    fn recognise_collection(&mut self, symbol: SymbolId) -> Result<Option<Collection>, Stop> {
         let declared = self.signature.symbol(symbol).clone();
         if !declared.axioms.associative || !declared.constructs() {
             return Ok(None);

@@ -12,8 +12,11 @@ mod diophantine;
 mod general;
 mod integer;
 pub mod library;
+mod list;
 mod matching;
+pub mod measure;
 mod memo;
+mod oracle;
 mod rewrite;
 mod search;
 mod shape;
@@ -27,15 +30,18 @@ pub use algebra::{Algebra, Mark};
 pub use budget::{Budget, Cause, Stop, deep};
 pub use collection::{Collection, Counting};
 pub use integer::Integer;
+pub use list::List;
+pub use measure::Measure;
+pub use oracle::{Finding, Oracle};
 pub use search::{Halt, Search, satisfied};
 pub use signature::{
-    Axioms, NegativePattern, Rank, Rule, Signature, Sort, SortClass, SortId, Symbol, SymbolId,
-    SymbolKind,
+    Axioms, Guarded, NegativePattern, Rank, Rule, Signature, Sort, SortClass, SortId, Symbol,
+    SymbolId, SymbolKind,
 };
 pub use term::{Field, Op, Substitution, TermId};
 pub use unify::Unification;
 pub use values::Cardinality;
-pub use variant::{Listed, NarrowingBound, Variant};
+pub use variant::{Ending, Listed, NarrowingBound, Variant};
 
 /// A map in insertion order. Truncating it forgets the newest entries, which is how caches follow `pop`.
 pub type OrderedMap<K, V> = indexmap::IndexMap<K, V, rustc_hash::FxBuildHasher>;

@@ -20,6 +20,9 @@ macro_rules! theories {
     };
 }
 
+/// What every script may use without an `include`.
+pub const PREDECLARED: &str = include_str!("../library/predeclared.smt2");
+
 pub const THEORIES: &[Theory] = theories![
     "nat",
     "nat-order",
@@ -33,6 +36,7 @@ pub const THEORIES: &[Theory] = theories![
     "unordered-pair",
     "bag",
     "set",
+    "finite-map",
     "natbag",
     "natset",
     "natset-preds",

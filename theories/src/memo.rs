@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use smallvec::{SmallVec, smallvec};
 
-use crate::{Algebra, Op, OrderedMap, Rule, SortId, SymbolId, TermId, Variant};
+use crate::{Algebra, Collection, Op, OrderedMap, Rule, SortId, SymbolId, TermId, Variant};
 
 /// How many terms and symbols there were.
 #[derive(Clone, Copy, Debug)]
@@ -62,6 +62,7 @@ pub(crate) struct Memos {
     pub(crate) variants: Memo<Outline, Rows>,
     pub(crate) constructor_variants: Memo<TermId, Vec<Variant>>,
     pub(crate) call_variants: Memo<(SymbolId, Vec<SortId>), Rows>,
+    pub(crate) collections: Memo<SymbolId, Option<Collection>>,
     /// Without one, every term is in normal form.
     pub(crate) oldest_with_rules: Option<SymbolId>,
 }
@@ -73,7 +74,7 @@ impl Memos {
     }
 
     /// The sizes of the tables that depend on rules.
-    pub(crate) fn mark(&self) -> [usize; 6] {
+    pub(crate) fn mark(&self) -> [usize; 7] {
         [
             self.normal_forms.0.len(),
             self.rules.0.len(),
@@ -81,16 +82,18 @@ impl Memos {
             self.constructor_variants.0.len(),
             self.call_variants.0.len(),
             self.reducible.0.len(),
+            self.collections.0.len(),
         ]
     }
 
-    pub(crate) fn truncate(&mut self, mark: [usize; 6]) {
+    pub(crate) fn truncate(&mut self, mark: [usize; 7]) {
         self.normal_forms.0.truncate(mark[0]);
         self.rules.0.truncate(mark[1]);
         self.variants.0.truncate(mark[2]);
         self.constructor_variants.0.truncate(mark[3]);
         self.call_variants.0.truncate(mark[4]);
         self.reducible.0.truncate(mark[5]);
+        self.collections.0.truncate(mark[6]);
     }
 
     fn forget_after(&mut self, limit: Age) {
@@ -99,6 +102,7 @@ impl Memos {
         self.rules.forget_after(limit);
         self.variants.forget_after(limit);
         self.reducible.forget_after(limit);
+        self.collections.forget_after(limit);
         self.constructor_variants.forget_after(limit);
         self.call_variants.forget_after(limit);
         self.oldest_with_rules.take_if(|symbol| symbol.0 >= limit.symbols);

@@ -1,4 +1,4 @@
-"""Holds varsmt against z3 on seeded random problems, and saves each failure as a small file.
+"""Holds varsmt against z3 and cvc5 on seeded random problems, and saves failures as small files.
 
 A failure is a disagreement, a crash, an error, a timeout, or `unknown` without a quantifier.
 The exit code is 1 if there is one.
@@ -15,11 +15,11 @@ from collections import Counter, defaultdict
 from multiprocessing import Pool
 from pathlib import Path
 
-from .signature import logic
+from .signature import COLLECTIONS, logic
 from .trial import Batch, run, save
 
 BATCH_SIZE = 50
-DEFAULT_LOGICS = ["QF_UFDT", "QF_UFDTLIA", "arrays", "quantifiers"]
+DEFAULT_LOGICS = ["QF_UFDT", "QF_UFDTLIA", "arrays", "quantifiers", *COLLECTIONS]
 FAILURES = ["disagreement", "crash", "error", "timeout", "unknown"]
 
 
@@ -30,7 +30,7 @@ def parse_arguments() -> argparse.Namespace:
         "--logic",
         type=logic,
         action="append",
-        help="`arrays`, `quantifiers`, or a name made of QF_, A, UF, DT and LIA; repeatable "
+        help="one of the defaults, or a name made of QF_, A, UF, DT and LIA; repeatable "
         f"(default: {', '.join(DEFAULT_LOGICS)})",
     )
     add("--cases", type=int, default=1000, help="how many in each logic (default: 1000)")
@@ -59,8 +59,13 @@ def summary(name: str, tally: Counter[str]) -> str:
         for answer in ("sat", "unsat")
     )
     failures = ", ".join(f"{kind} {tally[kind]}" for kind in FAILURES)
-    retracted = f"; z3 retracted {tally['retracted']}" if tally["retracted"] else ""
-    return f"{name}: {tally['cases']} cases; checks: {checks}; failures: {failures}{retracted}"
+    remarks = {
+        "retracted": "z3 retracted",
+        "unknown to peer": "checks that the peer left unknown:",
+        "passed over": "formulas that the guide left unknown:",
+    }
+    others = "".join(f"; {words} {tally[key]}" for key, words in remarks.items() if tally[key])
+    return f"{name}: {tally['cases']} cases; checks: {checks}; failures: {failures}{others}"
 
 
 def main() -> int:

@@ -17,6 +17,8 @@ MOST_CANDIDATES = 40
 class Case:
     script: Script
     expected: list[str] = field(default_factory=list)
+    # How many formulas on the way the guide could not decide.
+    undecided: int = 0
 
     def add_assertions(self, formulas: list[Term]) -> None:
         self.script += [Term("(assert {})", (formula,)) for formula in formulas]
@@ -26,13 +28,14 @@ class Case:
         self.expected.append(answer)
 
 
-def generate(logic: Logic, seed: str, z3: Solver) -> Case:
-    """A case with at least one check, all of which z3 decides."""
+def generate(logic: Logic, seed: str, guide: Solver) -> Case:
+    """A case with at least one check, all of which the guide decides."""
     random = Random(seed)
     is_incremental, wants_unsat = random.random() < 0.25, random.random() < 0.5
+    undecided = 0
     for _ in range(100):
         signature = Signature(logic, random)
-        terms, oracle = Terms(signature), Oracle(z3, signature.declarations)
+        terms, oracle = Terms(signature), Oracle(guide, signature.declarations)
         case = Case(list(signature.declarations))
         if is_incremental:
             _add_session(case, terms, oracle)
@@ -40,9 +43,11 @@ def generate(logic: Logic, seed: str, z3: Solver) -> Case:
             formulas = edge if wants_unsat else edge[:-1]
             case.add_assertions(random.sample(formulas, len(formulas)))
             case.add_check("unsat" if wants_unsat else "sat")
+        undecided += oracle.undecided
         if case.expected:
+            case.undecided = undecided
             return case
-    raise RuntimeError(f"z3 decides no problem in {logic.name}: {z3.ask_afresh('(check-sat)')}")
+    raise RuntimeError(f"nothing in {logic.name} is decided: {guide.ask_afresh('(check-sat)')}")
 
 
 def _find_edge(base: list[Term], terms: Terms, oracle: Oracle) -> list[Term]:

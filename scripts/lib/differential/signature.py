@@ -8,9 +8,11 @@ from collections.abc import Callable, Sequence
 from random import Random
 from typing import NamedTuple
 
+from .operators import COLLECTION_OPERATORS
 from .syntax import BOOL, INT, Constructor, Script, Sort, Term, application
 
 ALIASES = {"arrays": "QF_AUFDTLIA", "quantifiers": "AUFDTLIA"}
+COLLECTIONS = {"sets": "Set", "bags": "Bag", "sequences": "Seq"}
 
 # Each parametric datatype's parameters, and its constructors with their selectors and sorts.
 PARAMETRIC: dict[str, tuple[list[str], dict[str, dict[str, str]]]] = {
@@ -27,10 +29,14 @@ class Logic(NamedTuple):
     functions: bool
     datatypes: bool
     integers: bool
+    # The name of a sort of cvc5's with a parameter: Set, Bag or Seq.
+    collection: str = ""
 
 
 def logic(name: str) -> Logic:
     """Reads the features off a name such as QF_UFDT."""
+    if name in COLLECTIONS:
+        return Logic(name, False, False, True, True, True, COLLECTIONS[name])
     name = ALIASES.get(name, name)
     parts = re.fullmatch("(QF_)?(AX?)?(UF)?(DT)?(LIA)?", name)
     if not parts or not any(parts.groups()[1:]):
@@ -89,11 +95,27 @@ class Signature:
         if has_no_base or (features.functions and random.random() < 0.35):
             self.sorts.append(Sort("U", has_open_size=True))
             self._declare("(declare-sort U 0)")
+        if features.collection:
+            return self._add_collections()
         chosen = random.choices(makers, k=random.randint(1, 3)) if makers else []
         if features.arrays and not features.quantifiers and self._array not in chosen:
             chosen[-1] = self._array
         for make in chosen:
             make()
+
+    def _add_collections(self) -> None:
+        if self.random.random() < 0.25:
+            self._enumeration()
+        element = self.random.choice([INT, *self.sorts])
+        for _ in range(self.random.choice([1] * 9 + [2])):
+            sort = Sort(f"({self.logic.collection} {element.name})")
+            # Later sorts are chosen more often.
+            self.sorts += [sort] * 2
+            meaning = {"C": sort, "E": element, "I": INT, "B": BOOL}
+            self._add_operation(f"(as {sort.name[1:4].lower()}.empty {sort.name})", [], sort)
+            for head, (*arguments, result) in COLLECTION_OPERATORS[self.logic.collection]:
+                self._add_operation(head, [meaning[of] for of in arguments], meaning[result])
+            element = sort
 
     def _enumeration(self) -> None:
         size = self.random.randint(1, 4)
@@ -190,7 +212,7 @@ class Signature:
 
     def _add_symbols(self) -> None:
         random = self.random
-        for sort in self.sorts:
+        for sort in dict.fromkeys(self.sorts):
             for _ in range(random.randint(1, 4)):
                 name = self.fresh("x")
                 self._declare(f"(declare-const {name} {sort.name})")

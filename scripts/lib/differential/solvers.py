@@ -68,16 +68,17 @@ class Solver:
 
 
 class Oracle:
-    """z3's answers on lists of assertions. It keeps what a list shares with the one before."""
+    """A solver's answers on lists of assertions. It keeps what a list shares with the one before."""
 
     # Work, unlike time, is limited alike on every run.
     PREAMBLE = "(reset)(set-option :rlimit 100000)"
 
-    def __init__(self, z3: Solver, declarations: Script) -> None:
-        self.z3 = z3
+    def __init__(self, solver: Solver, declarations: Script) -> None:
+        self.solver = solver
         self.unsent = self.PREAMBLE + text(declarations)
         self.stack: list[Term] = []
         self.is_broken = False
+        self.undecided = 0
 
     def check(self, formulas: list[Term]) -> str:
         """`sat`, `unsat`, or `unknown` for anything else."""
@@ -89,7 +90,9 @@ class Oracle:
                 break
             shared += 1
         pushes = "".join(f"(push 1)(assert {formula})" for formula in formulas[shared:])
-        response = self.z3.ask(f"{self.unsent}(pop {len(self.stack) - shared}){pushes}(check-sat)")
+        pops = f"(pop {len(self.stack) - shared})"
+        response = self.solver.ask(f"{self.unsent}{pops}{pushes}(check-sat)")
         self.unsent, self.stack = "", list(formulas)
         self.is_broken = response not in (["sat"], ["unsat"], ["unknown"])
+        self.undecided += response not in (["sat"], ["unsat"])
         return "unknown" if self.is_broken else response[0]

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import re
 import shutil
+import sys
 import time
 from collections import Counter
 from dataclasses import dataclass
+from itertools import takewhile
 from pathlib import Path
 from typing import NamedTuple
 
@@ -19,6 +21,7 @@ from .syntax import Script, Term, text
 SHRINKING_SECONDS = 20
 Z3 = ["z3", "-in"]
 CAREFUL_Z3 = [*Z3, "model_validate=true"]
+CVC5 = [sys.executable, str(Path(__file__).with_name("cvc5_process.py"))]
 LOGIC = "(set-logic ALL)\n"
 
 
@@ -29,6 +32,15 @@ class Batch:
     logic: Logic
     seed: int
     numbers: range
+
+    @property
+    def peer(self) -> list[str]:
+        return CVC5 if self.logic.collection else CAREFUL_Z3
+
+    @property
+    def guide(self) -> list[str]:
+        """It finds the edge of satisfiability. cvc5 is too slow for that, and only judges."""
+        return self.solver if self.logic.collection else Z3
 
 
 class Failure(NamedTuple):
@@ -44,7 +56,7 @@ def failure_kind(script: Script, expected: list[str], responses: list[str]) -> s
     if any(line.startswith("(error") for line in responses):
         return "error"
     pairs = zip(responses, expected, strict=False)
-    if any(ours in DECIDED and ours != theirs for ours, theirs in pairs):
+    if any({ours, theirs} == set(DECIDED) for ours, theirs in pairs):
         return "disagreement"
     if responses[-1:] in ([CRASH], [TIMEOUT]):
         return responses[-1]
@@ -59,19 +71,26 @@ def run(batch: Batch) -> tuple[Counter[str], list[Failure]]:
     """One process gets all the cases: most between push and pop, and some after a reset."""
     tally: Counter[str] = Counter()
     failures, history = [], ""
-    with Solver(Z3, batch.timeout) as z3, Solver(batch.solver, batch.timeout) as solver:
+    with (
+        Solver(batch.guide, batch.timeout) as guide,
+        Solver(batch.peer, batch.timeout) as peer,
+        Solver(batch.solver, batch.timeout) as solver,
+    ):
         for number in batch.numbers:
             name = f"{batch.logic.name}-{batch.seed}-{number}"
-            case = generate(batch.logic, name, z3)
+            case = generate(batch.logic, name, guide)
+            tally["passed over"] += case.undecided
+            if batch.guide != Z3:
+                case.expected = _judge(peer, case)
             commands = _enclose(case.script, is_alone=number % 3 == 0)
             commands = commands if history else LOGIC + commands
             responses = solver.ask(commands)
             history += commands
-            tally.update(["cases", *case.expected])
+            tally.update(["cases", *(a if a in DECIDED else "unknown to peer" for a in case.expected)])
             for ours, theirs in zip(responses, case.expected, strict=False):
                 tally[f"undecided {theirs}"] += ours == "unknown"
             kind = failure_kind(case.script, case.expected, responses)
-            if kind == "disagreement" and _z3_retracts(case, responses, batch.timeout):
+            if kind == "disagreement" and batch.guide == Z3 and _z3_retracts(case, responses, batch.timeout):
                 tally["retracted"] += 1
             elif kind:
                 tally[kind] += 1
@@ -79,6 +98,14 @@ def run(batch: Batch) -> tuple[Counter[str], list[Failure]]:
                 solver.stop()
                 history = ""
     return tally, failures
+
+
+def _judge(peer: Solver, case: Case) -> list[str]:
+    """The peer's answers. Whatever follows an error or a crash of its own is `unknown`."""
+    responses = peer.ask(LOGIC + text(case.script))
+    answers = list(takewhile(lambda line: line.startswith((*DECIDED, "unknown")), responses))
+    answers = [answer.split()[0] for answer in answers]
+    return answers + ["unknown"] * (len(case.expected) - len(answers))
 
 
 def _z3_retracts(case: Case, responses: list[str], timeout: float) -> bool:
@@ -105,11 +132,11 @@ def _enclose(script: Script, is_alone: bool) -> str:
 def save(failure: Failure, batch: Batch, folder: Path) -> Path:
     """Writes the smallest script found that fails in the same way in a new process."""
     deadline = time.monotonic() + SHRINKING_SECONDS
-    with Solver(CAREFUL_Z3, batch.timeout) as z3, Solver(batch.solver, batch.timeout) as solver:
+    with Solver(batch.peer, batch.timeout) as peer, Solver(batch.solver, batch.timeout) as solver:
 
         def fails(script: Script) -> bool:
             commands = LOGIC + text(script)
-            expected = z3.ask("(reset)" + commands)
+            expected = peer.ask("(reset)" + commands)
             return (
                 bool(expected)
                 and set(expected) <= set(DECIDED)
@@ -121,8 +148,8 @@ def save(failure: Failure, batch: Batch, folder: Path) -> Path:
             commands, notes = LOGIC + text(small), []
         else:
             commands, notes = failure.history, ["The last case did not fail again when run alone."]
-        expected = z3.ask_afresh(commands)
-        notes += [f"z3: {' '.join(expected)}", f"varsmt: {' '.join(solver.ask_afresh(commands))}"]
+        expected = peer.ask_afresh(commands)
+        notes += [f"peer: {' '.join(expected)}", f"varsmt: {' '.join(solver.ask_afresh(commands))}"]
     if shutil.which("cvc5"):
         # A third opinion, since z3 has its faults too.
         with Solver(["cvc5", "--incremental", "--dt-nested-rec"], batch.timeout) as cvc5:

@@ -52,7 +52,8 @@ impl<'a> Elaborator<'a> {
     }
 
     fn declare_texts(&mut self, group: Vec<DatatypeText<'a>>, at: Sexp<'a>) -> Result<()> {
-        let horizon = self.env.horizon() + self.announce(&group)?;
+        let names = self.announce(&group)?;
+        let horizon = self.env.horizon(names);
         let shapes: Vec<Shape> =
             group.iter().map(|text| self.name_sort(text)).collect::<Result<_>>()?;
         let mut plain = Vec::new();

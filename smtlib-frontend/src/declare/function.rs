@@ -69,12 +69,19 @@ impl<'a> Elaborator<'a> {
     }
 
     fn bind_and_complete(&mut self, headers: Vec<Header<'a>>) -> Result<()> {
-        let horizon = self.env.horizon() + headers.len();
+        let horizon = self.env.horizon(headers.len());
         let mut bound = smallvec::SmallVec::<[_; 1]>::new();
         for header in headers {
             let name = header.name;
             bound.extend(self.bind_function(header, horizon)?.map(|function| (name, function)));
         }
+        let symbols = bound.iter().map(|(_, function)| match function {
+            Bound::Plain(Definition { body: Body::Recursive(_), .. }, made) => {
+                made.callable.symbol()
+            }
+            _ => None,
+        });
+        let (recursive, first) = (symbols.collect::<Option<Vec<_>>>(), bound.first().map(|b| b.0));
         for (name, function) in bound {
             match function {
                 Bound::Plain(definition, made) => {
@@ -87,7 +94,7 @@ impl<'a> Elaborator<'a> {
                 }
             }
         }
-        Ok(())
+        recursive.zip(first).map_or(Ok(()), |(group, at)| self.recognise_measures(&group, at))
     }
 
     /// `None` means that the preloaded theory has the function.
@@ -103,7 +110,7 @@ impl<'a> Elaborator<'a> {
             name: name.id(),
             variables: distinct_names(variables)?,
             body,
-            horizon: horizon - usize::from(is_macro),
+            horizon: horizon.saturating_sub(usize::from(is_macro)),
         };
         if !parameters.is_empty() {
             let shapes = arguments.iter().map(|&sort| self.shape(sort, &parameters));

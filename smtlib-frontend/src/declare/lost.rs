@@ -27,7 +27,9 @@ impl Environment {
         let mut announced = Announced::by(command);
         if error.kind == ErrorKind::Invalid {
             announced.sorts.retain(|&name| self.may_hide_sort(name));
-            announced.functions.retain(|&(name, _)| has_meaning(name) && !self.has_function(name));
+            announced
+                .functions
+                .retain(|&(name, _)| self.has_meaning(name) && !self.has_function(name));
         }
         self.note_lost(algebra, announced, error.message.rsplit(LOST).next().unwrap_or_default());
     }
@@ -53,7 +55,14 @@ impl Environment {
     }
 
     fn may_hide_sort(&self, name: &str) -> bool {
-        matches!(name, "Int" | "Array") && !self.is_fixed_sort(name)
+        (matches!(name, "Int" | "Array") || self.predeclared_sort(name).is_some())
+            && !self.is_fixed_sort(name)
+    }
+
+    fn has_meaning(&self, name: &str) -> bool {
+        Builtin::named(name).is_some()
+            || is_extension(name)
+            || !self.predeclared_functions(name).is_empty()
     }
 
     fn note_lost(&mut self, algebra: &mut Algebra, announced: Announced<'_>, cause: &str) {
@@ -87,10 +96,6 @@ impl Elaborator<'_> {
         };
         sorts.iter().map(shape).collect()
     }
-}
-
-fn has_meaning(name: &str) -> bool {
-    Builtin::named(name).is_some() || is_extension(name)
 }
 
 impl<'t> Announced<'t> {

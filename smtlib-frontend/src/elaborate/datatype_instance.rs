@@ -210,12 +210,13 @@ impl<'a> Elaborator<'a> {
         let Some(one) = pending.datatype.annotations.numerals else { return Ok(()) };
         let text = pending.at(one);
         let constructors = pending.datatype.constructors.iter().zip(operators);
-        let sums = constructors.filter(|(text, _)| text.annotations.associative);
+        let sums = constructors
+            .filter(|(text, _)| text.annotations.associative && text.annotations.commutative);
         let sums: OrderedSet<SymbolId> = sums.map(|(_, operator)| operator.symbol).collect();
         let (Some(&sum), 1) = (sums.first(), sums.len()) else {
             let name = pending.at(pending.datatype.name);
             return Err(
-                text.error(format!(":numerals needs just one :assoc constructor in {name}"))
+                text.error(format!(":numerals needs just one :assoc :comm constructor in {name}"))
             );
         };
         let one = self.ground_constructor_term(text, Expect::Within(pending.sort), sum)?;

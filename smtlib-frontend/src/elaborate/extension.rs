@@ -14,6 +14,7 @@ const INT: Expect = Expect::Within(SortId::INT);
 /// Whether `Elaborator::extension` has a meaning for `name`.
 pub(crate) fn is_extension(name: &str) -> bool {
     matches!(name, "if" | "rem" | "div_total" | "mod_total" | "^" | "**" | "eqrange")
+        || super::collection::is_operator(name)
 }
 
 impl<'a> Elaborator<'a> {
@@ -31,7 +32,7 @@ impl<'a> Elaborator<'a> {
             ("eqrange", &[left, right, low, high]) => {
                 self.equal_range([left, right], [low, high], at)?
             }
-            _ => return Ok(None),
+            _ => return Ok(self.collection_operator(call)?.map(Value::Term)),
         };
         Ok(Some(Value::Term(term)))
     }

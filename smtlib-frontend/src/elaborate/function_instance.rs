@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use varsmt_theories::{Op, Rank, Rule, SortId, Symbol, SymbolId, SymbolKind, TermId};
+use varsmt_theories::{Rank, Rule, SortId, Symbol, SymbolId, SymbolKind, TermId};
 
+use super::guarded::Written;
 use super::{Elaborator, Expect, Instance, operator::Operator, rules::Law};
 use crate::Sexp;
 use crate::environment::{Annotations, Body, Callable, Definition, Generic, Macro, Shape};
@@ -28,7 +29,10 @@ impl<'a> Elaborator<'a> {
         let rank = Rank::function(arguments, realize(&generic.result)?);
         let made = self.within(instance).make(definition, rank, true)?;
         self.env.instances.insert((generic.id, instance.actuals.to_vec()), made.callable.clone());
-        self.within(instance).complete(definition, &made)
+        self.within(instance).complete(definition, &made)?;
+        let recursive =
+            made.callable.symbol().filter(|_| matches!(definition.body, Body::Recursive(_)));
+        self.recognise_measures(recursive.as_slice(), at)
     }
 
     pub fn make(
@@ -66,7 +70,7 @@ impl<'a> Elaborator<'a> {
     ) -> Result<Callable> {
         let mut variables = Vec::new();
         for ((name, &sort), position) in definition.variables.iter().zip(&rank.arguments).zip(0..) {
-            let variable = self.algebra.make(Op::Variable(u32::MAX - position), sort, &[]);
+            let variable = self.algebra.placeholder(position, sort);
             self.bind_variable(name, variable);
             variables.push(variable);
         }
@@ -115,12 +119,19 @@ impl<'a> Elaborator<'a> {
     ) -> Result<()> {
         let (name, id) = (definition.tree.at(definition.name), operator.symbol);
         self.add_identities(name, operator, annotations)?;
-        let (_, result) = self.bind_parameters(definition, id, operator.rank);
+        let (parameters, result) = self.bind_parameters(definition, id, operator.rank);
         let laws = self.laws(&definition.tree, annotations)?;
         let is_predicate = result == SortId::BOOL
             && laws.iter().all(Law::is_pattern)
             && !(annotations.associative || annotations.idempotent)
             && annotations.left_identity.or(annotations.right_identity).is_none();
+        let read = |text| self.default(definition.tree.at(text), id, &parameters, result);
+        let otherwise = annotations.otherwise.map(read).transpose()?;
+        let written =
+            Written { name, symbol: id, parameters, laws: &laws, otherwise, is_predicate };
+        if self.define_for_solver(written, annotations)? {
+            return Ok(());
+        }
         let symbol = self.algebra.signature.symbol_mut(id);
         if operator.rank == 0 && is_predicate {
             symbol.kind = SymbolKind::Predicate;

@@ -1,6 +1,6 @@
-//! Identifiers that are lists: `(as f S)`, testers, `is-sort` and `divisible`.
+//! Identifiers that are lists: `(as f S)`, testers, `is-sort`, `to-sort` and `divisible`.
 
-use varsmt_theories::{Op, SortClass, SortId, SymbolId, TermId};
+use varsmt_theories::{Algebra, Op, SortClass, SortId, SymbolId, TermId};
 
 use super::open::parse_integer;
 use super::overload::Call;
@@ -34,7 +34,7 @@ impl<'a> Elaborator<'a> {
 
     pub(super) fn indexed_constant(&self, term: Sexp<'_>) -> Error {
         match term.items().nth(1).and_then(Sexp::symbol) {
-            Some("is" | "is-sort" | "divisible") => term.expected("a term"),
+            Some("is" | "is-sort" | "to-sort" | "divisible") => term.expected("a term"),
             None => unsupported::of_theory("higher-order functions", term),
             Some(name) => unsupported::unknown_indexed(name, term),
         }
@@ -75,10 +75,11 @@ impl<'a> Elaborator<'a> {
             ("is", Some([constructor]), &[argument]) => {
                 self.tester(constructor_name(constructor)?, argument, at)
             }
-            ("is-sort", Some([sort]), &[argument]) => {
+            ("is-sort" | "to-sort", Some([sort]), &[argument]) => {
                 let sort = self.sort(sort)?;
                 let term = self.close(argument, Expect::Near(sort), at)?;
-                Ok(self.algebra.is_sort(sort, term))
+                let build = if name == "is-sort" { Algebra::is_sort } else { Algebra::to_sort };
+                Ok(build(self.algebra, sort, term))
             }
             ("divisible", Some([divisor]), &[argument]) => self.divisible(divisor, argument, at),
             ("update" | "update-field", Some([selector]), &[subject, value]) => {
@@ -87,7 +88,7 @@ impl<'a> Elaborator<'a> {
             ("at-most" | "at-least" | "pble" | "pbge" | "pbeq", ..) => {
                 self.pseudo_boolean(name, items, arguments, at)
             }
-            ("is" | "is-sort" | "divisible", ..) => {
+            ("is" | "is-sort" | "to-sort" | "divisible", ..) => {
                 Err(at.error(format!("{name} takes one index and one argument")))
             }
             _ => Err(unsupported::unknown_indexed(name, head)),

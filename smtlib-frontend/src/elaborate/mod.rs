@@ -6,10 +6,12 @@
 
 mod binder;
 mod builtin;
+mod collection;
 mod datatype_instance;
 mod extension;
 mod function_instance;
 mod generic;
+mod guarded;
 mod higher_order;
 mod indexed;
 mod lost;

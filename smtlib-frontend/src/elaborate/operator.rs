@@ -32,7 +32,8 @@ impl<'a> Elaborator<'a> {
         }
         let mut symbol = Symbol::new(name.name()?, SymbolKind::Operator, rank);
         symbol.axioms.commutative = annotations.commutative;
-        symbol.axioms.associative = annotations.associative;
+        symbol.axioms.associative = annotations.associative && annotations.commutative;
+        symbol.axioms.sequential = annotations.associative && !annotations.commutative;
         Ok(Operator { symbol: self.algebra.signature.add_symbol(symbol), rank: 0 })
     }
 
@@ -62,8 +63,8 @@ impl<'a> Elaborator<'a> {
         let is_near = |a, b| signature.component(a) == signature.component(b);
         let fault = match rank.arguments[..] {
             _ if !axioms.has_axioms() => return Ok(()),
-            [_, _] if axioms.associative && !axioms.commutative => {
-                "is associative but not commutative, and unification modulo associativity alone is infinitary"
+            [_, _] if axioms.associative && !axioms.commutative && !rank.constructor => {
+                "is associative but not commutative, which only a constructor can be"
             }
             [a, b] if (axioms.commutative || axioms.idempotent) && !is_near(a, b) => {
                 "has an axiom that needs both its arguments in one connected component of sorts"
@@ -109,7 +110,8 @@ impl<'a> Elaborator<'a> {
             left_identity = left_identity.or(right_identity);
             right_identity = right_identity.or(left_identity);
         }
-        let axioms = Axioms { commutative, associative, left_identity, right_identity };
+        let (associative, sequential) = (associative && commutative, associative && !commutative);
+        let axioms = Axioms { commutative, associative, sequential, left_identity, right_identity };
         if operator.rank == 0 && axioms.has_identity() {
             self.algebra.signature.symbol_mut(operator.symbol).axioms = axioms;
         }

@@ -38,7 +38,8 @@ type Readings = SmallVec<[Reading; 2]>;
 impl<'a> Elaborator<'a> {
     #[inline]
     pub(super) fn candidates(&self, name: &str) -> SmallVec<[Function; 2]> {
-        self.env.functions(name, self.instance.horizon).cloned().collect()
+        let own: SmallVec<_> = self.env.functions(name, self.instance.horizon).cloned().collect();
+        if own.is_empty() { self.env.predeclared_functions(name).into() } else { own }
     }
 
     pub(super) fn call(&mut self, call: Call<'a, '_>) -> Result<Value> {
@@ -195,7 +196,7 @@ impl<'a> Elaborator<'a> {
             return Ok((symbol.arity() == 0).then(Terms::new));
         }
         let symbol = symbol.clone();
-        if symbol.axioms.associative {
+        if symbol.axioms.flattens() {
             return self.fit_associative(&symbol.ranks, arguments);
         }
         for rank in &symbol.ranks {
@@ -241,6 +242,15 @@ impl<'a> Elaborator<'a> {
         };
         match self.algebra.sort_of(term) {
             SortId::NONE => Err(at.error("no rank takes these arguments together")),
+            // Repeated doubling under `let` would otherwise fill the memory.
+            _ if self.algebra.arguments(term).len() > limits::LIST
+                && self.algebra.axioms_of(term).sequential =>
+            {
+                Err(at.unsupported(format!(
+                    "the list is longer than the limit of {} parts",
+                    limits::LIST
+                )))
+            }
             _ => Ok(term),
         }
     }

@@ -11,12 +11,12 @@ use crate::{ErrorKind, Sexp, Tree, print};
 
 /// A rule that has been sort-checked: `left` equals `right` wherever `constraint` holds.
 pub(super) struct Law<'a> {
-    text: Sexp<'a>,
-    left: TermId,
-    right: TermId,
-    constraint: Option<TermId>,
+    pub text: Sexp<'a>,
+    pub left: TermId,
+    pub right: TermId,
+    pub constraint: Option<TermId>,
     /// The sides are written differently, and are equal by the axioms alone.
-    restates_axioms: bool,
+    pub restates_axioms: bool,
 }
 
 impl Law<'_> {
@@ -32,8 +32,17 @@ impl<'a> Elaborator<'a> {
         symbols: Vec<SymbolId>,
         at: Sexp<'_>,
     ) -> Result<()> {
-        let parts = match check::admit(self.algebra, &Declaration { sorts, symbols }) {
-            Ok(()) => return Ok(()),
+        let outcome = check::admit(self.algebra, &Declaration { sorts, symbols });
+        self.unless_refused(outcome, at)
+    }
+
+    pub(super) fn unless_refused<R>(
+        &self,
+        outcome: std::result::Result<R, Refusal>,
+        at: Sexp<'_>,
+    ) -> Result<R> {
+        let parts = match outcome {
+            Ok(result) => return Ok(result),
             Err(Refusal::Stopped(stop)) => return Err(stopped(at, &stop)),
             Err(Refusal::Broken(parts)) => parts,
         };
@@ -93,6 +102,26 @@ impl<'a> Elaborator<'a> {
         if restates_axioms && constraint.is_none() {
             return Ok(());
         }
+        let head = self.ensure_well_formed(law, own)?;
+        let is_predicate = self.algebra.signature.symbol(head).kind == SymbolKind::Predicate;
+        if is_predicate && right == TermId::FALSE {
+            return self.add_negative_pattern(head, law);
+        }
+        if constraint.is_some() {
+            return Err(text.error("a constructor, or a function that calls itself and is no measure, cannot have a condition"));
+        }
+        self.ensure_right_side(head, right, text)?;
+        self.algebra.signature.symbol_mut(head).rules.push(Rule { left, right });
+        Ok(())
+    }
+
+    /// Returns its head.
+    pub(super) fn ensure_well_formed(
+        &mut self,
+        law: &Law<'_>,
+        own: &[SymbolId],
+    ) -> Result<SymbolId> {
+        let &Law { text, left, right, constraint, .. } = law;
         let Some(head) = self.algebra.head(left).filter(|head| own.contains(head)) else {
             let names = own.iter().map(|&s| print::symbol(&self.algebra.signature.symbol(s).name));
             let names = names.map(|name| name.to_string()).collect::<Vec<_>>().join(" or ");
@@ -108,21 +137,19 @@ impl<'a> Elaborator<'a> {
             self.ensure_pattern(argument, "a left-hand side", text)?;
         }
         self.ensure_bound(left, &[right, constraint.unwrap_or(right)], text)?;
-        let is_predicate = self.algebra.signature.symbol(head).kind == SymbolKind::Predicate;
-        if is_predicate && right == TermId::FALSE {
-            return self.add_negative_pattern(head, law);
-        }
-        if constraint.is_some() {
-            return Err(text.error("only a negative pattern of a predicate can have a condition"));
-        }
-        self.ensure_right_side(head, right, text)?;
-        self.algebra.signature.symbol_mut(head).rules.push(Rule { left, right });
-        Ok(())
+        Ok(head)
     }
 
     fn add_negative_pattern(&mut self, head: SymbolId, law: &Law<'_>) -> Result<()> {
-        let mut constraint = Vec::new();
-        let mut conjuncts = Vec::new();
+        let constraint = self.denials(head, law)?;
+        let negative = NegativePattern { pattern: law.left, constraint };
+        self.algebra.signature.symbol_mut(head).negative.push(negative);
+        Ok(())
+    }
+
+    /// The condition of a negative pattern, as narrowing can use it.
+    pub(super) fn denials(&mut self, head: SymbolId, law: &Law<'_>) -> Result<Vec<TermId>> {
+        let (mut constraint, mut conjuncts) = (Vec::new(), Vec::new());
         self.algebra.walk(law.constraint.as_slice(), |formula| {
             let is_conjunction = self.algebra.op(formula) == Op::And;
             conjuncts.extend((!is_conjunction).then_some(formula));
@@ -136,9 +163,7 @@ impl<'a> Elaborator<'a> {
                 constraint.push(self.algebra.not(atom));
             }
         }
-        let negative = NegativePattern { pattern: law.left, constraint };
-        self.algebra.signature.symbol_mut(head).negative.push(negative);
-        Ok(())
+        Ok(constraint)
     }
 
     /// The equations and predicates that one conjunct of a constraint denies.
@@ -182,7 +207,7 @@ impl<'a> Elaborator<'a> {
             .collect())
     }
 
-    fn ensure_bound(&self, left: TermId, others: &[TermId], at: Sexp<'_>) -> Result<()> {
+    pub(super) fn ensure_bound(&self, left: TermId, others: &[TermId], at: Sexp<'_>) -> Result<()> {
         if others
             .iter()
             .any(|&term| self.algebra.contains(term, |t| self.algebra.op(t) == Op::Forall))
@@ -207,10 +232,24 @@ impl<'a> Elaborator<'a> {
             return self.ensure_pattern(right, "a constructor's right-hand side", at);
         }
         if algebra.contains(right, |subterm| algebra.head(subterm) == Some(head)) {
-            return self.ensure_pattern(right, "a recursive right-hand side", at);
+            return self.ensure_pattern(
+                right,
+                "the right-hand side of a recursive function that is no measure",
+                at,
+            );
         }
-        let is_open = |kind| matches!(kind, SymbolKind::Uninterpreted | SymbolKind::Recursive);
-        match self.find_subterm(right, |subterm| self.head_kind(subterm).is_some_and(is_open)) {
+        self.ensure_interpreted(right, at)
+    }
+
+    pub(super) fn ensure_interpreted(&self, term: TermId, at: Sexp<'_>) -> Result<()> {
+        let is_open = |head| {
+            let declared = self.algebra.signature.symbol(head);
+            match declared.kind {
+                SymbolKind::Recursive => !self.algebra.is_closed_measure(head),
+                kind => kind == SymbolKind::Uninterpreted,
+            }
+        };
+        match self.find_subterm(term, |subterm| self.algebra.head(subterm).is_some_and(is_open)) {
             Some(found) => Err(at.error(format!(
                 "a rule cannot use an uninterpreted or recursive function, as {found} does"
             ))),

@@ -82,7 +82,10 @@ impl Elaborator<'_> {
                 Err(text.unsupported("arrays with several indices are not supported"))
             }
             (None, "Array") => Ok((2, Shape::generic(Family::Array, 2))),
-            (None, _) => Err(unsupported::unknown_sort(self.env, name, text)),
+            (None, _) => match self.env.predeclared_sort(name).filter(|_| given > 0) {
+                Some(SortName { arity, shape }) => Ok((*arity, shape.clone())),
+                None => Err(unsupported::unknown_sort(self.env, name, text)),
+            },
         }
     }
 

@@ -158,7 +158,7 @@ impl<'a> Elaborator<'a> {
     /// Applying an associative symbol level by level would copy its arguments at every level.
     fn nests_associatively(&self, head: Sexp<'_>, operands: &Items<'_>) -> bool {
         let Some(name) = head.symbol() else { return false };
-        let functions = || self.env.functions(name, self.instance.horizon);
+        let functions = || self.candidates(name).into_iter();
         operands.clone().any(|operand| operand.after(head.text()).is_some())
             && operands.clone().nth(1).is_some()
             && Builtin::named(name).map_or(functions().next().is_some(), Builtin::is_associative)

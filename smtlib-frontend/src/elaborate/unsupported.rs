@@ -40,10 +40,16 @@ const THEORIES: &[Theory] = &[
         prefixes: &["fp.", "roundNearest", "roundToward"],
     },
     Theory {
-        subject: "the built-in lists, sets, bags and tuples of other solvers",
-        sorts: &["(List", "(Seq", "(Set", "(Bag", "(Tuple", "(Relation", "(Table", "(Nullable"],
+        subject: "the built-in lists, tuples and relations of other solvers",
+        sorts: &["(List", "(Tuple", "(Relation", "(Table", "(Nullable"],
         functions: &["tuple"],
-        prefixes: &["seq.", "set.", "bag.", "rel.", "tuple.", "table.", "nullable."],
+        prefixes: &["rel.", "tuple.", "table.", "nullable."],
+    },
+    Theory {
+        subject: "some operators of sets, bags and sequences",
+        sorts: &[],
+        functions: &[],
+        prefixes: &["seq.", "set.", "bag."],
     },
     Theory {
         subject: "finite fields",
@@ -89,6 +95,7 @@ impl Environment {
                 theory.sorts.iter().any(|sort| sort.trim_start_matches('(') == name)
             };
             theory_of(name).is_some()
+                || self.predeclared_sort(name).is_some()
                 || THEORIES.iter().any(has_sort)
                 || FOREIGN_WORDS.split(' ').any(|word| word == name)
                 || [Namespace::Function, Namespace::Sort]

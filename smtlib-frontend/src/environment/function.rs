@@ -78,7 +78,7 @@ impl Callable {
     }
 
     pub fn is_associative(&self, signature: &Signature) -> bool {
-        self.symbol().is_some_and(|symbol| signature.symbol(symbol).axioms.associative)
+        self.symbol().is_some_and(|symbol| signature.symbol(symbol).axioms.flattens())
     }
 
     pub fn role(&self, rank: &Rank) -> Role {

@@ -18,6 +18,8 @@ pub(crate) use written::{Annotations, Body, Constructor, Datatype, Definition, M
 
 #[derive(Debug, Default)]
 pub struct Environment {
+    /// The names that a script sees unless it declares them itself.
+    predeclared: Predeclared,
     pub(crate) sort_names: OrderedMap<String, SortName>,
     /// Each `declare-sort-parameter`, with the number of sort names before it.
     pub(crate) sort_parameters: Vec<(String, usize)>,
@@ -43,6 +45,12 @@ pub struct Environment {
     logic: Option<String>,
     /// How many includes are being read.
     pub include_depth: usize,
+}
+
+#[derive(Debug, Default)]
+struct Predeclared {
+    sorts: OrderedMap<String, SortName>,
+    functions: OrderedMap<String, Vec<Function>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -160,6 +168,31 @@ impl Environment {
         self.labels.truncate(to.labels);
     }
 
+    /// Makes all that is declared so far predeclared.
+    pub(crate) fn seal(&mut self) {
+        self.predeclared.sorts = std::mem::take(&mut self.sort_names);
+        for Entry { name, function, .. } in std::mem::take(&mut self.entries) {
+            let name = self.names.get_index(name).map(|(name, _)| name.clone());
+            self.predeclared.functions.entry(name.unwrap_or_default()).or_default().push(function);
+        }
+        self.names.clear();
+        self.sort_parameters.clear();
+    }
+
+    pub(crate) fn is_sealed(&self) -> bool {
+        !self.predeclared.sorts.is_empty()
+    }
+
+    pub(crate) fn predeclared_sort(&self, name: &str) -> Option<&SortName> {
+        self.predeclared.sorts.get(name)
+    }
+
+    /// Each such name has a dot, which spares most names the search.
+    pub(crate) fn predeclared_functions(&self, name: &str) -> &[Function] {
+        let found = name.contains('.').then(|| self.predeclared.functions.get(name)).flatten();
+        found.filter(|_| self.why_lost(Namespace::Function, name).is_none()).map_or(&[], |all| all)
+    }
+
     /// From now on a `declare-sort` or `declare-fun` of a name in scope binds to what it has.
     pub fn mark_preloaded(&mut self) {
         self.preloaded = (self.sort_names.len(), self.entries.len());
@@ -229,9 +262,9 @@ impl Environment {
         self.entries.push(Entry { name, previous, function });
     }
 
-    /// The number of entries so far. A parametric declaration sees no later ones.
-    pub(crate) fn horizon(&self) -> usize {
-        self.entries.len()
+    /// How many entries a parametric declaration sees, if it brings `own` more. A predeclared one sees none.
+    pub(crate) fn horizon(&self, own: usize) -> usize {
+        if self.is_sealed() { self.entries.len() + own } else { 0 }
     }
 
     /// The meanings that `name` had at `horizon`, newest first.

@@ -69,6 +69,7 @@ pub(crate) struct Annotations {
     pub rules: Vec<NodeId>,
     pub subsorts: Vec<NodeId>,
     pub numerals: Option<NodeId>,
+    pub otherwise: Option<NodeId>,
 }
 
 impl Place {
@@ -77,7 +78,7 @@ impl Place {
             Self::Constructor => ":comm :assoc :idem :identity :left-identity :right-identity",
             Self::Datatype => ":subsorts :vars :rule :numerals",
             Self::Function => {
-                ":comm :assoc :idem :identity :left-identity :right-identity :vars :rule"
+                ":comm :assoc :idem :identity :left-identity :right-identity :vars :rule :otherwise"
             }
         }
     }
@@ -129,6 +130,7 @@ impl Annotations {
                 set(&mut self.left_identity).and_then(|()| set(&mut self.right_identity))?
             }
             ":numerals" => set(&mut self.numerals)?,
+            ":otherwise" => set(&mut self.otherwise)?,
             ":subsorts" => self.subsorts.extend(value.list("sorts")?.map(Sexp::id)),
             ":vars" => self.variables.push(value.id()),
             _ => self.rules.push(value.id()),

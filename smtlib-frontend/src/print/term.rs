@@ -3,12 +3,17 @@
 use std::fmt::{Formatter, Result};
 
 use rustc_hash::FxHashMap;
-use varsmt_theories::{Algebra, Field, Integer, Op, SymbolId, TermId, deep};
+use varsmt_theories::{Algebra, Field, Integer, Op, SortId, Symbol, SymbolId, TermId, deep};
 
 use super::sharing::{MOST_COPIES, shared_subterms};
 use super::{element_name, integer, sort, sorted_variables, symbol};
 use crate::Environment;
 use crate::numerals::Numerals;
+
+/// The predeclared sums, which cvc5 reads with two arguments only.
+const PAIRWISE: [&str; 2] = ["set.union", "bag.union_disjoint"];
+/// The predeclared constructor of a bag with one element.
+const SINGLE: &str = ".bag";
 
 pub(super) struct Printer<'a, 'f> {
     scope: Option<&'a Environment>,
@@ -76,6 +81,10 @@ impl<'a, 'f> Printer<'a, 'f> {
             Op::Integer => write!(self.out, "{}", integer(&self.algebra.multiplicities(term)[0])),
             Op::Sum => self.sum(term),
             Op::Forall => self.quantifier(term),
+            Op::Apply(head) if PAIRWISE.contains(&self.name(head)) && self.has_parameter(term) => {
+                self.pairwise(head, &self.algebra.summands(term))
+            }
+            Op::Apply(head) if self.name(head) == SINGLE => self.copies(term, &Integer::ONE),
             Op::Apply(head) if !self.algebra.multiplicities(term).is_empty() => {
                 self.associative(head, term)
             }
@@ -83,12 +92,50 @@ impl<'a, 'f> Printer<'a, 'f> {
         })
     }
 
+    fn name(&self, symbol: SymbolId) -> &'a str {
+        &self.algebra.signature.symbol(symbol).name
+    }
+
+    fn has_parameter(&self, sum: TermId) -> bool {
+        let parameters = &self.algebra.signature.sort(self.algebra.sort_of(sum)).parameters;
+        !parameters.is_empty() && self.algebra.axioms_of(sum).associative
+    }
+
+    /// A balanced tree of binary applications.
+    fn pairwise(&mut self, head: SymbolId, summands: &[(TermId, Integer)]) -> Result {
+        match summands {
+            [(only, count)] if count.is_one() => self.term(*only),
+            [(only, count)] if self.algebra.head(*only).is_some_and(|h| self.name(h) == SINGLE) => {
+                self.copies(*only, count)
+            }
+            [(only, count)] => self.by_doubling(self.name(head), *only, count),
+            _ => {
+                let (left, right) = summands.split_at(summands.len() / 2);
+                write!(self.out, "({} ", self.name(head))?;
+                self.pairwise(head, left)?;
+                self.out.write_str(" ")?;
+                self.pairwise(head, right)?;
+                self.out.write_str(")")
+            }
+        }
+    }
+
+    fn copies(&mut self, single: TermId, count: &Integer) -> Result {
+        self.out.write_str("(bag ")?;
+        self.term(self.algebra.arguments(single)[0])?;
+        write!(self.out, " {count})")
+    }
+
     fn application(&mut self, term: TermId) -> Result {
         self.out.write_str("(")?;
         self.head(term)?;
-        for &argument in self.algebra.arguments(term) {
+        for (position, &argument) in self.algebra.arguments(term).iter().enumerate() {
             self.out.write_str(" ")?;
-            self.term(argument)?;
+            let is_element =
+                position == 0 && matches!(self.algebra.op(term), Op::Count(_) | Op::Repeat(_));
+            let head = self.algebra.head(argument).map(|head| self.name(head));
+            let is_wrapped = is_element && matches!(head, Some(SINGLE | "set.singleton"));
+            self.term(if is_wrapped { self.algebra.arguments(argument)[0] } else { argument })?;
         }
         self.out.write_str(")")
     }
@@ -115,6 +162,17 @@ impl<'a, 'f> Printer<'a, 'f> {
             Op::Field(field) => return self.selector(field),
             Op::Is(constructor) => return write!(self.out, "(_ is {})", name(constructor)),
             Op::IsSort(lower) => return write!(self.out, "(_ is-sort {})", sort(signature, lower)),
+            Op::ToSort => return write!(self.out, "(_ to-sort {})", sort(signature, own_sort)),
+            op @ (Op::Count(sum)
+            | Op::Included(sum)
+            | Op::Difference(sum)
+            | Op::Intersection(sum)
+            | Op::Size(sum, TermId::TRUE)) => operator_name(op, signature.symbol(sum), own_sort),
+            Op::Without(_) => "bag.difference_remove",
+            Op::Support(_) => "bag.setof",
+            Op::Repeat(_) => "bag",
+            Op::Nth(_) => "seq.nth",
+            Op::Extract(_) => "seq.extract",
             Op::Element(index) => {
                 let name = self.invent(element_name(signature, own_sort, index));
                 return write!(self.out, "(as {} {})", symbol(&name), sort(signature, own_sort));
@@ -242,6 +300,19 @@ impl<'a, 'f> Printer<'a, 'f> {
         self.shared(body)?;
         self.out.write_str(")")
     }
+}
+
+/// The operators of sets and of bags each take both, so the name is only a matter of style.
+fn operator_name(op: Op, sum: &Symbol, result: SortId) -> &'static str {
+    let [of_set, of_bag] = match op {
+        Op::Count(_) => return if result == SortId::BOOL { "set.member" } else { "bag.count" },
+        Op::Size(..) if sum.axioms.sequential => return "seq.len",
+        Op::Size(..) => ["set.card", "bag.card"],
+        Op::Included(_) => ["set.subset", "bag.subbag"],
+        Op::Intersection(_) => ["set.inter", "bag.inter_min"],
+        _ => ["set.minus", "bag.difference_subtract"],
+    };
+    if sum.rules.is_empty() { of_bag } else { of_set }
 }
 
 /// Where one connected component has two kinds of numerals, their constructors are printed.

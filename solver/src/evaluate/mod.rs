@@ -3,13 +3,16 @@
 //! A model knows nothing of the search that made it, so evaluation is an independent check.
 
 mod chance;
+mod collections;
 mod finite;
+mod lists;
 mod terms;
 mod trial;
 
 use std::sync::Arc;
 
 pub(crate) use chance::Chance;
+pub(crate) use collections::counts;
 pub(crate) use finite::{all_tuples, small_domains};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -27,6 +30,8 @@ pub(crate) enum Function {
     Field(Field),
     DivByZero,
     ModByZero,
+    /// A cast to this sort, or a read of a list, off its domain. No definition can name these.
+    Nameless(Op, SortId),
 }
 
 pub(crate) struct Interpretation {
@@ -75,6 +80,7 @@ impl Model {
                     [position as usize]
             }
             Function::DivByZero | Function::ModByZero => SortId::INT,
+            Function::Nameless(_, sort) => sort,
         };
         let default = default_value(algebra, sort)?;
         let table = self.tables.get(&function).into_iter().flatten();
@@ -114,6 +120,10 @@ impl Model {
                 if has_selector(algebra, field) && project(algebra, field, of).is_none() =>
             {
                 (Function::Field(field), arguments)
+            }
+            // An entry within the domain is never looked up.
+            (op @ (Op::ToSort | Op::Nth(_)), _) => {
+                (Function::Nameless(op, algebra.sort_of(term)), arguments)
             }
             (Op::Div, [_, TermId::ZERO]) => (Function::DivByZero, &arguments[..1]),
             (Op::Mod, [_, TermId::ZERO]) => (Function::ModByZero, &arguments[..1]),
@@ -177,7 +187,7 @@ impl Model {
 
 /// A model may have a say in the value of this operator.
 pub(crate) fn is_open(op: Op) -> bool {
-    matches!(op, Op::Apply(_) | Op::Field(_) | Op::Div | Op::Mod)
+    matches!(op, Op::Apply(_) | Op::Field(_) | Op::Div | Op::Mod | Op::ToSort | Op::Nth(_))
 }
 
 /// The value of a ground term, if it is the same in every model.

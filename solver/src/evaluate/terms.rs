@@ -2,7 +2,9 @@
 
 use itertools::Itertools;
 use varsmt_smtlib_frontend::print;
-use varsmt_theories::{Algebra, Cause, Op, Stop, Substitution, SymbolId, SymbolKind, TermId, deep};
+use varsmt_theories::{
+    Algebra, Cause, Halt, Op, Stop, Substitution, SymbolId, SymbolKind, TermId, deep,
+};
 
 use super::{Function, Model, Tuple, all_tuples, project, rewritten, small_domains};
 
@@ -123,6 +125,10 @@ impl Model {
             (Op::IsSort(sort), &[value]) => {
                 TermId::truth(algebra.signature.is_subsort(algebra.sort_of(value), sort))
             }
+            (Op::ToSort, &[value]) if algebra.fits(value, term) => value,
+            (Op::ToSort, _) => {
+                self.look_up(algebra, Function::Nameless(Op::ToSort, sort), values, sort)?
+            }
             (Op::Equal, [a, b]) => TermId::truth(a == b),
             (Op::Distinct, _) => TermId::truth(values.iter().all_unique()),
             (Op::Div, [_, TermId::ZERO]) => {
@@ -151,7 +157,16 @@ impl Model {
                 algebra.array_value(sort, algebra.arguments(array)[0], &entries)?
             }
             (Op::ConstArray, &[element]) => algebra.array_value(sort, element, &[])?,
-            _ => return Ok(None),
+            (Op::Nth(symbol) | Op::Extract(symbol), _) => {
+                return algebra
+                    .list(symbol)
+                    .map_or(Ok(None), |list| self.operate_on_list(algebra, &list, values));
+            }
+            (op, _) => {
+                return op
+                    .inspects()
+                    .map_or(Ok(None), |of| self.operate_on_counts(algebra, of, term, values));
+            }
         }))
     }
 
@@ -171,7 +186,11 @@ impl Model {
                     .map(Some),
             },
             SymbolKind::Recursive => self.recurse(algebra, symbol, term, values),
-            SymbolKind::Operator if declared.is_free_constructor() => {
+            SymbolKind::Guarded { .. } => self.choose_rule(algebra, symbol, values),
+            SymbolKind::Measure => self.measure(algebra, symbol, term, values),
+            SymbolKind::Operator
+                if declared.is_free_constructor() || declared.axioms.sequential =>
+            {
                 Ok(Some(algebra.with_arguments(term, values)))
             }
             SymbolKind::Predicate => {
@@ -195,6 +214,72 @@ impl Model {
                 })
             }
         }
+    }
+
+    /// By the first match that satisfies its guard.
+    fn choose_rule(
+        &mut self,
+        algebra: &mut Algebra,
+        symbol: SymbolId,
+        values: &[TermId],
+    ) -> Evaluation {
+        let declared = algebra.signature.symbol(symbol).clone();
+        let mut is_decided = true;
+        for rule in &declared.guarded_variants {
+            if let Some(matcher) = self.satisfying_match(
+                algebra,
+                (&rule.patterns, rule.guard),
+                values,
+                &mut is_decided,
+            )? {
+                let result = algebra.substitute(rule.result, &matcher);
+                return self.value(algebra, result);
+            }
+        }
+        Ok((is_decided && declared.is_predicate()).then_some(TermId::FALSE))
+    }
+
+    /// A match modulo the axioms under which the guard is true. One where it has no value clears `is_decided`.
+    pub(crate) fn satisfying_match(
+        &mut self,
+        algebra: &mut Algebra,
+        (patterns, guard): (&[TermId], TermId),
+        values: &[TermId],
+        is_decided: &mut bool,
+    ) -> Result<Option<Substitution>, Stop> {
+        let pairs = patterns.iter().copied().zip(values.iter().copied()).collect_vec();
+        if algebra.is_ground(guard) {
+            let holds = self.value(algebra, guard)?;
+            *is_decided &= holds.is_some();
+            return if holds == Some(TermId::TRUE) { algebra.matcher(&pairs) } else { Ok(None) };
+        }
+        let mut found = None;
+        algebra.each_matcher(&pairs, &mut |algebra, matcher| {
+            let guard = algebra.substitute(guard, matcher);
+            match self.value(algebra, guard)? {
+                Some(TermId::TRUE) => found = Some(matcher.clone()),
+                other => *is_decided &= other.is_some(),
+            }
+            if found.is_some() { Err(Halt::Satisfied) } else { Ok(()) }
+        })?;
+        Ok(found)
+    }
+
+    fn measure(
+        &mut self,
+        algebra: &mut Algebra,
+        symbol: SymbolId,
+        term: TermId,
+        values: &[TermId],
+    ) -> Evaluation {
+        let ground = algebra.with_arguments(term, values);
+        let measure = algebra.signature.symbol(symbol).measure.clone();
+        let unfolded = if ground == term {
+            measure.and_then(|m| m.unfold(algebra, symbol, values))
+        } else {
+            Some(ground)
+        };
+        unfolded.map_or(Ok(None), |next| self.value(algebra, next))
     }
 
     fn recurse(

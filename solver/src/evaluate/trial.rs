@@ -1,17 +1,15 @@
 //! What the operators that only the search uses mean, so that an audit can evaluate its lemmas.
 //!
 //! Two kinds of *junk* join the values: `Op::Raw` on arguments at which its constructor rewrites,
-//! and `Op::Difference` without arguments, which is the empty collection of a sort that has none.
+//! and `Op::Nothing`, which is the empty collection of a sort that has none.
 
-use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
-use varsmt_theories::{
-    Algebra, Collection, Integer, Op, OrderedMap, SortId, Stop, SymbolId, TermId, deep,
-};
+use varsmt_theories::{Algebra, Integer, Op, OrderedMap, SortId, Stop, SymbolId, TermId, deep};
 
 use super::chance::Chance;
+use super::collections::{Counts, add_up, collection, count_term, counts};
 use super::terms::Evaluation;
 use super::{Function, Model, Tuple};
 
@@ -28,10 +26,7 @@ pub(crate) struct Trial {
     chosen: OrderedMap<(Open, Tuple), TermId>,
     /// The entry of `chosen` that the last operator consulted.
     consulted: Option<usize>,
-    collections: FxHashMap<SymbolId, Option<Collection>>,
 }
-
-type Counts = OrderedMap<TermId, Integer>;
 
 impl Trial {
     /// `draw` gives the value, if it has not been chosen yet.
@@ -50,22 +45,18 @@ impl Trial {
         Ok(self.chosen[index])
     }
 
-    fn collection(&mut self, algebra: &mut Algebra, symbol: SymbolId) -> Result<Collection, Stop> {
-        let known = match self.collections.entry(symbol) {
-            Entry::Occupied(known) => known.into_mut(),
-            Entry::Vacant(entry) => entry.insert(algebra.collection(symbol)?),
-        };
-        let missing = || Stop::Audit("a constructor that is no collection was counted".into());
-        known.clone().ok_or_else(missing)
-    }
-
-    /// Any generator. A sort without one cannot have a witness.
-    fn witness(&mut self, algebra: &mut Algebra, of: &Collection) -> Result<TermId, Stop> {
-        if let Some(value) = self.chance.value_with_head(algebra, of.sort, &of.generator_heads)? {
+    /// Any value with one of these heads. A sort without one cannot have a witness.
+    pub(super) fn generator(
+        &mut self,
+        algebra: &mut Algebra,
+        sort: SortId,
+        heads: &[SymbolId],
+    ) -> Result<TermId, Stop> {
+        if let Some(value) = self.chance.value_with_head(algebra, sort, heads)? {
             return Ok(value);
         }
-        for &head in &of.generator_heads {
-            match algebra.nth_value_with_head(of.sort, head, 0) {
+        for &head in heads {
+            match algebra.nth_value_with_head(sort, head, 0) {
                 Ok(Some(value)) => return Ok(value),
                 Ok(None) | Err(Stop::Incomplete(_)) => {}
                 Err(stop) => return Err(stop),
@@ -84,100 +75,41 @@ impl Trial {
                 self.choose(Open::Invented(op, sort), values, |c| c.value(algebra, sort))?
             }
             (Op::Witness(symbol), _) => {
-                let collection = self.collection(algebra, symbol)?;
-                let value = self.witness(algebra, &collection)?;
+                let of = collection(algebra, symbol)?;
+                let value = self.generator(algebra, of.sort, &of.generator_heads)?;
                 self.choose(Open::Invented(op, sort), algebra.arguments(term), |_| Ok(value))?
             }
             (Op::Raw(head), _) => raw(algebra, head, sort, values)?,
             (Op::Background, &[array]) => algebra.array_entries(array).0,
             (Op::Depth, &[value]) => algebra.integer(depth(algebra, value).into()),
-            (Op::Count(symbol), &[slot, whole]) => {
-                let counts = self.counts(algebra, symbol, whole)?;
-                count_term(algebra, &counts, slot, term)
-            }
-            (Op::Included(symbol), &[a, b]) => {
-                TermId::truth(self.excess(algebra, symbol, a, b)?.is_empty())
-            }
             (Op::Total(symbol, shape), &[whole]) => {
-                let counts = self.counts(algebra, symbol, whole)?;
+                let counts = counts(algebra, symbol, whole)?;
                 let fitting =
                     counts.iter().filter(|(element, _)| has_shape(algebra, shape, **element));
                 algebra.integer(fitting.fold(Integer::ZERO, |total, (_, count)| &total + count))
-            }
-            (Op::Difference(symbol), &[a, b]) => {
-                let excess = self.excess(algebra, symbol, a, b)?;
-                self.add_up(algebra, symbol, excess)?
-            }
-            (Op::Share(symbol), &[whole, divisor]) => {
-                let Some(divisor) = algebra.as_integer(divisor).cloned() else { return Ok(None) };
-                let mut counts = self.counts(algebra, symbol, whole)?;
-                counts.values_mut().for_each(|count| *count = count.div_euclid(&divisor));
-                self.add_up(algebra, symbol, counts)?
             }
             // A sum of which some summand is empty.
             (Op::Apply(symbol), _)
                 if algebra.axioms_of(term).associative
                     && values.iter().all(|&value| !matches!(algebra.op(value), Op::Raw(_))) =>
             {
-                let mut counts = Counts::default();
+                let mut all = Counts::default();
                 for (&value, times) in values.iter().zip(algebra.multiplicities(term).to_vec()) {
-                    for (element, count) in self.counts(algebra, symbol, value)? {
-                        *counts.entry(element).or_default() += &(&count * &times);
+                    for (element, count) in counts(algebra, symbol, value)? {
+                        *all.entry(element).or_default() += &(&count * &times);
                     }
                 }
-                self.add_up(algebra, symbol, counts)?
+                add_up(algebra, symbol, all)?
             }
             _ => return Ok(None),
         }))
-    }
-
-    fn counts(
-        &mut self,
-        algebra: &mut Algebra,
-        symbol: SymbolId,
-        whole: TermId,
-    ) -> Result<Counts, Stop> {
-        let mut counts = self.collection(algebra, symbol)?.counts(algebra, whole);
-        counts.retain(|&part, _| algebra.op(part) != Op::Difference(symbol));
-        Ok(counts)
-    }
-
-    /// What `a` has beyond `b`.
-    fn excess(
-        &mut self,
-        algebra: &mut Algebra,
-        symbol: SymbolId,
-        a: TermId,
-        b: TermId,
-    ) -> Result<Counts, Stop> {
-        let (mut counts, taken) =
-            (self.counts(algebra, symbol, a)?, self.counts(algebra, symbol, b)?);
-        counts.retain(|element, count| {
-            *count = &*count - &taken.get(element).cloned().unwrap_or_default();
-            count.is_positive()
-        });
-        Ok(counts)
-    }
-
-    fn add_up(
-        &mut self,
-        algebra: &mut Algebra,
-        symbol: SymbolId,
-        counts: Counts,
-    ) -> Result<TermId, Stop> {
-        let collection = self.collection(algebra, symbol)?;
-        match collection.term(algebra, counts) {
-            Some(sum) => algebra.normalize(sum),
-            None => Ok(algebra.make(Op::Difference(symbol), collection.sort, &[])),
-        }
     }
 }
 
 impl Model {
     /// A model in which all that is open gets a random value when it is first asked for.
     pub(crate) fn random(chance: Chance, definitions: Arc<FxHashMap<SymbolId, TermId>>) -> Self {
-        let (chosen, collections) = Default::default();
-        let trial = Trial { chance, chosen, consulted: None, collections };
+        let trial = Trial { chance, chosen: OrderedMap::default(), consulted: None };
         Self { trial: Some(Box::new(trial)), definitions, ..Self::default() }
     }
 
@@ -200,7 +132,10 @@ impl Model {
             Op::Apply(symbol) => {
                 algebra.signature.symbol(symbol).kind == varsmt_theories::SymbolKind::Uninterpreted
             }
-            op => matches!(op, Op::Skolem(_) | Op::Cast | Op::Field(_) | Op::Div | Op::Mod),
+            op => matches!(
+                op,
+                Op::Skolem(_) | Op::Cast | Op::ToSort | Op::Field(_) | Op::Div | Op::Mod
+            ),
         };
         if !fits
             || is_junk(algebra, value)
@@ -253,6 +188,12 @@ impl Model {
                 self.everywhere(algebra, symbol, template, values)
             }
             (Op::Field(_), _) => return None,
+            (op, _) if op.inspects().is_some() => {
+                let is_raw = values.iter().any(|&value| matches!(algebra.op(value), Op::Raw(_)));
+                let is_of_lists =
+                    op.inspects().is_some_and(|symbol| algebra.list(symbol).is_some());
+                return (is_raw && (is_of_lists || matches!(op, Op::Size(..)))).then_some(Ok(None));
+            }
             (op, _) if op.is_invented() || has_junk => trial.operate(algebra, term, values),
             _ => return None,
         })
@@ -265,11 +206,8 @@ impl Model {
         template: TermId,
         wholes: &[TermId],
     ) -> Evaluation {
-        let (Some(trial), mut variables) = (&mut self.trial, algebra.copy_arguments(template))
-        else {
-            return Ok(None);
-        };
-        let counts = wholes.iter().map(|&whole| trial.counts(algebra, symbol, whole));
+        let mut variables = algebra.copy_arguments(template);
+        let counts = wholes.iter().map(|&whole| counts(algebra, symbol, whole));
         let (counts, body) = (counts.collect::<Result<Vec<_>, _>>()?, variables.pop());
         let mut instances = Vec::new();
         for element in counts.iter().flat_map(Counts::keys) {
@@ -294,16 +232,6 @@ impl Model {
 
 pub(crate) fn is_junk(algebra: &Algebra, value: TermId) -> bool {
     algebra.op(value).is_invented()
-}
-
-/// The count of `element`, as a value of the sort of `like`.
-fn count_term(algebra: &mut Algebra, counts: &Counts, element: TermId, like: TermId) -> TermId {
-    let count = counts.get(&element).cloned().unwrap_or_default();
-    if algebra.sort_of(like) == SortId::INT {
-        algebra.integer(count)
-    } else {
-        TermId::truth(count.is_positive())
-    }
 }
 
 fn has_shape(algebra: &Algebra, shape: TermId, value: TermId) -> bool {
@@ -341,7 +269,7 @@ fn depth(algebra: &Algebra, value: TermId) -> i64 {
     match (algebra.op(value), algebra.arguments(value)) {
         (Op::Store, [array, _, element]) => below(array).max(1 + below(element)),
         (_, parts) => {
-            let own = i64::from(!algebra.axioms_of(value).associative);
+            let own = i64::from(!algebra.axioms_of(value).flattens());
             own + parts.iter().map(below).max().unwrap_or(0)
         }
     }

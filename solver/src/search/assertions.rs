@@ -56,7 +56,8 @@ impl Context<'_> {
             if self.unseen_constant(constant).is_some()
                 && !self.core.hides_constants
                 && self.signature.is_subsort(self.sort_of(term), self.sort_of(constant))
-                && self.multiplicities(core).len() <= LONGEST_DEFINING_SUM
+                && (self.arguments(core).len() <= LONGEST_DEFINING_SUM
+                    || self.op(core) != Op::Sum && !self.axioms_of(core).flattens())
             {
                 let claim = || (self.algebra.equal(constant, core), Evidence::Valid);
                 self.core.gate.pass(DEFINITION, claim);

@@ -1,9 +1,12 @@
 //! The one way in for all that `unsat` rests on: each lemma, and each replacement of a term by
 //! another, passes here under the name of its rule.
 
-use varsmt_theories::{OrderedMap, Substitution, TermId};
+use std::sync::Arc;
+
+use varsmt_theories::{Algebra, OrderedMap, Stop, Substitution, TermId};
 
 use super::scoped::{Log, Scoped};
+use crate::evaluate::Model;
 
 /// A kind of inference. Its name is what the statistics and a failed audit show.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -19,7 +22,7 @@ macro_rules! rules {
 pub(crate) use rules;
 
 /// What a checker needs besides the formula.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub(crate) enum Evidence {
     /// It holds whatever values its constants have.
     Valid,
@@ -32,6 +35,20 @@ pub(crate) enum Evidence {
     Matches { subjects: Vec<TermId>, rows: Vec<Row> },
     /// It holds with the quantifier read as its instance at these terms.
     Instance { quantifier: TermId, terms: Vec<TermId> },
+    /// It holds once its fresh constants have the values that this works out from the others.
+    Computed(Computation),
+}
+
+/// Pairs of a fresh constant and its value. `None` if something that it needs has no value.
+pub(crate) type Computed = Result<Option<Vec<(TermId, TermId)>>, Stop>;
+type Computation = Arc<dyn Fn(&mut Algebra, &mut Model) -> Computed + Send + Sync>;
+
+impl Evidence {
+    pub(crate) fn computed(
+        work: impl Fn(&mut Algebra, &mut Model) -> Computed + Send + Sync + 'static,
+    ) -> Self {
+        Self::Computed(Arc::new(work))
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -41,7 +58,7 @@ pub(crate) struct Row {
     pub(crate) fresh: Substitution,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub(crate) struct Step {
     pub(crate) rule: Rule,
     pub(crate) formula: TermId,

@@ -4,7 +4,7 @@
 //! terms and give core terms.
 
 use rustc_hash::FxHashMap;
-use varsmt_theories::{Op, SortClass, Stop, Substitution, TermId, deep};
+use varsmt_theories::{Algebra, Op, SortClass, Stop, Substitution, TermId, deep};
 
 use super::{Context, Evidence, Rule};
 use crate::theory::{Theory, cast, first_theory};
@@ -52,6 +52,18 @@ impl Context<'_> {
         })?;
         bindings.insert(term, core);
         Ok(core)
+    }
+
+    /// Lowers the user's term that `build` makes, with these core terms in it.
+    pub(crate) fn lower_around(
+        &mut self,
+        cores: &[TermId],
+        build: impl FnOnce(&mut Algebra, &[TermId]) -> TermId,
+    ) -> Result<TermId, Stop> {
+        let hole = |(number, &core)| self.algebra.placeholder(number, self.algebra.sort_of(core));
+        let holes: Vec<TermId> = cores.iter().enumerate().map(hole).collect();
+        let term = build(self.algebra, &holes);
+        self.instantiate(term, &mut holes.into_iter().zip(cores.iter().copied()).collect())
     }
 
     /// Says that some core term stands for more than lowering has seen, in which any constant may occur.

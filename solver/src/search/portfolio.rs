@@ -108,9 +108,13 @@ fn can_help(cx: &Context, formulas: &[TermId]) -> bool {
     cx.walk(formulas, |term| {
         has_theory |= cx.rewritable_head(term).is_some()
             || !cx.plan().component_heads(cx, cx.sort_of(term)).is_empty();
-        let is_recursive = |head| cx.signature.symbol(head).kind == SymbolKind::Recursive;
+        let is_special = |head| {
+            let declared = cx.signature.symbol(head);
+            declared.kind == SymbolKind::Recursive || declared.is_solved()
+        };
         is_decidable &= !matches!(cx.op(term), Op::Forall | Op::Product)
-            && !cx.head(term).is_some_and(is_recursive);
+            && cx.op(term).inspects().is_none()
+            && !cx.head(term).is_some_and(is_special);
         is_decidable
     });
     has_theory && is_decidable

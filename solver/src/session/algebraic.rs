@@ -3,7 +3,8 @@
 use varsmt_smtlib_frontend::{Error, Sexp, print};
 use varsmt_theories::check::{self, Condition, Standing};
 use varsmt_theories::{
-    Algebra, Cause, Listed, NegativePattern, OrderedSet, Stop, Substitution, SymbolKind, TermId,
+    Algebra, Cause, Ending, Listed, NegativePattern, OrderedSet, Stop, Substitution, SymbolKind,
+    TermId,
 };
 
 use super::rewrite::{rebuild, simplify};
@@ -36,11 +37,17 @@ impl Session {
         let equations: Vec<_> = sides.chunks(2).map(|pair| (pair[0], pair[1])).collect();
         ensure_unifiable(&self.algebra, &equations)?;
         let most = limit.unwrap_or(usize::MAX);
-        let unifiers = match limit {
-            _ if minimal => Listed::first(self.algebra.minimal_unifiers(&equations)?, most),
-            Some(limit) => self.algebra.first_unifiers(&equations, limit)?,
-            None => Listed::first(self.algebra.variant_unifiers(&equations)?, most),
+        let all = match limit {
+            _ if minimal => Some(self.algebra.minimal_unifiers(&equations)),
+            Some(_) => None,
+            None => Some(self.algebra.variant_unifiers(&equations)),
         };
+        let unifiers = match all {
+            Some(Err(Stop::Incomplete(gap))) if gap.cause == Cause::WORDS => None,
+            all => all.transpose()?.map(|all| Listed::first(all, most)),
+        };
+        let unifiers =
+            unifiers.map_or_else(|| self.algebra.first_unifiers(&equations, most), Ok)?;
         Ok(listing(unifiers, |unifier| self.solution("unifier", &[], unifier)))
     }
 
@@ -123,7 +130,12 @@ impl Session {
 }
 
 fn listing<T>(listed: Listed<T>, show: impl FnMut(&T) -> String) -> String {
-    lines(listed.items.iter().map(show).chain(listed.more.then(|| ":more".to_owned())))
+    let ending = match listed.ending {
+        Ending::Complete => None,
+        Ending::More => Some(":more"),
+        Ending::Incomplete => Some(":incomplete"),
+    };
+    lines(listed.items.iter().map(show).chain(ending.map(str::to_owned)))
 }
 
 fn standing(condition: Condition, standing: Standing) -> String {
@@ -141,10 +153,10 @@ fn constants_to_variables(algebra: &mut Algebra, terms: &[TermId]) -> Result<Vec
             Some(symbol) if symbol.kind == SymbolKind::Uninterpreted && symbol.arity() == 0 => {
                 Ok(algebra.named_variable(&symbol.name, algebra.sort_of(term)))
             }
-            Some(symbol) if symbol.kind != SymbolKind::Recursive => Ok(term),
+            Some(symbol) if symbol.kind != SymbolKind::Recursive && !symbol.is_solved() => Ok(term),
             _ if algebra.is_value(term) => Ok(term),
             _ => Err(Cause::UNSUPPORTED.because(format!(
-                "variants and unifiers are for terms of constructors, functions defined by rules, \
+                "variants and unifiers are for terms of constructors, functions defined by plain rules, \
                  declared symbols and literals, and {} is none of them",
                 print::term(algebra, term)
             ))),

@@ -225,10 +225,7 @@ fn relevant_symbols(algebra: &Algebra, mut terms: Vec<TermId>) -> OrderedSet<Sym
         for &symbol in &symbols[symbols_done..] {
             let symbol = signature.symbol(symbol);
             sorts.extend(symbol.ranks.iter().flat_map(|rank| &rank.arguments));
-            terms.extend(symbol.rules.iter().flat_map(|rule| [rule.left, rule.right]));
-            for negative in &symbol.negative {
-                terms.extend(negative.constraint.iter().chain([&negative.pattern]));
-            }
+            terms.extend(symbol.terms());
         }
         symbols_done = symbols.len();
     }

@@ -30,6 +30,7 @@ impl Definitions<'_> {
             Function::Field(field) => self.selector(field, table, &cases),
             Function::DivByZero => Some(division("div")),
             Function::ModByZero => Some(division("mod")),
+            Function::Nameless(..) => None,
         }
     }
 

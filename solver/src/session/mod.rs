@@ -26,7 +26,7 @@ use varsmt_smtlib_frontend::{
 };
 use varsmt_theories::{Algebra, NarrowingBound, Stop, TermId};
 
-use crate::search::Config;
+use crate::search::{Config, Consultant};
 use channel::Channel;
 pub use check::Answer;
 use check::{Tally, Verdict};
@@ -70,9 +70,10 @@ pub(crate) struct Session {
 
 impl Session {
     pub fn new(settings: Settings) -> Self {
-        let (mut algebra, environment) = (Algebra::default(), Environment::default());
+        let (mut algebra, environment) = (Algebra::default(), Environment::new());
         let (limits, stack) = (Limits::new(&settings), Stack::default());
         algebra.budget = limits.for_reading();
+        algebra.oracle = Some(&Consultant);
         Self {
             options: Options::new(&settings),
             base: stack.frame(environment.checkpoint(&mut algebra), 0),

@@ -3,10 +3,20 @@
 use rustc_hash::FxHashMap;
 use varsmt_theories::{Algebra, Op, Stop, TermId};
 
+use crate::evaluate::fixed_value;
+
 /// A rule's right-hand side may bring in more to project, so this goes on until nothing changes.
 pub(super) fn simplify(algebra: &mut Algebra, mut term: TermId) -> Result<TermId, Stop> {
     loop {
         let next = rebuild(algebra, &[term], |algebra, subterm| {
+            let is_solved =
+                algebra.head(subterm).is_some_and(|f| algebra.signature.symbol(f).is_solved());
+            let is_built_in = algebra.op(subterm).inspects().is_some();
+            if (is_solved || is_built_in)
+                && algebra.arguments(subterm).iter().all(|&a| algebra.is_value(a))
+            {
+                return Ok(fixed_value(algebra, subterm)?.unwrap_or(subterm));
+            }
             algebra.evaluate(project(algebra, subterm).unwrap_or(subterm))
         })?[0];
         if std::mem::replace(&mut term, next) == next {

@@ -7,9 +7,12 @@ mod plan;
 
 pub(crate) mod arithmetic;
 pub(crate) mod arrays;
+pub(crate) mod cardinality;
 pub(crate) mod collections;
 pub(crate) mod datatypes;
 pub(crate) mod equality;
+pub(crate) mod lists;
+pub(crate) mod measures;
 pub(crate) mod quantifiers;
 pub(crate) mod recursion;
 pub(crate) mod rules;
@@ -98,6 +101,8 @@ pub(crate) trait Theory: Registered {
     fn deduce(c: &mut Candidate) -> Result<(), Stop> { Ok(()) }
     /// States lemmas that the classes break, before they have values.
     fn check_classes(c: &mut Candidate) -> Result<(), Stop> { Ok(()) }
+    /// The same, once integer terms have their final values.
+    fn check_numbers(c: &mut Candidate) -> Result<(), Stop> { Ok(()) }
     /// For a class that has no constructor or literal.
     fn source(c: &mut Candidate, class: ClassId) -> Option<Source> { None }
     /// The part of each edge is in the class of the next one's whole.
@@ -151,14 +156,18 @@ macro_rules! register {
 }
 
 // The special solvers of a datatype come before the plain one, and arithmetic sees the classes late.
+// Cardinality is last, since it mends a model only where no other theory can.
 register! { $
     collections::Collections,
+    lists::Lists,
     arrays::Arrays,
     variants::Variants,
+    measures::Measures,
     datatypes::Datatypes,
     quantifiers::Quantifiers,
     arithmetic::Arithmetic,
     equality::Equality,
     rules::Rules,
     recursion::Recursion,
+    cardinality::Cardinality,
 }

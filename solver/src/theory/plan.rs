@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use varsmt_theories::{Algebra, OrderedMap, SortClass, SortId, Stop, SymbolId};
+use varsmt_theories::{Algebra, List, OrderedMap, SortClass, SortId, Stop, SymbolId};
 
-use super::collections::{Family, families};
+use super::collections::{Family, families, has_generator};
 use super::{datatypes, variants};
 
 /// A connected component of sorts that is more than one plain datatype.
@@ -14,6 +14,7 @@ struct Component {
     general: bool,
     heads: Vec<SymbolId>,
     families: Vec<Arc<Family>>,
+    list: Option<Arc<List>>,
 }
 
 #[derive(Debug, Default)]
@@ -40,17 +41,14 @@ impl Plan {
             plan.component_mut(algebra, sort);
         }
         for component in plan.components.values_mut() {
-            let families =
-                if reference { None } else { special_methods(algebra, &component.heads)? };
-            component.general = families.is_none();
-            component.families = families.unwrap_or_default();
+            component.general = reference || !component.find_special_methods(algebra)?;
         }
         while plan.has_general()
             && let Some(sort) = variants::entangled(&plan, algebra)
         {
             let component = plan.component_mut(algebra, sort);
             component.general = true;
-            component.families.clear();
+            (component.families, component.list) = Default::default();
         }
         Ok(plan)
     }
@@ -121,6 +119,20 @@ impl Plan {
         families.iter().find(|family| family.is_sum_head(symbol)).cloned()
     }
 
+    /// The list in the component of `sort`.
+    pub(super) fn list(&self, algebra: &Algebra, sort: SortId) -> Option<Arc<List>> {
+        self.component(algebra, sort)?.list.clone()
+    }
+
+    pub(super) fn all_lists(&self) -> impl Iterator<Item = &Arc<List>> {
+        self.components.values().flat_map(|component| &component.list)
+    }
+
+    /// A family or a list says what it means to have this head.
+    pub(super) fn is_sum_head(&self, algebra: &Algebra, head: SymbolId) -> bool {
+        algebra.signature.symbol(head).axioms.sequential || self.family(algebra, head).is_some()
+    }
+
     /// The family that `sort` lies within and holds the sums of.
     pub(super) fn family_of_sort(&self, algebra: &Algebra, sort: SortId) -> Option<Arc<Family>> {
         let signature = &algebra.signature;
@@ -136,6 +148,11 @@ impl Plan {
     pub(crate) fn solver_names(&self, algebra: &Algebra) -> Vec<(SortId, &'static str)> {
         let solver = |sort: SortId| match algebra.signature.sort(sort).class {
             SortClass::Datatype if self.is_general(algebra, sort) => Some("variants"),
+            SortClass::Datatype
+                if self.list(algebra, sort).is_some_and(|list| list.sort == sort) =>
+            {
+                Some("lists")
+            }
             SortClass::Datatype => {
                 Some(self.family_of_sort(algebra, sort).map_or("e-graph", |f| f.solver_name()))
             }
@@ -148,20 +165,27 @@ impl Plan {
     }
 }
 
-/// The families of a component with these constructors, if the special methods take them all.
-fn special_methods(
-    algebra: &mut Algebra,
-    heads: &[SymbolId],
-) -> Result<Option<Vec<Arc<Family>>>, Stop> {
-    let is_sum = |head: &&SymbolId| algebra.signature.symbol(**head).axioms.associative;
-    let (sums, others): (Vec<SymbolId>, Vec<SymbolId>) = heads.iter().partition(is_sum);
-    let Some(families) = families(algebra, &sums)? else { return Ok(None) };
-    for head in others {
-        if !families.iter().any(|family| family.is_sum_head(head))
-            && !datatypes::suits(algebra, head)?
+impl Component {
+    /// Returns whether the special methods take all its constructors. A list must be the only sum.
+    fn find_special_methods(&mut self, algebra: &mut Algebra) -> Result<bool, Stop> {
+        let is_sum = |head: &&SymbolId| algebra.signature.symbol(**head).axioms.flattens();
+        let (mut sums, others): (Vec<SymbolId>, Vec<SymbolId>) =
+            self.heads.iter().partition(is_sum);
+        let list = if let [only] = sums[..] { algebra.list(only) } else { None };
+        if let Some(list) = &list
+            && has_generator(algebra, list.sort, &list.generator_heads)?
         {
-            return Ok(None);
+            sums.clear();
         }
+        let Some(families) = families(algebra, &sums)? else { return Ok(false) };
+        for head in others {
+            if !families.iter().any(|family| family.is_sum_head(head))
+                && !datatypes::suits(algebra, head)?
+            {
+                return Ok(false);
+            }
+        }
+        (self.families, self.list) = (families, list.map(Arc::new));
+        Ok(true)
     }
-    Ok(Some(families))
 }

@@ -6,6 +6,7 @@ mod brute_force;
 mod corners;
 mod formula;
 mod generator;
+mod guards_and_measures;
 mod integers;
 mod random_theories;
 mod rule_coverage;

@@ -5,7 +5,7 @@ use super::{Refusal, Standing, attempt};
 use crate::values::Tuples;
 use crate::{Algebra, Integer, Op, SortId, Stop, Substitution, TermId, deep};
 
-const MAX_INSTANCES: usize = 2000;
+pub(super) const MAX_INSTANCES: usize = 2000;
 /// A test tries no further instance after this many steps.
 const MAX_STEPS: u64 = 2_000_000;
 const MAX_LANDMARKS: usize = 12;
@@ -14,6 +14,16 @@ const MAX_LANDMARKS: usize = 12;
 pub(super) fn test_instances(
     algebra: &mut Algebra,
     terms: &[TermId],
+    test: impl FnMut(&mut Algebra, &Substitution) -> Result<(), Refusal>,
+) -> Result<Standing, Refusal> {
+    test_first_instances(algebra, terms, MAX_INSTANCES, test)
+}
+
+/// The same for at most `most` instances.
+pub(super) fn test_first_instances(
+    algebra: &mut Algebra,
+    terms: &[TermId],
+    most: usize,
     mut test: impl FnMut(&mut Algebra, &Substitution) -> Result<(), Refusal>,
 ) -> Result<Standing, Refusal> {
     let variables = algebra.variables(terms);
@@ -21,7 +31,7 @@ pub(super) fn test_instances(
     let last_step = algebra.budget.steps() + MAX_STEPS;
     let mut bound = 0;
     while let Some(values) = pools.next_tuple(algebra)? {
-        if bound == MAX_INSTANCES || algebra.budget.steps() > last_step {
+        if bound == most || algebra.budget.steps() > last_step {
             return Ok(Standing::Tested { bound });
         }
         let values = variables.iter().copied().zip(values).collect();

@@ -10,6 +10,15 @@ use crate::{Algebra, Rule, SymbolId, TermId};
 
 /// Matching cannot undo arithmetic, not even behind a function that a pattern calls.
 pub(super) fn check_left_sides(algebra: &Algebra, symbol: SymbolId) -> Result<(), Refusal> {
+    for rule in &algebra.signature.symbol(symbol).rules {
+        if algebra.contains(rule.left, |part| algebra.axioms_of(part).sequential) {
+            refuse!(
+                "a constructor's rule cannot take an associative list apart, as ",
+                rule.left,
+                " does: use a function"
+            );
+        }
+    }
     let definition = algebra.signature.symbol(symbol);
     let positive = definition.rules.iter().map(|rule| rule.left);
     for left in positive.chain(definition.negative.iter().map(|negative| negative.pattern)) {

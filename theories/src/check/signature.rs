@@ -4,7 +4,7 @@ use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Refusal, refuse};
-use crate::{Algebra, Rank, Signature, SortClass, SortId, SymbolId, TermId};
+use crate::{Algebra, Axioms, Rank, Signature, SortClass, SortId, SymbolId, TermId};
 
 /// Every new sort has a value. This is Horn satisfiability: a rank fires once its arguments have values.
 pub(super) fn check_inhabited(signature: &Signature, sorts: &[SortId]) -> Result<(), Refusal> {
@@ -77,6 +77,9 @@ pub(super) fn check_ranks(algebra: &Algebra, symbol: SymbolId) -> Result<(), Ref
     if definition.ranks.len() > 1 {
         check_least_sorts(signature, symbol)?;
     }
+    if axioms.sequential {
+        check_list(algebra, symbol)?;
+    }
     if axioms.associative {
         check_sorts_associate(signature, symbol)?;
     }
@@ -84,6 +87,23 @@ pub(super) fn check_ranks(algebra: &Algebra, symbol: SymbolId) -> Result<(), Ref
         identity.map_or(Ok(()), |identity| check_identity(algebra, symbol, side, identity))?;
     }
     Ok(())
+}
+
+/// The hypotheses of `List`.
+fn check_list(algebra: &Algebra, symbol: SymbolId) -> Result<(), Refusal> {
+    let definition = algebra.signature.symbol(symbol);
+    let Axioms { left_identity, right_identity, .. } = definition.axioms;
+    let is_constant = |e| algebra.arguments(e).is_empty() && algebra.rewritable_head(e).is_none();
+    let fault = match &definition.ranks[..] {
+        [_, _, ..] => "cannot be overloaded",
+        [rank] if !rank.constructor => "must be a constructor",
+        [rank] if rank.arguments != [rank.result; 2] => "must take its own sort twice",
+        _ if !definition.rules.is_empty() => "can head no rule",
+        _ if left_identity != right_identity => "has an identity on both sides, or on none",
+        _ if !left_identity.is_none_or(is_constant) => "needs a plain constant as its identity",
+        _ => return Ok(()),
+    };
+    refuse!(symbol, " is associative but not commutative, so it ", fault);
 }
 
 /// The argument sorts of the ranks that no other rank includes.

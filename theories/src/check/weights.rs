@@ -68,7 +68,7 @@ fn symbol_to_scale(algebra: &Algebra, rule: Rule, variable: TermId) -> Option<Sy
     let mut symbols = Vec::new();
     algebra.walk(&[rule.left], |term| {
         let axioms = algebra.axioms_of(term);
-        if !axioms.associative && !axioms.has_identity() && algebra.occurs(variable, term) {
+        if !axioms.flattens() && !axioms.has_identity() && algebra.occurs(variable, term) {
             symbols.extend(algebra.head(term));
         }
         true
@@ -91,7 +91,7 @@ fn surplus(algebra: &Algebra, rule: Rule, scales: &Scales) -> Surplus {
             *pending.entry(argument).or_default() += &(&times * copies);
             arity += copies;
         }
-        let is_sum = algebra.axioms_of(term).associative;
+        let is_sum = algebra.axioms_of(term).flattens();
         let own = if is_sum { &times * &(&arity - &Integer::ONE) } else { times };
         *surplus.entry(algebra.op(term)).or_default() += &own;
     }

@@ -21,7 +21,7 @@ impl Algebra {
         }
         let Some(symbol) = self.head(pattern).filter(|_| depth > 0) else { return true };
         let axioms = &self.signature.symbol(symbol).axioms;
-        if axioms.has_identity() {
+        if axioms.has_identity() || axioms.sequential {
             return true;
         }
         if self.op(pattern) != self.op(subject) {

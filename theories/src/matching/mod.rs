@@ -5,6 +5,7 @@
 mod distribute;
 mod filter;
 mod sum;
+mod word;
 
 use smallvec::SmallVec;
 
@@ -22,7 +23,7 @@ pub(crate) type Visit<'a> = &'a mut dyn FnMut(&mut Algebra, &Substitution, &Mult
 #[derive(Clone, Default)]
 struct Goals {
     pairs: SmallVec<[Pair; 8]>,
-    /// Pairs whose pattern is commutative or has an identity, and is not associative.
+    /// Pairs whose pattern has axioms, and is no sum.
     choices: SmallVec<[Pair; 2]>,
     sums: Vec<Sum>,
     leftover: Multiset,
@@ -40,18 +41,26 @@ impl Algebra {
     pub fn matchers(&mut self, pairs: &[(TermId, TermId)]) -> Result<Vec<Substitution>, Stop> {
         let mut all = Vec::new();
         let mut seen = rustc_hash::FxHashSet::default();
-        let visit: Visit = &mut |_, bindings, _| {
+        self.each_matcher(pairs, &mut |_, bindings| {
             let mut key: Vec<Pair> = bindings.iter().map(|(&from, &to)| (from, to)).collect();
             key.sort_unstable();
             if seen.insert(key) {
                 all.push(bindings.clone());
             }
             Ok(())
-        };
-        let goals = Goals { pairs: pairs.into(), ..Goals::default() };
-        let mut matcher = Matcher { exhaustive: true, ..Matcher::new(visit) };
-        satisfied(matcher.solve(self, goals))?;
+        })?;
         Ok(all)
+    }
+
+    /// Visits the `matchers`, some perhaps twice. Returns whether `visit` ended the search.
+    pub fn each_matcher(
+        &mut self,
+        pairs: &[(TermId, TermId)],
+        visit: &mut dyn FnMut(&mut Algebra, &Substitution) -> Search,
+    ) -> Result<bool, Stop> {
+        let visit: Visit = &mut |algebra, bindings, _| visit(algebra, bindings);
+        let goals = Goals { pairs: pairs.into(), ..Goals::default() };
+        satisfied(Matcher { exhaustive: true, ..Matcher::new(visit) }.solve(self, goals))
     }
 
     /// One of the `matchers`, in a time that does not grow with multiplicities.
@@ -129,7 +138,10 @@ impl<'a> Matcher<'a> {
             }
         }
         if let Some(pair) = goals.choices.pop() {
-            self.choose_sides(algebra, pair, &goals)
+            match algebra.head(pair.0).filter(|_| algebra.axioms_of(pair.0).sequential) {
+                Some(symbol) => self.cut_word(algebra, symbol, pair, &goals),
+                None => self.choose_sides(algebra, pair, &goals),
+            }
         } else if goals.sums.is_empty() {
             (self.visit)(algebra, &self.bindings, &goals.leftover)
         } else {

@@ -85,7 +85,8 @@ impl Algebra {
                 }
             }
         }
-        redexes.retain(|&redex| self.head(redex) == Some(symbol));
+        // One that has collapsed to a variable has such applications among its instances.
+        redexes.retain(|&redex| self.head(redex) == Some(symbol) || !self.is_rigid(redex));
         Ok(redexes)
     }
 

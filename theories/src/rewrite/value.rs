@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use crate::{Algebra, Op, SortId, Stop, Substitution, SymbolId, SymbolKind, TermId};
+use crate::{Algebra, Op, SortClass, SortId, Stop, Substitution, SymbolId, SymbolKind, TermId};
 
 impl Algebra {
     /// A ground term of constructors and literals. It need not be in normal form.
@@ -31,11 +31,19 @@ impl Algebra {
     pub fn is_construction(&self, term: TermId) -> bool {
         match self.op(term) {
             Op::Apply(symbol) => self.fits_constructor(symbol, term),
-            Op::True | Op::False | Op::Integer | Op::Element(_) | Op::Store | Op::ConstArray => {
-                true
-            }
+            Op::True | Op::False | Op::Integer | Op::Element(_) => true,
+            Op::Store | Op::ConstArray => self.fits_array(term),
             _ => false,
         }
+    }
+
+    fn fits_array(&self, term: TermId) -> bool {
+        let sort = self.sort_of(term);
+        let SortClass::Array { index, element } = self.signature.sort(sort).class else {
+            return false;
+        };
+        let mut parts = self.arguments(term).iter().rev().zip([element, index, sort]);
+        parts.all(|(&part, sort)| self.signature.is_subsort(self.sort_of(part), sort))
     }
 
     fn fits_constructor(&self, symbol: SymbolId, term: TermId) -> bool {

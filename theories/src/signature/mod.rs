@@ -10,7 +10,7 @@ mod symbol;
 use std::sync::Arc;
 
 pub use sort::{Sort, SortClass, SortId};
-pub use symbol::{Axioms, NegativePattern, Rank, Rule, Symbol, SymbolId, SymbolKind};
+pub use symbol::{Axioms, Guarded, NegativePattern, Rank, Rule, Symbol, SymbolId, SymbolKind};
 
 use crate::OrderedMap;
 

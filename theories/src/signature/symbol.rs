@@ -1,7 +1,9 @@
 //! Function symbols, with their ranks, axioms and rules.
 
+use std::sync::Arc;
+
 use super::SortId;
-use crate::TermId;
+use crate::{Measure, TermId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct SymbolId(pub(crate) u32);
@@ -22,6 +24,10 @@ pub enum SymbolKind {
     Predicate,
     /// From `define-fun-rec`: its one rule has distinct variables as arguments. Rewriting ignores it.
     Recursive,
+    /// Defined by `Symbol::guarded`. Rewriting ignores it. A predicate is false where none applies.
+    Guarded { is_predicate: bool },
+    /// Defined by `Symbol::measure` alone. Rewriting ignores it.
+    Measure,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -52,7 +58,9 @@ pub struct Axioms {
     pub commutative: bool,
     /// Only together with `commutative`.
     pub associative: bool,
-    /// A commutative symbol has the same identity on both sides, or none.
+    /// Associative, and not commutative: it joins lists.
+    pub sequential: bool,
+    /// A commutative or sequential symbol has the same identity on both sides, or none.
     pub left_identity: Option<TermId>,
     pub right_identity: Option<TermId>,
 }
@@ -61,6 +69,11 @@ impl Axioms {
     pub fn is_free(&self) -> bool {
         *self == Self::default()
     }
+
+    /// Its nested applications are one, with any number of arguments.
+    pub fn flattens(&self) -> bool {
+        self.associative || self.sequential
+    }
 }
 
 /// A rewrite rule, or with `right` as `true` a positive pattern.
@@ -68,6 +81,32 @@ impl Axioms {
 pub struct Rule {
     pub left: TermId,
     pub right: TermId,
+}
+
+/// Where the arguments match `patterns` in a way that makes `guard` true, the value is `result`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Guarded {
+    pub patterns: Vec<TermId>,
+    pub guard: TermId,
+    pub result: TermId,
+    /// If any match satisfies the guard, then one satisfies this too.
+    pub choice: TermId,
+}
+
+impl Guarded {
+    pub fn new(patterns: Vec<TermId>, guard: TermId, result: TermId) -> Self {
+        Self { patterns, guard, result, choice: TermId::TRUE }
+    }
+
+    /// The patterns, then the guard, the result and the choice.
+    pub fn terms(&self) -> Vec<TermId> {
+        [&self.patterns[..], &[self.guard, self.result, self.choice]].concat()
+    }
+
+    pub(crate) fn of_terms(terms: &[TermId]) -> Self {
+        let (patterns, rest) = terms.split_at(terms.len() - 3);
+        Self { patterns: patterns.to_vec(), guard: rest[0], result: rest[1], choice: rest[2] }
+    }
 }
 
 /// The predicate is false on each instance of `pattern` that satisfies `constraint`.
@@ -91,6 +130,12 @@ pub struct Symbol {
     pub negative: Vec<NegativePattern>,
     /// The negative patterns were derived, not written.
     pub negative_inferred: bool,
+    /// Its rules as they are written, if it is guarded.
+    pub guarded: Vec<Guarded>,
+    /// Their variants, which match normal forms modulo the axioms alone.
+    pub guarded_variants: Vec<Guarded>,
+    /// A recursive function may have one too.
+    pub measure: Option<Arc<Measure>>,
 }
 
 impl Symbol {
@@ -103,7 +148,31 @@ impl Symbol {
             rules: Vec::new(),
             negative: Vec::new(),
             negative_inferred: false,
+            guarded: Vec::new(),
+            guarded_variants: Vec::new(),
+            measure: None,
         }
+    }
+
+    /// It holds where one of its patterns applies, and nowhere else.
+    pub fn is_predicate(&self) -> bool {
+        matches!(self.kind, SymbolKind::Predicate | SymbolKind::Guarded { is_predicate: true })
+    }
+
+    /// The solver gives it its meaning, and rewriting does not.
+    pub fn is_solved(&self) -> bool {
+        matches!(self.kind, SymbolKind::Guarded { .. } | SymbolKind::Measure)
+    }
+
+    /// All that its definition is made of.
+    pub fn terms(&self) -> Vec<TermId> {
+        let mut terms: Vec<_> = self.rules.iter().flat_map(|r| [r.left, r.right]).collect();
+        for negative in &self.negative {
+            terms.extend(negative.constraint.iter().chain([&negative.pattern]));
+        }
+        terms.extend(self.guarded.iter().flat_map(Guarded::terms));
+        terms.extend(self.measure.iter().flat_map(|m| m.equations.values().map(|e| e.value)));
+        terms
     }
 
     /// All ranks agree on it.

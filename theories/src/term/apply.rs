@@ -12,6 +12,9 @@ impl Algebra {
         if axioms.associative {
             return self.apply_counted(symbol, arguments.iter().map(|&term| (term, Integer::ONE)));
         }
+        if axioms.sequential {
+            return self.concatenate(symbol, arguments);
+        }
         match *arguments {
             [left, right] if axioms.left_identity == Some(left) => return right,
             [left, right] if axioms.right_identity == Some(right) => return left,
@@ -79,6 +82,11 @@ impl Algebra {
 
     pub fn is(&mut self, constructor: SymbolId, term: TermId) -> TermId {
         self.make(Op::Is(constructor), SortId::BOOL, &[term])
+    }
+
+    pub fn to_sort(&mut self, sort: SortId, term: TermId) -> TermId {
+        let fits = self.signature.is_subsort(self.sort_of(term), sort);
+        if fits { term } else { self.make(Op::ToSort, sort, &[term]) }
     }
 
     pub fn is_sort(&mut self, sort: SortId, term: TermId) -> TermId {

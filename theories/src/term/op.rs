@@ -22,6 +22,8 @@ pub enum Op {
     Is(SymbolId),
     /// The argument's value lies in this sort.
     IsSort(SortId),
+    /// The argument, if its value lies in this term's sort. Elsewhere it is an uninterpreted function.
+    ToSort,
     /// A value of an uninterpreted sort.
     Element(u32),
 
@@ -37,7 +39,7 @@ pub enum Op {
     Ite,
     /// The body, then the bound variables, then any `Trigger`s. `exists` is its dual.
     Forall,
-    /// The terms of one `:pattern`.
+    /// The terms of one `:pattern`, or any other tuple.
     Trigger,
 
     Integer,
@@ -53,6 +55,31 @@ pub enum Op {
     Select,
     Store,
     ConstArray,
+
+    // On the collections under this symbol. An element is the collection that has it once.
+    /// How often an element occurs in a collection: `Int`, or `Bool` for at most once.
+    Count(SymbolId),
+    /// At every element, the first collection counts at most as much as the second.
+    Included(SymbolId),
+    /// What the first collection has beyond the second.
+    Difference(SymbolId),
+    /// At every element, the lesser count.
+    Intersection(SymbolId),
+    /// The first collection, at the elements that the second lacks.
+    Without(SymbolId),
+    /// Each element of a bag, once.
+    Support(SymbolId),
+    /// So many copies of an element, or none if the integer is not positive.
+    Repeat(SymbolId),
+    /// How many elements of a collection or a list are of a *kind*. The kind is `true`, or a
+    /// `Trigger` of a variable for the element, one for each further argument, and a formula.
+    Size(SymbolId, TermId),
+
+    // On the lists under this symbol.
+    /// The `List::letter` at an index. Out of range it is an uninterpreted function.
+    Nth(SymbolId),
+    /// From an index, at most so many elements. In place of none, a list without an identity stays whole.
+    Extract(SymbolId),
 
     // The search makes the rest. They never reach the user.
     /// A constant that the search invented.
@@ -71,16 +98,12 @@ pub enum Op {
     Depth,
     /// Numbers the arguments of this large `Distinct`.
     Tag(TermId),
-    /// How often an element occurs in a collection under this symbol: `Int`, or `Bool` for at most once.
-    Count(SymbolId),
-    /// At every element, the first collection counts at most as much as the second.
-    Included(SymbolId),
     /// At every element, the counts of the arguments satisfy a formula. The `Trigger` holds a variable for each, and then the formula.
     Everywhere(SymbolId, TermId),
     /// How many elements of a bag under this symbol have this shape.
     Total(SymbolId, TermId),
-    /// What the first collection has beyond the second.
-    Difference(SymbolId),
+    /// The empty collection of a sort that has none.
+    Nothing,
     /// A bag with each count divided by the second argument, an integer literal, and rounded down.
     Share(SymbolId),
 }
@@ -98,7 +121,26 @@ impl Op {
     pub fn is_invented(self) -> bool {
         use Op::*;
         matches!(self, Skolem(_) | Raw(_) | Deferred(_) | Cast | Witness(_) | Background | Depth)
-            || matches!(self, Tag(_) | Count(_) | Included(_) | Difference(_) | Share(_))
-            || matches!(self, Everywhere(..) | Total(..))
+            || matches!(self, Tag(_) | Nothing | Share(_) | Everywhere(..) | Total(..))
+    }
+
+    /// The symbol of the collections that it makes from others, element by element.
+    pub fn combines(self) -> Option<SymbolId> {
+        use Op::*;
+        match self {
+            Difference(symbol) | Intersection(symbol) | Without(symbol) => Some(symbol),
+            Support(symbol) | Repeat(symbol) | Share(symbol) => Some(symbol),
+            _ => None,
+        }
+    }
+
+    /// The symbol of the collections or lists that it takes apart.
+    pub fn inspects(self) -> Option<SymbolId> {
+        use Op::*;
+        match self {
+            Count(symbol) | Included(symbol) | Size(symbol, _) => Some(symbol),
+            Nth(symbol) | Extract(symbol) => Some(symbol),
+            _ => self.combines(),
+        }
     }
 }

@@ -207,6 +207,11 @@ impl Algebra {
         self.make(Op::Variable(self.term_count() as u32), sort, &[])
     }
 
+    /// A variable for a template, which all templates share. No fresh one has its number.
+    pub fn placeholder(&mut self, number: usize, sort: SortId) -> TermId {
+        self.make(Op::Variable(u32::MAX - number as u32), sort, &[])
+    }
+
     pub(crate) fn fresh_variables(&mut self, sorts: &[SortId]) -> Vec<TermId> {
         sorts.iter().map(|&sort| self.fresh_variable(sort)).collect()
     }

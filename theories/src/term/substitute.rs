@@ -25,6 +25,7 @@ impl Algebra {
             (Op::Apply(symbol), _) => self.apply_counted(symbol, counted(self)),
             (Op::Sum, _) => self.sum(counted(self)),
             (Op::IsSort(sort), &[a]) => self.is_sort(sort, a),
+            (Op::ToSort, &[a]) => self.to_sort(self.sort_of(term), a),
             (Op::Not, &[a]) => self.not(a),
             (Op::And, _) => self.and(arguments),
             (Op::Or, _) => self.or(arguments),

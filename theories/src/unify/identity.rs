@@ -12,7 +12,12 @@ pub(super) fn collapses(algebra: &Algebra, term: TermId, other: TermId) -> Cases
     if algebra.is_rigid(term) {
         return cases;
     }
-    if let (true, Some(identity)) = (axioms.associative, axioms.left_identity) {
+    if let (true, Some(identity)) = (axioms.sequential, axioms.left_identity) {
+        for kept in 0..arguments.len() {
+            let goal = |(at, &part)| Goal::Equal(part, if at == kept { other } else { identity });
+            cases.push(arguments.iter().enumerate().map(goal).collect());
+        }
+    } else if let (true, Some(identity)) = (axioms.associative, axioms.left_identity) {
         let keeping = |kept: Option<TermId>| -> Case {
             let lost = arguments.iter().filter(|&&argument| Some(argument) != kept);
             let result = Goal::Equal(kept.unwrap_or(identity), other);

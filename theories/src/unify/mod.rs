@@ -1,4 +1,4 @@
-//! Complete order-sorted unification modulo the axioms.
+//! Order-sorted unification modulo the axioms. It is complete, or ends in an error that says otherwise.
 //!
 //! Each theory turns a goal into a `Step`. Forced steps come first, then the goal with the fewest
 //! cases, and unifiers go to a visitor one at a time. Terms that must stay irreducible prune the
@@ -10,6 +10,7 @@ mod free;
 mod identity;
 mod sorts;
 mod variable;
+mod word;
 
 use smallvec::{SmallVec, smallvec};
 
@@ -50,6 +51,10 @@ enum Step {
     Cases(Cases),
     Bind(TermId, TermId),
     Sum(SumEquation),
+    /// Cases that may lead to ever more of their kind.
+    Split(Cases),
+    /// A goal that no theory here can solve.
+    Stuck,
     /// The cases, if they are still the same when no other kind of goal is left.
     Last(Cases),
 }
@@ -72,6 +77,8 @@ impl Step {
             Self::Bind(..) => 0,
             Self::Cases(cases) => cases.len(),
             Self::Sum(equation) => equation.cost(),
+            Self::Split(_) => usize::MAX - 3,
+            Self::Stuck => usize::MAX - 2,
             Self::Last(cases) => usize::MAX - usize::from(!cases.is_empty()),
         }
     }
@@ -81,6 +88,7 @@ struct Unifier<'a> {
     variables: Vec<TermId>,
     irreducible: &'a [TermId],
     bindings: Bindings,
+    splits: word::Allowance<'a>,
     visit: Visit<'a>,
 }
 
@@ -94,8 +102,11 @@ impl Algebra {
         let equations = problem.equations.iter().rev().map(|&(a, b)| Goal::Equal(a, b));
         let goals = problem.constructed.iter().map(|&t| Goal::Constructed(t)).chain(equations);
         let irreducible = problem.irreducible;
-        Unifier { variables, irreducible, bindings: Bindings::default(), visit }
-            .solve(self, goals.collect())
+        let splits = word::Allowance::new(problem.equations);
+        let mut unifier =
+            Unifier { variables, irreducible, bindings: Bindings::default(), splits, visit };
+        unifier.solve(self, goals.collect())?;
+        Ok(unifier.splits.outcome()?)
     }
 
     /// The most general unifiers modulo the axioms. Each binds every variable, over fresh ones.
@@ -149,17 +160,25 @@ impl Unifier<'_> {
             (None, Some(index)) => waiting.swap_remove(index).1,
             (None, None) => return self.report(algebra),
         };
+        let is_split = matches!(step, Step::Split(_) | Step::Stuck);
+        if is_split && !self.splits.enter(algebra, matches!(step, Step::Stuck)) {
+            return Ok(());
+        }
         let mut branch = |algebra: &mut Algebra, case: &[Goal]| {
             let others = waiting.iter().map(|(goal, _)| goal);
             self.solve(algebra, others.chain(case).copied().collect())
         };
         match step {
-            Step::Cases(cases) | Step::Last(cases) => {
-                cases.iter().try_for_each(|case| branch(algebra, case))
+            Step::Cases(cases) | Step::Last(cases) | Step::Split(cases) => {
+                cases.iter().try_for_each(|case| branch(algebra, case))?
             }
-            Step::Sum(equation) => equation.solve(algebra, &irreducible, &mut branch),
-            Step::Bind(..) => unreachable!("a binding never waits"),
+            Step::Sum(equation) => equation.solve(algebra, &irreducible, &mut branch)?,
+            Step::Bind(..) | Step::Stuck => unreachable!("neither leads to a branch"),
         }
+        if is_split {
+            self.splits.leave();
+        }
+        Ok(())
     }
 
     /// The goals that need a choice, with their steps, or `None` after a clash.
@@ -231,7 +250,7 @@ fn equation_step(algebra: &mut Algebra, a: TermId, b: TermId) -> Step {
     if free::clash(algebra, a, b) {
         return Step::clash();
     }
-    if let Some(step) = associative::step(algebra, a, b) {
+    if let Some(step) = word::step(algebra, a, b).or_else(|| associative::step(algebra, a, b)) {
         return step;
     }
     match (algebra.is_variable(a), algebra.is_variable(b)) {

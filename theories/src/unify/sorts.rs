@@ -101,6 +101,10 @@ pub(super) fn constructed(algebra: &mut Algebra, term: TermId) -> Step {
 
 /// The arguments as a rank sees them: a sum is cut in two.
 fn operands(algebra: &mut Algebra, symbol: SymbolId, term: TermId) -> SmallVec<[TermId; 4]> {
+    if algebra.axioms_of(term).sequential {
+        let parts = algebra.copy_arguments(term);
+        return smallvec![parts[0], algebra.apply(symbol, &parts[1..])];
+    }
     let mut rest = algebra.summands(term);
     let Some((last, count)) = rest.pop() else { return algebra.copy_arguments(term) };
     if rest.is_empty() {

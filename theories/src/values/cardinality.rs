@@ -127,7 +127,7 @@ impl Algebra {
         let axioms = symbol.axioms;
         let [rank] = &symbol.ranks[..] else { return false };
         !self.has_rules(constructor)
-            && !axioms.associative
+            && !axioms.flattens()
             && !axioms.has_identity()
             && (!axioms.commutative || rank.arguments[0] == rank.arguments[1])
     }

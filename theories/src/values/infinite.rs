@@ -39,14 +39,16 @@ impl Algebra {
 
     /// One of the first values that `constructor` heads can be pumped into ever larger ones.
     pub(super) fn can_pump(&mut self, constructor: SymbolId, sort: SortId) -> Result<bool, Stop> {
-        let is_sum = self.signature.symbol(constructor).axioms.associative;
+        let axioms = self.signature.symbol(constructor).axioms;
         for index in 0..SAMPLES {
             let value = match self.nth_value_with_head(sort, constructor, index) {
                 Ok(Some(value)) => value,
                 Ok(None) | Err(Stop::Incomplete(_)) => break,
                 Err(stop) => return Err(stop),
             };
-            let stands = if is_sum {
+            let stands = if axioms.sequential {
+                Ok(true)
+            } else if axioms.associative {
                 self.multiples_stand(constructor, value)
             } else {
                 self.nestings_stand(value)

@@ -164,7 +164,7 @@ impl Algebra {
                 match rank.arguments[..] {
                     [] => stream.constants.push(constructor),
                     // A sum is one summand and the rest, which spares most ways to split it.
-                    [left, right] if axioms.associative => {
+                    [left, right] if axioms.flattens() => {
                         let orders = [[left, right], [right, left]];
                         for &[summand, rest] in &orders[..if left == right { 1 } else { 2 }] {
                             let parts = [(summand, Heads::Except(constructor)), (rest, Heads::All)];

@@ -23,15 +23,23 @@ pub struct Variant {
 #[derive(Clone, Debug)]
 pub struct Listed<T> {
     pub items: Vec<T>,
-    /// There are others.
-    pub more: bool,
+    pub ending: Ending,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ending {
+    Complete,
+    /// There are others, past the limit.
+    More,
+    /// There may be others, which were not found.
+    Incomplete,
 }
 
 impl<T> Listed<T> {
     pub fn first(mut items: Vec<T>, limit: usize) -> Self {
-        let more = items.len() > limit;
+        let ending = if items.len() > limit { Ending::More } else { Ending::Complete };
         items.truncate(limit);
-        Self { items, more }
+        Self { items, ending }
     }
 }
 

@@ -1,9 +1,11 @@
 //! Variant unification: the two sides of an equation are narrowed together, and each variant is
 //! unified modulo the axioms.
 
-use super::{Listed, until_enough};
+use super::{Ending, Listed, until_enough};
 use crate::general::MostGeneral;
-use crate::{Algebra, Halt, Search, Stop, Substitution, TermId, Unification, deep, satisfied};
+use crate::{
+    Algebra, Cause, Halt, Search, Stop, Substitution, TermId, Unification, deep, satisfied,
+};
 
 type Equation = (TermId, TermId);
 /// Gets the images of the variables.
@@ -43,14 +45,18 @@ impl Algebra {
             found.insert(algebra, images)?;
             until_enough(&found, limit)
         };
-        match satisfied(self.solve_in_turn(&equations, &variables, variables.clone(), visit)) {
+        let search =
+            satisfied(self.solve_in_turn(&equations, &variables, variables.clone(), visit));
+        let is_incomplete = match search {
             // What lies past the limit does not matter.
-            Err(Stop::Incomplete(_)) if found.len() > limit => {}
-            result => drop(result?),
-        }
+            Err(Stop::Incomplete(_)) if found.len() > limit => false,
+            Err(Stop::Incomplete(gap)) if gap.cause == Cause::WORDS => true,
+            result => result.map(|_| false)?,
+        };
         let solutions = found.into_tuples();
         let unifiers = solutions.iter().map(|images| self.fresh_bindings(&variables, images));
-        Ok(Listed::first(unifiers.collect(), limit))
+        let listed = Listed::first(unifiers.collect(), limit);
+        Ok(if is_incomplete { Listed { ending: Ending::Incomplete, ..listed } } else { listed })
     }
 
     /// Depth first, so that the first unifiers come early.

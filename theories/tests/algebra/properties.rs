@@ -1,7 +1,9 @@
 //! Soundness and completeness on random problems, judged by substituting ground terms.
 
 use fastrand::Rng;
-use varsmt_theories::{Rank, Rule, SortId, Substitution, Symbol, SymbolKind, TermId, Variant};
+use varsmt_theories::{
+    Ending, Rank, Rule, SortId, Substitution, Symbol, SymbolKind, TermId, Variant,
+};
 
 use crate::signatures::{AXIOMS, GROUP, RULES};
 use crate::theory::Theory;
@@ -244,7 +246,10 @@ fn a_limit_cuts_the_list_of_unifiers_and_says_so() {
             Ok((algebra.variant_unifiers(&equations)?, algebra.first_unifiers(&equations, limit)?))
         });
         let Some((all, first)) = both.unwrap() else { return false };
-        assert_eq!((first.items.len(), first.more), (all.len().min(limit), all.len() > limit));
+        assert_eq!(
+            (first.items.len(), first.ending == Ending::More),
+            (all.len().min(limit), all.len() > limit)
+        );
         assert!(first.items.iter().all(|unifier| solves(theory, &equations, unifier)));
         true
     });

@@ -28,6 +28,13 @@ pub(super) fn fails(algebra: &mut Algebra, model: &mut Model, step: &Step) -> Re
             }
             is_false(algebra, model, formula)
         }
+        Evidence::Computed(work) => {
+            let Some(values) = work(algebra, model)? else { return Ok(false) };
+            for (fresh, value) in values {
+                model.set(algebra, fresh, value)?;
+            }
+            is_false(algebra, model, formula)
+        }
         Evidence::Instance { quantifier, terms } => {
             let Some(values) = model.values(algebra, terms)? else { return Ok(false) };
             let (body, variables, _) = algebra.quantifier(*quantifier);

@@ -16,7 +16,7 @@ const SIGNATURE: &str = "
 
 /// Audits the first formula, with evidence made from the other terms.
 fn audit(terms: &[&str], evidence: fn(&[TermId]) -> Evidence) -> Result<(), Stop> {
-    let (mut algebra, mut environment) = (Algebra::default(), Environment::default());
+    let (mut algebra, mut environment) = (Algebra::default(), Environment::new());
     let text = format!("{SIGNATURE} (get-value ({}))", terms.join(" "));
     let mut terms = Vec::new();
     let mut reader = Reader::of(text.as_bytes());

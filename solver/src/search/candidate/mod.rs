@@ -72,6 +72,7 @@ impl<'a> Candidate<'a> {
     pub(super) fn model(&mut self) -> Result<Option<Model>, Stop> {
         each_theory!(T => T::deduce(self)?);
         each_theory!(T => if self.queued() == 0 { T::check_classes(self)? });
+        each_theory!(T => if self.queued() == 0 { T::check_numbers(self)? });
         if self.queued() == 0 && self.assign_values()? {
             self.check_applications()?;
         }

@@ -11,7 +11,7 @@ mod nonlinear;
 
 use forms::{Form, constant_divisor};
 use linear::{Arith, ArithVar};
-use varsmt_theories::{Algebra, Integer, Op, SortClass, SortId, Stop, TermId};
+use varsmt_theories::{Algebra, Integer, Op, SortClass, SortId, Stop, TermId, deep};
 
 use super::{Replacement, Theory};
 use crate::evaluate::Model;
@@ -234,10 +234,18 @@ impl Theory for Arithmetic {
     }
 }
 
-/// The value that the assignment gives an integer term, if that is a numeral or has been encoded.
+/// The value that the assignment gives a sum of numerals and of integer terms that have been encoded.
 pub(super) fn integer_value(cx: &Context, term: TermId) -> Option<Integer> {
     let own = cx.state::<Arithmetic>();
-    let Some(form) = own.find_form(term) else { return cx.as_integer(term).cloned() };
+    let Some(form) = own.find_form(term) else {
+        let add = |sum: Integer, (part, factor)| {
+            Some(&sum + &(&deep(|| integer_value(cx, part))? * &factor))
+        };
+        return match cx.op(term) {
+            Op::Sum => cx.summands(term).into_iter().try_fold(Integer::ZERO, add),
+            _ => cx.as_integer(term).cloned(),
+        };
+    };
     let add =
         |sum: Integer, (variable, factor): &_| &sum + &(factor * &own.linear.value(*variable));
     Some(form.summands.iter().fold(form.constant.clone(), add))

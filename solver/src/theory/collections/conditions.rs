@@ -74,10 +74,8 @@ fn condition(
     firsts: &[Option<TermId>],
 ) -> Result<Option<TermId>, Stop> {
     let mut terms = OrderedSet::default();
-    let mut count = |cx: &mut Context, term| {
-        let number = terms.insert_full(term).0 as u32;
-        cx.make(Op::Variable(u32::MAX - 1 - number), count_sort(family), &[])
-    };
+    let mut count =
+        |cx: &mut Context, term| cx.placeholder(1 + terms.insert_full(term).0, count_sort(family));
     let mut system = Vec::new();
     for (arguments, subject) in goals {
         let times = |variable: &TermId| arguments.unknown.iter().find(|own| own.0 == *variable);
@@ -100,8 +98,7 @@ fn condition(
     }
     let Some(body) = solvable(cx, family.counting, &system) else { return Ok(None) };
     let terms = terms.into_iter().collect_vec();
-    let variable = |number| Op::Variable(u32::MAX - 1 - number as u32);
-    let counts = (0..terms.len()).map(|at| cx.make(variable(at), count_sort(family), &[]));
+    let counts = (0..terms.len()).map(|at| cx.placeholder(1 + at, count_sort(family)));
     let template = counts.chain([body]).collect_vec();
     let template = cx.make(Op::Trigger, SortId::NONE, &template);
     let atom = cx.make(Op::Everywhere(family.symbol, template), SortId::BOOL, &terms);

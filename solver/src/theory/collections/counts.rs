@@ -9,14 +9,14 @@ use crate::theory::datatypes::{domain, is_raw};
 
 /// What a collection is made of, below all its composites.
 #[derive(Default)]
-pub(super) struct Parts {
-    pub(super) elements: Vec<TermId>,
-    pub(super) leaves: Vec<TermId>,
+pub(crate) struct Parts {
+    pub(crate) elements: Vec<TermId>,
+    pub(crate) leaves: Vec<TermId>,
     /// Of the `ite`s on the way.
     pub(super) conditions: Vec<TermId>,
 }
 
-pub(super) fn parts_of(cx: &mut Context, family: &Family, term: TermId) -> Parts {
+pub(crate) fn parts_of(cx: &mut Context, family: &Family, term: TermId) -> Parts {
     let (mut parts, mut seen) = (Parts::default(), rustc_hash::FxHashSet::default());
     let mut pending = vec![term];
     while let Some(part) = pending.pop() {
@@ -32,7 +32,7 @@ pub(super) fn parts_of(cx: &mut Context, family: &Family, term: TermId) -> Parts
 }
 
 /// Its value is a generator of `family`, or the identity.
-pub(super) fn is_element(cx: &mut Context, family: &Family, term: TermId) -> bool {
+pub(crate) fn is_element(cx: &mut Context, family: &Family, term: TermId) -> bool {
     let identity = family.identity.and_then(|identity| cx.head(identity));
     let is_single = |head: &SymbolId| {
         Some(*head) == identity || family.generator_heads.binary_search(head).is_ok()
@@ -41,14 +41,14 @@ pub(super) fn is_element(cx: &mut Context, family: &Family, term: TermId) -> boo
 }
 
 /// For a term that is not an element.
-pub(super) fn is_composite(cx: &Context, family: &Family, term: TermId) -> bool {
+pub(crate) fn is_composite(cx: &Context, family: &Family, term: TermId) -> bool {
     match cx.op(term) {
-        Op::Apply(head) | Op::Difference(head) | Op::Share(head) => family.is_sum_head(head),
+        Op::Apply(head) => family.is_sum_head(head),
         // A raw branch is no value where it is not taken, so it must not become a slot.
         Op::Ite => {
             !family.is_sparse && !cx.arguments(term).iter().any(|&branch| is_raw(cx, branch))
         }
-        _ => false,
+        op => op.combines() == Some(family.symbol),
     }
 }
 
@@ -59,7 +59,7 @@ pub(super) fn sum(cx: &mut Context, family: &Family, summands: &[(TermId, Intege
 }
 
 /// How often `slot` occurs in `term`: an integer in a bag or a group, and otherwise a formula.
-pub(super) fn count_of(
+pub(crate) fn count_of(
     cx: &mut Context,
     family: &Family,
     slot: TermId,
@@ -115,9 +115,28 @@ fn count_composite(
             let (is_covered, excess) = (cx.at_most(b, a), cx.minus(a, b));
             cx.ite(is_covered, excess, TermId::ZERO)
         }
-        (Op::Difference(_), _, &[a, b]) => {
+        (Op::Without(_), Counting::Bag, &[a, b]) => {
+            let is_removed = is_nonzero(cx, family, b);
+            cx.ite(is_removed, TermId::ZERO, a)
+        }
+        (Op::Difference(_) | Op::Without(_), _, &[a, b]) => {
             let absent = cx.not(b);
             cx.and(&[a, absent])
+        }
+        (Op::Intersection(_), Counting::Bag, &[a, b]) => {
+            let is_less = cx.at_most(a, b);
+            cx.ite(is_less, a, b)
+        }
+        (Op::Intersection(_), ..) => cx.and(&counts),
+        (Op::Support(_), Counting::Set, &[count]) => count,
+        (Op::Support(_), _, &[count]) => {
+            let occurs = is_nonzero(cx, family, count);
+            cx.ite(occurs, TermId::ONE, TermId::ZERO)
+        }
+        (Op::Repeat(_), _, &[count, times]) => {
+            let conditions = [is_nonzero(cx, family, count), cx.at_most(TermId::ONE, times)];
+            let occurs = cx.and(&conditions);
+            cx.ite(occurs, times, TermId::ZERO)
         }
         (Op::Apply(head), _, &[count]) if Some(head) == family.inverse => {
             cx.minus(TermId::ZERO, count)
@@ -138,7 +157,7 @@ fn count_composite(
 }
 
 /// That `slot` occurs in `term`.
-pub(super) fn occurs(
+pub(crate) fn occurs(
     cx: &mut Context,
     family: &Family,
     slot: TermId,
@@ -190,7 +209,7 @@ pub(super) fn equal_by_counts(
 }
 
 /// That `a` is a part of `b`, in a family of bags or sets.
-pub(super) fn included(
+pub(crate) fn included(
     cx: &mut Context,
     family: &Family,
     a: TermId,
@@ -213,7 +232,7 @@ pub(super) fn included(
 }
 
 /// The family of an atom that says the same of the counts at every element.
-pub(super) fn pointwise(op: Op) -> Option<SymbolId> {
+pub(crate) fn pointwise(op: Op) -> Option<SymbolId> {
     if let Op::Included(symbol) | Op::Everywhere(symbol, _) = op { Some(symbol) } else { None }
 }
 

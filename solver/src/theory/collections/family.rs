@@ -3,7 +3,7 @@
 use std::ops::Deref;
 use std::sync::Arc;
 
-use varsmt_theories::{Algebra, Collection, Counting, Op, Stop, SymbolId, TermId};
+use varsmt_theories::{Algebra, Collection, Counting, Op, SortId, Stop, SymbolId, TermId};
 
 use crate::theory::datatypes::field_sorts;
 
@@ -30,6 +30,11 @@ impl Deref for Family {
 }
 
 impl Family {
+    /// Its generators are few, and its slots are just those.
+    pub(crate) fn is_vector(&self) -> bool {
+        self.generators.is_some()
+    }
+
     pub(crate) fn solver_name(&self) -> &'static str {
         match (self.counting, self.generators.is_some()) {
             (Counting::Bag, true) => "counting-vectors",
@@ -56,7 +61,9 @@ pub(crate) fn families(
     let mut families = Vec::new();
     for collection in collections {
         let generators = few_generators(algebra, &collection)?;
-        if generators.is_none() && !has_generator(algebra, &collection)? {
+        if generators.is_none()
+            && !has_generator(algebra, collection.sort, &collection.generator_heads)?
+        {
             return Ok(None);
         }
         let is_own = |sort| algebra.signature.is_subsort(collection.sum_sort, sort);
@@ -68,12 +75,16 @@ pub(crate) fn families(
 }
 
 /// A witness stands for a generator, so one must exist even if each uninterpreted sort has one element.
-fn has_generator(algebra: &mut Algebra, collection: &Collection) -> Result<bool, Stop> {
-    for &head in &collection.generator_heads {
+pub(crate) fn has_generator(
+    algebra: &mut Algebra,
+    sort: SortId,
+    heads: &[SymbolId],
+) -> Result<bool, Stop> {
+    for &head in heads {
         for index in 0..MOST_COMPOUND_GENERATORS {
             let needs_two =
                 |algebra: &Algebra, part| matches!(algebra.op(part), Op::Element(1..) | Op::Store);
-            match algebra.nth_value_with_head(collection.sort, head, index) {
+            match algebra.nth_value_with_head(sort, head, index) {
                 Ok(Some(value)) if algebra.contains(value, |part| needs_two(algebra, part)) => {}
                 Ok(Some(_)) => return Ok(true),
                 Ok(None) | Err(Stop::Incomplete(_)) => break,

@@ -20,17 +20,20 @@ mod witnesses;
 
 use std::sync::Arc;
 
-pub(super) use counts::is_present;
-use counts::{is_composite, is_element, pointwise};
-pub(super) use family::{Family, families};
-pub(super) use patterns::{Hints, solve_sum};
+pub(super) use counts::{
+    count_of, included, is_composite, is_element, is_present, occurs, parts_of, pointwise,
+};
+pub(super) use family::{Family, families, has_generator};
+pub(super) use patterns::{Slots, solve_sum};
 pub(super) use values::occurrence;
 use varsmt_theories::{Integer, Op, Stop, SymbolId, TermId};
-pub(super) use vectors::vector_has_head;
+pub(super) use vectors::{fixed_slots, vector_has_head};
+pub(super) use witnesses::witness;
 
 use super::arithmetic::LONGEST_CONGRUENT_SUM;
 use super::datatypes::{constructor, wrong_tester};
 use super::{Replacement, Theory};
+use crate::limits;
 use crate::search::scoped::{Log, Map, Set};
 use crate::search::{Candidate, ClassId, Context, Rule, Shape, Source, rules};
 
@@ -88,6 +91,18 @@ impl Theory for Collections {
     );
 
     fn replace(cx: &mut Context, term: TermId, arguments: &[TermId]) -> Result<Replacement, Stop> {
+        if let Some(symbol) = cx.op(term).inspects()
+            && cx.signature.symbol(symbol).axioms.associative
+        {
+            let family = cx.plan().family(cx, symbol).ok_or(limits::UNCOUNTED)?;
+            return Ok(match (cx.op(term), arguments) {
+                (Op::Count(_), &[slot, whole]) => {
+                    Some((COUNT, count_of(cx, &family, slot, whole)?))
+                }
+                (Op::Included(_), &[a, b]) => Some((EVERYWHERE, included(cx, &family, a, b)?)),
+                _ => None,
+            });
+        }
         Ok(summed(cx, term).map(|family| {
             // An inverse has no multiplicity.
             let times = cx.multiplicities(term).iter().cloned().chain([Integer::MINUS_ONE]);
@@ -106,8 +121,8 @@ impl Theory for Collections {
     }
 
     fn shape(cx: &Context, term: TermId) -> Option<Shape> {
-        let is_invented = matches!(cx.op(term), Op::Witness(_) | Op::Difference(_) | Op::Share(_))
-            || pointwise(cx.op(term)).is_some();
+        let op = cx.op(term);
+        let is_invented = matches!(op, Op::Witness(_)) || op.combines().or(pointwise(op)).is_some();
         let is_long = cx.arguments(term).len() > LONGEST_CONGRUENT_SUM;
         let is_sum = summed(cx, term).is_some_and(|family| is_long || family.generators.is_none());
         (is_invented || is_sum).then_some(Shape::Opaque)
@@ -179,7 +194,7 @@ impl Theory for Collections {
     }
 }
 
-fn family(cx: &Context, symbol: SymbolId) -> Arc<Family> {
+pub(super) fn family(cx: &Context, symbol: SymbolId) -> Arc<Family> {
     cx.plan().family(cx, symbol).expect("only a family has counts")
 }
 
@@ -205,12 +220,12 @@ pub(super) fn witnessed(cx: &Context, term: TermId) -> Option<Arc<Family>> {
 }
 
 /// The family in which `term` is a leaf or a composite.
-fn family_of(cx: &Context, term: TermId) -> Option<Arc<Family>> {
+pub(super) fn family_of(cx: &Context, term: TermId) -> Option<Arc<Family>> {
     let family = cx.plan().family_of_sort(cx, cx.sort_of(term))?;
     (!matches!(cx.op(term), Op::Witness(_)) && constructor(cx, term).is_none()).then_some(family)
 }
 
-fn belongs(cx: &Context, family: &Family, term: TermId) -> bool {
+pub(super) fn belongs(cx: &Context, family: &Family, term: TermId) -> bool {
     family_of(cx, term).is_some_and(|own| own.symbol == family.symbol)
 }
 

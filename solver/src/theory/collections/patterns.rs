@@ -1,12 +1,13 @@
 //! Matches a pattern headed by a counting constructor, by solving for its variables.
 //!
-//! Where several solutions exist any one will do, since a rule holds for all of them.
+//! Where several solutions exist any one will do, since a rule holds for all of them. A guard
+//! can tell them apart, and then the match is not exhaustive.
 
 use rustc_hash::FxHashSet;
 use varsmt_theories::{Counting, Integer, Op, Stop, SymbolId, TermId};
 
 use super::conditions::{match_by_totals, solve_tied};
-use super::counts::{self, included, parts_of};
+use super::counts::{self, included, is_element, parts_of};
 use super::vectors::fixed_slots;
 use super::{Family, occurrence, summed};
 use crate::search::{Candidate, Context};
@@ -15,7 +16,7 @@ use crate::theory::rules::{Attempt, Matcher};
 
 /// The slots at which to try a pattern that picks out an element, each with its family and its value.
 #[derive(Default)]
-pub(crate) struct Hints(Vec<(SymbolId, TermId, TermId)>);
+pub(crate) struct Slots(Vec<(SymbolId, TermId, TermId)>);
 
 type Summands = Vec<(TermId, Integer)>;
 
@@ -31,7 +32,7 @@ pub(super) struct Arguments {
     pub(super) is_opaque: bool,
 }
 
-impl Hints {
+impl Slots {
     /// One slot for each element that occurs in some collection, and is a part of `values` if any are given.
     pub(crate) fn new(c: &mut Candidate, values: Option<&[TermId]>) -> Result<Self, Stop> {
         let (mut hints, mut seen, mut parts) =
@@ -72,6 +73,9 @@ pub(crate) fn solve_sum(matcher: &mut Matcher, mut attempt: Attempt) -> Result<(
         }
         return Ok(());
     }
+    if !has_one_solution(&family, &arguments) && is_guarded(matcher, &attempt) {
+        try_least_rest(matcher, &attempt, &family, position, &arguments)?;
+    }
     if family.counting == Counting::Bag && arguments.unknown.len() > 1 {
         return shrink_variable(matcher, attempt, &family, &arguments.unknown);
     }
@@ -106,6 +110,47 @@ pub(crate) fn solve_sum(matcher: &mut Matcher, mut attempt: Attempt) -> Result<(
         ),
     };
     if solved { matcher.pursue(attempt) } else { solve_tied(matcher, untouched, &family) }
+}
+
+fn has_one_solution(family: &Family, arguments: &Arguments) -> bool {
+    arguments.unknown.len() <= usize::from(family.counting != Counting::Set)
+}
+
+/// The guard depends on a variable that the waiting goals have yet to bind.
+fn is_guarded(matcher: &Matcher, attempt: &Attempt) -> bool {
+    let occurs =
+        |variable| attempt.sums.iter().any(|&(pattern, _)| matcher.cx.occurs(variable, pattern));
+    matcher
+        .guarded
+        .iter()
+        .any(|&variable| !attempt.bindings.contains_key(&variable) && occurs(variable))
+}
+
+/// The rest of a set may leave out what the pattern names. Beside one element, that is the only
+/// solution but the greatest.
+fn try_least_rest(
+    matcher: &mut Matcher,
+    attempt: &Attempt,
+    family: &Family,
+    position: usize,
+    Arguments { known, unknown, .. }: &Arguments,
+) -> Result<(), Stop> {
+    let (cx, mut attempt) = (&mut *matcher.cx, attempt.clone());
+    let (_, subject) = attempt.sums.swap_remove(position);
+    let (Counting::Set, &[(rest, _)], [_, ..]) = (family.counting, &unknown[..], &known[..]) else {
+        return matcher.give_up();
+    };
+    let mut parts = Summands::new();
+    for (pattern, count) in known {
+        parts.push((cx.instantiate(*pattern, &mut attempt.bindings)?, count.clone()));
+    }
+    let is_complete =
+        parts.len() == 1 && is_element(cx, family, parts[0].0) && is_local(cx, &attempt, rest);
+    let taken = require_part(cx, &mut attempt, family, &parts, subject)?;
+    let least = difference(cx, &mut attempt, family, subject, taken)?;
+    attempt.goals.push((rest, least));
+    matcher.pursue(attempt)?;
+    if is_complete { Ok(()) } else { matcher.give_up() }
 }
 
 pub(super) fn classify(
@@ -171,7 +216,7 @@ pub(super) fn slots_for(
         parts => parts.unwrap_or_default().elements,
     };
     let is_literal = !cx.contains(element, |part| cx.rewritable_head(part).is_some());
-    for &(symbol, slot, value) in &matcher.hints.0 {
+    for &(symbol, slot, value) in &matcher.hints.slots.0 {
         if symbol == family.symbol
             && !slots.contains(&slot)
             && (!is_literal || cx.matcher(&[(element, value)])?.is_some())

@@ -24,7 +24,7 @@ pub(super) fn can_have_totals(family: &Family) -> bool {
 
 /// In a shape, it stands for any value. Two of them need not be equal.
 fn wildcard(cx: &mut Context, sort: SortId) -> TermId {
-    cx.make(Op::Variable(u32::MAX), sort, &[])
+    cx.placeholder(0, sort)
 }
 
 /// The free constructors near the top of `term`, with wildcards below them.

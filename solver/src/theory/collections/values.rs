@@ -7,6 +7,7 @@ use varsmt_theories::{Integer, Op, OrderedMap, Stop, SymbolId, TermId};
 use super::{Collections, Family, axioms, belongs, family_of, is_composite, is_element, witnesses};
 use crate::search::{Candidate, ClassId, Context, Edge, Link, Source, Timing};
 use crate::theory::arithmetic::integer_value;
+use crate::theory::cardinality;
 use crate::theory::datatypes::split;
 
 /// Whatever equals a collection has counts or a known head.
@@ -30,7 +31,8 @@ fn is_counted(c: &Candidate, class: ClassId, family: &Family) -> bool {
     };
     let counts = |&observer: &TermId| match c.op(observer) {
         Op::Is(head) => family.is_sum_head(head) && c.holds(observer),
-        op => op == Op::Count(family.symbol),
+        Op::Size(symbol, _) | Op::Count(symbol) => symbol == family.symbol,
+        _ => false,
     };
     !family.is_sparse
         || c.members(class).into_iter().any(is_summed)
@@ -81,7 +83,8 @@ fn occurrences(c: &Candidate, class: ClassId, family: &Family) -> Vec<Edge> {
 
 pub(super) fn source(c: &mut Candidate, class: ClassId) -> Option<Source> {
     let family = counting_family(c, class)?;
-    Some(Source { timing: Timing::Forced, parts: occurrences(c, class, &family), value })
+    let parts = [occurrences(c, class, &family), cardinality::needed_values(c, class)].concat();
+    Some(Source { timing: Timing::Forced, parts, value })
 }
 
 /// `None`, with a lemma queued, if it is empty and must not be.
@@ -93,6 +96,8 @@ fn value(c: &mut Candidate, class: ClassId) -> Result<Option<TermId>, Stop> {
             summands.insert(c.value(edge.part), multiplicity(c, count));
         }
     }
+    summands
+        .extend(cardinality::unnamed_elements(c, class)?.into_iter().map(|e| (e, Integer::ONE)));
     if let Some(sum) = family.term(c, summands) {
         // How a group writes its values is up to its rules.
         return if family.inverse.is_some() { c.normalize(sum).map(Some) } else { Ok(Some(sum)) };

@@ -9,7 +9,7 @@ use crate::theory::datatypes::{are_apart, lower_value};
 use crate::theory::equality::at_least;
 
 /// None, for a family with many generators.
-pub(super) fn fixed_slots(cx: &mut Context, family: &Family) -> Result<Vec<TermId>, Stop> {
+pub(crate) fn fixed_slots(cx: &mut Context, family: &Family) -> Result<Vec<TermId>, Stop> {
     family.generators.iter().flatten().map(|&value| lower_value(cx, value)).collect()
 }
 

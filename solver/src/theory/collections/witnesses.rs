@@ -8,7 +8,7 @@ use crate::search::{Context, Evidence};
 use crate::theory::datatypes::{cast, field_sorts, heads_of, reaches};
 
 /// A fresh term that can be any generator of a family that has some.
-fn witness(cx: &mut Context, family: &Family) -> TermId {
+pub(crate) fn witness(cx: &mut Context, family: &Family) -> TermId {
     let sorts: Vec<SortId> = cx.signature.sorts_within(family.sort).collect();
     if let Some(&sort) = sorts.iter().find(|&&sort| *heads_of(cx, sort) == family.generator_heads) {
         return cx.fresh_skolem(sort);

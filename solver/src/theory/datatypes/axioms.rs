@@ -16,7 +16,7 @@ pub(super) fn describe(cx: &mut Context, term: TermId) -> Result<(), Stop> {
     }
     let &[of] = cx.arguments(term) else { return Ok(()) };
     match cx.op(term) {
-        Op::Cast => {
+        Op::Cast | Op::ToSort => {
             let (fits, same) = (is_sort(cx, cx.sort_of(term), of)?, cx.equate(term, of)?);
             cx.lemma_if(CAST, term, fits, same);
         }
@@ -87,9 +87,9 @@ fn is_built(cx: &mut Context, term: TermId, head: SymbolId) -> TermId {
     cx.equal(term, built)
 }
 
-/// What it means to be a sum is for the collections to say.
+/// What it means to be a sum is for the collections or the lists to say.
 fn describe_tester(cx: &mut Context, tester: TermId, head: SymbolId, of: TermId) {
-    if cx.plan().family(cx, head).is_none() {
+    if !cx.plan().is_sum_head(cx, head) {
         let is_built = is_built(cx, of, head);
         cx.lemma_if(BUILT, tester, tester, is_built);
     }
@@ -97,7 +97,7 @@ fn describe_tester(cx: &mut Context, tester: TermId, head: SymbolId, of: TermId)
     let domain = domain(cx, of);
     let declared = || domain.iter().map(|&head| cx.signature.symbol(head));
     let is_small = domain.len() <= MOST_HEADS_TO_SPLIT && declared().all(|h| h.rules.is_empty());
-    if is_small || declared().any(|head| head.axioms.associative) {
+    if is_small || declared().any(|head| head.axioms.flattens()) {
         split(cx, of);
     }
 }

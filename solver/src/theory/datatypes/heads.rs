@@ -6,7 +6,7 @@ use varsmt_theories::{Algebra, Field, Op, SortId, Stop, SymbolId, TermId};
 
 use super::Datatypes;
 use crate::search::Context;
-use crate::theory::collections;
+use crate::theory::{collections, lists};
 
 /// The sort of its values depends on their head alone, and testers and selectors can tell where its rules apply.
 pub(crate) fn suits(algebra: &mut Algebra, head: SymbolId) -> Result<bool, Stop> {
@@ -35,7 +35,7 @@ pub(crate) fn constructor(cx: &Context, term: TermId) -> Option<SymbolId> {
             let declared = cx.signature.symbol(symbol);
             // Any other constructor with rules is raw, so one that is applied is the inverse of a group.
             let is_plain =
-                declared.constructs() && !declared.axioms.associative && declared.rules.is_empty();
+                declared.constructs() && !declared.axioms.flattens() && declared.rules.is_empty();
             (is_plain && !cx.plan().is_general(cx, cx.sort_of(term))).then_some(symbol)
         }
         _ => None,
@@ -54,6 +54,9 @@ pub(crate) fn heads_of(cx: &mut Context, sort: SortId) -> Arc<[SymbolId]> {
 
 /// The heads that the value of `term` can have, in order of id.
 pub(crate) fn domain(cx: &mut Context, term: TermId) -> Arc<[SymbolId]> {
+    if let Some(list) = lists::read_from(cx, term) {
+        return list.generator_heads.as_slice().into();
+    }
     match (collections::witnessed(cx, term), constructor(cx, term)) {
         (Some(family), _) => family.generator_heads.as_slice().into(),
         (_, Some(head)) => Arc::new([head]),

@@ -134,7 +134,7 @@ impl Theory for Datatypes {
     }
 
     fn is_tabulated(c: &Candidate, term: TermId) -> bool {
-        matches!(c.op(term), Op::Field(_))
+        matches!(c.op(term), Op::Field(_) | Op::ToSort)
     }
 
     fn decide_equality(c: &mut Candidate, a: TermId, b: TermId) -> Result<Option<TermId>, Stop> {

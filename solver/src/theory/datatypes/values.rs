@@ -20,7 +20,7 @@ pub(super) fn fresh_value(c: &mut Candidate, class: ClassId) -> Result<Option<Te
     }
     heads.retain(|&head| {
         let denies = |&tester: &TermId| c.op(tester) == Op::Is(head) && !c.holds(tester);
-        !c.observers(class).iter().any(denies) && c.plan().family(c, head).is_none()
+        !c.observers(class).iter().any(denies) && !c.plan().is_sum_head(c, head)
     });
     // The least used head first, which keeps values small.
     heads.sort_by_key(|&head| (c.values_tried(sort, head), c.signature.symbol(head).arity()));

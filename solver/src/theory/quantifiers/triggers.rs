@@ -85,7 +85,7 @@ fn multi_triggers(
 fn is_function(algebra: &Algebra, term: TermId) -> bool {
     match algebra.op(term) {
         Op::Apply(symbol) => algebra.signature.symbol(symbol).kind != SymbolKind::Operator,
-        op => matches!(op, Op::Select | Op::Store),
+        op => matches!(op, Op::Select | Op::Store | Op::Nth(_)),
     }
 }
 
@@ -94,10 +94,15 @@ pub(super) fn is_matchable(algebra: &Algebra, term: TermId) -> bool {
     match algebra.op(term) {
         Op::Apply(symbol) => {
             let declared = algebra.signature.symbol(symbol);
-            matches!(declared.kind, SymbolKind::Uninterpreted | SymbolKind::Recursive)
-                || declared.is_free_constructor()
+            matches!(
+                declared.kind,
+                SymbolKind::Uninterpreted | SymbolKind::Recursive | SymbolKind::Measure
+            ) || declared.is_free_constructor()
         }
-        op => matches!(op, Op::Field(_) | Op::Select | Op::Store | Op::ConstArray | Op::Product),
+        op => matches!(
+            op,
+            Op::Field(_) | Op::Select | Op::Store | Op::ConstArray | Op::Product | Op::Nth(_)
+        ),
     }
 }
 

@@ -46,7 +46,8 @@ impl Theory for Recursion {
     }
 
     fn replace(cx: &mut Context, term: TermId, arguments: &[TermId]) -> Result<Replacement, Stop> {
-        let Some(symbol) = called(cx, term) else { return Ok(None) };
+        let is_recursive = |&f: &SymbolId| cx.signature.symbol(f).kind == SymbolKind::Recursive;
+        let Some(symbol) = cx.head(term).filter(is_recursive) else { return Ok(None) };
         cx.hide_constants();
         let sort = cx.sort_of(term);
         Ok(Some((UNFOLDING, cx.make(Op::Deferred(symbol), sort, arguments))))
@@ -136,7 +137,11 @@ fn guarded_arguments(algebra: &mut Algebra, term: TermId, guard: TermId) -> Vec<
     guarded
 }
 
-/// The recursive function that `term` calls.
+/// The recursive function that `term` calls. A measure with few weights needs no unfolding.
 fn called(algebra: &Algebra, term: TermId) -> Option<SymbolId> {
-    algebra.op(term).symbol().filter(|&f| algebra.signature.symbol(f).kind == SymbolKind::Recursive)
+    algebra.op(term).symbol().filter(|&symbol| {
+        let declared = algebra.signature.symbol(symbol);
+        declared.kind == SymbolKind::Recursive
+            && !declared.measure.as_ref().is_some_and(|m| m.is_finite)
+    })
 }

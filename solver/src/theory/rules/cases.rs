@@ -6,21 +6,19 @@
 
 use std::sync::Arc;
 
+pub(super) use varsmt_theories::Guarded as Case;
 use varsmt_theories::{Algebra, Rule, Stop, SymbolId, TermId};
 
 use super::Rules;
-use super::patterns::matches_of;
+use super::patterns::{Hints, matches_of};
 use crate::search::Context;
-use crate::theory::collections::Hints;
 
 /// Beyond this many cases, looking for redundant ones costs more than it saves.
 const MOST_CASES_TO_PRUNE: usize = 24;
 const MOST_CASES_TO_COMPARE: usize = 200;
 
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct Case {
-    pub(super) patterns: Vec<TermId>,
-    pub(super) result: TermId,
+fn unguarded(patterns: Vec<TermId>, result: TermId) -> Case {
+    Case::new(patterns, TermId::TRUE, result)
 }
 
 /// Of a constructor, only the cases in which it rewrites.
@@ -29,6 +27,13 @@ pub(super) fn cases_of(cx: &mut Context, symbol: SymbolId) -> Result<Arc<[Case]>
     let key = (symbol, declared.rules.len(), declared.ranks.len());
     if let Some(cases) = cx.state::<Rules>().cases.get(&key) {
         return Ok(cases.clone());
+    }
+    if declared.is_solved() {
+        let is_closed = is_closed(cx, declared.guarded.iter().flat_map(|case| &case.patterns));
+        let cases: Arc<[Case]> =
+            if is_closed { &declared.guarded } else { &declared.guarded_variants }[..].into();
+        cx.state_mut::<Rules>().cases.insert(key, cases.clone());
+        return Ok(cases);
     }
     let recurs = |rule: &Rule| cx.contains(rule.right, |term| cx.head(term) == Some(symbol));
     let needs_narrowing = declared.axioms.associative || declared.rules.iter().any(recurs);
@@ -82,7 +87,7 @@ fn prune(cx: &mut Context, cases: &mut Vec<Case>) -> Result<(), Stop> {
         let subjects = patterns.iter().map(|&p| cx.lower(p)).collect::<Result<Vec<_>, _>>()?;
         for other in (0..cases.len()).filter(|&other| other != position) {
             if has_sum(&cases[other], cx) {
-                let matches = matches_of(cx, &cases[other].patterns, &subjects, &Hints::default())?;
+                let matches = matches_of(cx, &cases[other], &subjects, &Hints::default())?;
                 if matches.is_exhaustive
                     && matches.found.iter().any(|found| found.condition == TermId::TRUE)
                 {
@@ -104,15 +109,14 @@ fn from_variants(algebra: &mut Algebra, symbol: SymbolId) -> Result<Vec<Case>, S
         for variant in algebra.constructor_variants(generic)?.iter() {
             let patterns =
                 variables.iter().map(|&v| algebra.substitute(v, &variant.substitution)).collect();
-            cases.push(Case { patterns, result: variant.term });
+            cases.push(unguarded(patterns, variant.term));
         }
     }
     Ok(cases)
 }
 
-fn from_rules(cx: &mut Context, symbol: SymbolId) -> Result<Vec<Case>, Stop> {
-    let declared = cx.signature.symbol(symbol).clone();
-    // Matching sees through identities and collections, but not through the rules of other symbols.
+/// Matching sees through identities and collections, but not through the rules of other symbols.
+fn is_closed<'a>(cx: &Context, mut patterns: impl Iterator<Item = &'a TermId>) -> bool {
     let has_other_rules = |term: TermId| {
         cx.rewritable_head(term).is_some_and(|head| {
             let other = cx.signature.symbol(head);
@@ -120,8 +124,12 @@ fn from_rules(cx: &mut Context, symbol: SymbolId) -> Result<Vec<Case>, Stop> {
                 || cx.plan().family(cx, head).is_some())
         })
     };
-    let mut patterns = declared.rules.iter().flat_map(|rule| cx.arguments(rule.left));
-    let is_closed = !patterns.any(|&pattern| cx.contains(pattern, has_other_rules));
+    !patterns.any(|&pattern| cx.contains(pattern, has_other_rules))
+}
+
+fn from_rules(cx: &mut Context, symbol: SymbolId) -> Result<Vec<Case>, Stop> {
+    let declared = cx.signature.symbol(symbol).clone();
+    let is_closed = is_closed(cx, declared.rules.iter().flat_map(|rule| cx.arguments(rule.left)));
     let rules: Arc<[Rule]> =
         if is_closed { declared.rules.as_slice().into() } else { cx.rules(symbol)? };
 
@@ -134,14 +142,14 @@ fn from_rules(cx: &mut Context, symbol: SymbolId) -> Result<Vec<Case>, Stop> {
         {
             let other = cx.fresh_variable(rank.arguments[1 - side]);
             let patterns = if side == 0 { vec![identity, other] } else { vec![other, identity] };
-            cases.push(Case { patterns, result: other });
+            cases.push(unguarded(patterns, other));
         }
     }
     for rule in rules.iter() {
         if cx.head(rule.left) != Some(symbol) {
             continue;
         }
-        let case = Case { patterns: cx.arguments(rule.left).to_vec(), result: rule.right };
+        let case = unguarded(cx.arguments(rule.left).to_vec(), rule.right);
         let swapped = Case { patterns: case.patterns.iter().rev().copied().collect(), ..case };
         let is_new = declared.axioms.commutative && swapped != case;
         cases.push(case);
@@ -170,7 +178,7 @@ fn collapsed_cases(
         let generic = algebra.apply(symbol, &variables);
         for unifier in algebra.unifiers(&[(generic, rule.left)])? {
             let patterns = algebra.substitute_all(&variables, &unifier);
-            cases.push(Case { patterns, result: algebra.substitute(rule.right, &unifier) });
+            cases.push(unguarded(patterns, algebra.substitute(rule.right, &unifier)));
         }
     }
     Ok(cases)

@@ -1,14 +1,17 @@
 //! Lemmas for the applications that were put off, where the candidate gets them wrong.
 
-use varsmt_theories::{NegativePattern, Op, Stop, SymbolId, SymbolKind, TermId};
+use varsmt_theories::{NegativePattern, Op, Stop, SymbolId, TermId};
 
 use super::cases::cases_of;
-use super::{AT_VALUES, CASE, EXPANSION, NEGATIVE, POSITIVE, Rules, conditions_of_cases, expand};
-use crate::evaluate::{fixed_value, rewritten};
+use super::{
+    AT_VALUES, CASE, EXPANSION, Hints, NEGATIVE, POSITIVE, Rules, conditions_of_cases, expand,
+};
+use crate::evaluate::{Model, fixed_value, rewritten};
 use crate::limits::{self, Gap};
 use crate::search::{Bindings, Candidate, Context, Evidence, Row};
-use crate::theory::collections::{Hints, note_choice};
+use crate::theory::collections::{Slots, note_choice};
 use crate::theory::datatypes::{have_values, lower_value, require_normal_forms};
+use crate::theory::lists::Cuts;
 
 /// Rounds of unfolding in one check, after which a constructor waits for a wrong value like any other symbol.
 const MOST_EARLY_UNFOLDINGS: usize = 64;
@@ -56,7 +59,7 @@ pub(super) fn check(c: &mut Candidate, call: TermId, symbol: SymbolId) -> Result
 /// States the one lemma of `call`. A predicate has one for each of its values.
 fn refine(cx: &mut Context, call: TermId, symbol: SymbolId) -> Result<(), Stop> {
     let declared = cx.signature.symbol(symbol).clone();
-    let is_denied = declared.kind == SymbolKind::Predicate && !cx.holds(call);
+    let is_denied = declared.is_predicate() && !cx.holds(call);
     let key = if is_denied { cx.not(call) } else { call };
     if !cx.state_mut::<Rules>().refined.add(key) {
         return Ok(());
@@ -76,14 +79,16 @@ pub(super) fn state_case_clause(
     symbol: SymbolId,
     call: TermId,
 ) -> Result<(), Stop> {
-    let is_predicate = cx.signature.symbol(symbol).kind == SymbolKind::Predicate;
+    let is_predicate = cx.signature.symbol(symbol).is_predicate();
     let (mut options, mut rows) = (Vec::from_iter(is_predicate.then(|| cx.not(call))), Vec::new());
     for case in cases_of(cx, symbol)?.iter() {
         let (fits, mut bindings) =
             is_instance(cx, call, &case.patterns, &[case.result], &mut rows)?;
+        let guard = cx.and(&[case.guard, case.choice]);
+        let guard = cx.instantiate(guard, &mut bindings)?;
         let result = cx.instantiate(case.result, &mut bindings)?;
         let agrees = cx.equate(call, result)?;
-        options.push(cx.and(&[fits, agrees]));
+        options.push(cx.and(&[fits, guard, agrees]));
     }
     let (lemma, subjects) = (cx.or(&options), cx.arguments(call).to_vec());
     cx.lemma_by(CASE, call, lemma, Evidence::Matches { subjects, rows });
@@ -139,7 +144,7 @@ fn is_instance(
 }
 
 /// States lemmas about the applications that are still wrong. There may be no end to these.
-pub(super) fn mend(c: &mut Candidate) -> Result<Option<Gap>, Stop> {
+pub(super) fn mend(c: &mut Candidate, model: &mut Model) -> Result<Option<Gap>, Stop> {
     let Rules { wrong, guesses, .. } = c.state_mut();
     let wrong = std::mem::take(wrong);
     *guesses += usize::from(!wrong.is_empty());
@@ -148,12 +153,15 @@ pub(super) fn mend(c: &mut Candidate) -> Result<Option<Gap>, Stop> {
     }
     for (call, symbol) in wrong {
         let before = c.queued();
-        if c.signature.symbol(symbol).kind == SymbolKind::Predicate {
+        if c.signature.symbol(symbol).is_predicate() {
             let (arguments, values) = (c.copy_arguments(call), c.argument_values(call));
             // Where elements cancel, the one that matches may be absent.
             for among in [Some(&values[..]), None] {
                 if c.queued() == before {
-                    let hints = Hints::new(c, among)?;
+                    let hints = Hints {
+                        slots: Slots::new(c, among)?,
+                        cuts: cuts(c, model, symbol, &values)?,
+                    };
                     for matches in conditions_of_cases(c, symbol, &arguments, &hints)? {
                         c.lemma_if(POSITIVE, call, matches, call);
                     }
@@ -165,6 +173,26 @@ pub(super) fn mend(c: &mut Candidate) -> Result<Option<Gap>, Stop> {
         }
     }
     Ok(Some(limits::UNSOLVED_PATTERN))
+}
+
+/// Where the lists among `values` are cut by a match that makes the predicate true.
+fn cuts(
+    c: &mut Candidate,
+    model: &mut Model,
+    symbol: SymbolId,
+    values: &[TermId],
+) -> Result<Cuts, Stop> {
+    let mut cuts = Cuts::default();
+    for case in cases_of(c, symbol)?.iter() {
+        let has_list = |&pattern: &TermId| c.contains(pattern, |part| c.axioms_of(part).sequential);
+        if case.patterns.iter().any(has_list)
+            && let Some(matcher) =
+                model.satisfying_match(c, (&case.patterns, case.guard), values, &mut true)?
+        {
+            cuts.add(c, &case.patterns, &matcher)?;
+        }
+    }
+    Ok(cuts)
 }
 
 /// The result stays a term where a selector or a division in it is open.

@@ -1,12 +1,11 @@
 //! Turns an application of a symbol with rules into a split on its cases.
 
-use varsmt_theories::{Integer, Op, SortId, Stop, SymbolId, SymbolKind, TermId};
+use varsmt_theories::{Integer, Op, SortId, Stop, SymbolId, TermId};
 
 use super::Rules;
 use super::cases::cases_of;
-use super::patterns::{Match, matches_of};
+use super::patterns::{Hints, Match, matches_of};
 use crate::search::Context;
-use crate::theory::collections::Hints;
 use crate::theory::datatypes::{cast, construct};
 
 /// The ways in which the cases of a symbol can apply to some arguments, each with its result.
@@ -98,7 +97,7 @@ fn split_on_cases(
         return Ok(None);
     }
     let some_case = cx.or(&applicable.conditions());
-    if declared.kind == SymbolKind::Predicate {
+    if declared.is_predicate() {
         return Ok(Some(some_case));
     }
     // The last case needs no condition: the function is total, or `some_case` guards them all.
@@ -123,7 +122,7 @@ fn applicable(
     let mut applicable =
         Applicable { found: Vec::new(), is_exhaustive: true, lacks_results: false };
     for case in cases_of(cx, symbol)?.iter() {
-        let matches = matches_of(cx, &case.patterns, arguments, hints)?;
+        let matches = matches_of(cx, case, arguments, hints)?;
         applicable.is_exhaustive &= matches.is_exhaustive;
         for found in matches.found {
             let is_unbound = |term| cx.is_variable(term) && !found.bindings.contains_key(&term);

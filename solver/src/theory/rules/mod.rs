@@ -1,7 +1,7 @@
 //! Functions, predicates and constructors with rules, as splits on their cases.
 //!
 //! The cases cover all values because the theory's conditions hold: totality for a function, and
-//! both conditions on negative patterns for a predicate. Any match will do, by confluence.
+//! both conditions on negative patterns for a predicate. Any match will do that satisfies its guard, by confluence.
 
 mod cases;
 mod deferred;
@@ -11,7 +11,7 @@ mod patterns;
 use std::sync::Arc;
 
 pub(super) use expand::{conditions_of_cases, expand};
-pub(super) use patterns::{Attempt, Matcher};
+pub(super) use patterns::{Attempt, Hints, Matcher};
 use varsmt_theories::{Op, SortId, Stop, SymbolId, SymbolKind, TermId};
 
 use super::{Replacement, Theory, variants};
@@ -90,7 +90,7 @@ impl Theory for Rules {
     fn on_assertion(cx: &mut Context, assertion: TermId) -> Result<(), Stop> {
         match cx.op(assertion) {
             Op::Deferred(symbol)
-                if cx.signature.symbol(symbol).kind == SymbolKind::Predicate
+                if cx.signature.symbol(symbol).is_predicate()
                     && cx.state_mut::<Self>().refined.add(assertion) =>
             {
                 deferred::state_case_clause(cx, symbol, assertion)
@@ -115,14 +115,17 @@ impl Theory for Rules {
         }
     }
 
-    fn mend(c: &mut Candidate, _: &mut Model) -> Result<Option<Gap>, Stop> {
-        deferred::mend(c)
+    fn mend(c: &mut Candidate, model: &mut Model) -> Result<Option<Gap>, Stop> {
+        deferred::mend(c, model)
     }
 }
 
 fn has_cases(cx: &Context, symbol: SymbolId) -> bool {
     let declared = cx.signature.symbol(symbol);
-    matches!(declared.kind, SymbolKind::Operator | SymbolKind::Predicate)
-        && !declared.is_free_constructor()
+    matches!(
+        declared.kind,
+        SymbolKind::Operator | SymbolKind::Predicate | SymbolKind::Guarded { .. }
+    ) && !declared.is_free_constructor()
+        && !declared.axioms.sequential
         && !variants::interprets(cx, symbol)
 }

@@ -3,10 +3,19 @@
 
 use varsmt_theories::{Stop, SymbolId, TermId, deep};
 
+use super::cases::Case;
 use crate::limits::MOST_MATCHES;
 use crate::search::{Bindings, Context};
-use crate::theory::collections::{Hints, solve_sum};
+use crate::theory::collections::{Slots, solve_sum};
 use crate::theory::datatypes::{cast, fields_of, has_head, is_sort, lower_value};
+use crate::theory::lists::{Cuts, solve_word};
+
+/// Where to try a pattern that can match in any number of ways.
+#[derive(Default)]
+pub(crate) struct Hints {
+    pub(crate) slots: Slots,
+    pub(crate) cuts: Cuts,
+}
 
 pub(super) struct Match {
     pub(super) condition: TermId,
@@ -26,6 +35,8 @@ pub(crate) struct Attempt {
     pub(crate) goals: Vec<(TermId, TermId)>,
     /// Goals headed by an associative symbol wait until the others have bound what they can.
     pub(crate) sums: Vec<(TermId, TermId)>,
+    /// So do those over lists, which come first.
+    pub(crate) words: Vec<(TermId, TermId)>,
     pub(crate) conditions: Vec<TermId>,
     pub(crate) bindings: Bindings,
     /// Some variables are known to have values, but have no terms.
@@ -35,18 +46,22 @@ pub(crate) struct Attempt {
 pub(crate) struct Matcher<'a, 'b> {
     pub(crate) cx: &'a mut Context<'b>,
     pub(crate) hints: &'a Hints,
+    /// The variables of the guard. For those, one solution does not stand for all.
+    pub(crate) guarded: Vec<TermId>,
+    guard: TermId,
     matches: Matches,
 }
 
 pub(super) fn matches_of(
     cx: &mut Context,
-    patterns: &[TermId],
+    case: &Case,
     subjects: &[TermId],
     hints: &Hints,
 ) -> Result<Matches, Stop> {
-    let goals = patterns.iter().copied().zip(subjects.iter().copied()).rev().collect();
+    let goals = case.patterns.iter().copied().zip(subjects.iter().copied()).rev().collect();
     let matches = Matches { found: Vec::new(), is_exhaustive: true };
-    let mut matcher = Matcher { cx, hints, matches };
+    let guarded = cx.variables(&[case.guard]);
+    let mut matcher = Matcher { cx, hints, guarded, guard: case.guard, matches };
     matcher.pursue(Attempt { goals, ..Attempt::default() })?;
     Ok(matcher.matches)
 }
@@ -62,8 +77,13 @@ impl Matcher<'_, '_> {
         }
         deep(|| match attempt.goals.pop() {
             Some((pattern, subject)) => self.step(attempt, pattern, subject),
+            None if !attempt.words.is_empty() => solve_word(self, attempt),
             None if !attempt.sums.is_empty() => solve_sum(self, attempt),
+            None if !self.guarded.iter().all(|v| attempt.bindings.contains_key(v)) => {
+                self.give_up()
+            }
             None => {
+                attempt.conditions.push(self.cx.instantiate(self.guard, &mut attempt.bindings)?);
                 let condition = self.cx.and(&attempt.conditions);
                 let Attempt { bindings, is_partial, .. } = attempt;
                 self.matches.found.push(Match { condition, bindings, is_partial });
@@ -109,9 +129,11 @@ impl Matcher<'_, '_> {
             // No value has this head, and other cases stand for what it rewrites to.
             return self.collapse(&attempt, head, pattern, subject);
         }
-        if cx.plan().family(cx, head).is_some() {
+        if cx.plan().is_sum_head(cx, head) {
+            let waiting =
+                if declared.axioms.sequential { &mut attempt.words } else { &mut attempt.sums };
+            waiting.push((pattern, fitted));
             attempt.conditions.push(is_sort(cx, sort, subject)?);
-            attempt.sums.push((pattern, fitted));
             return self.pursue(attempt);
         }
         self.decompose(&attempt, head, pattern, subject)

@@ -25,7 +25,7 @@ pub(crate) fn interprets(cx: &Context, symbol: SymbolId) -> bool {
         SymbolKind::Predicate => {
             (reference || is_needed(cx.plan(), cx, symbol)) && has_pure_patterns()
         }
-        SymbolKind::Uninterpreted | SymbolKind::Recursive => false,
+        _ => false,
     }
 }
 

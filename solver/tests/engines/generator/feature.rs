@@ -17,6 +17,7 @@ features! {
     Identity OneSidedIdentity IdentityRule CompoundIdentity IdentityBeforeItsConstructor
     ConstructorRule Projection Quotient FiniteTheory MixedRank Overload LaterOverload RedundantRule FunctionAboveConstructor
     Function FunctionAxioms OpenRightSide Predicate NegativePatterns ConstrainedPattern
+    List ListPattern Cast Guard Otherwise Measure RecursiveMeasure Fold SetOperator Size
     AbelianGroup ActionOnOneSort ActionOnTwoSorts SharedSort Soup PickedElements TiedSums
     // Of refused ones.
     EmptySort

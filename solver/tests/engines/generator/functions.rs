@@ -36,7 +36,7 @@ impl Draft<'_> {
     }
 
     /// A datatype first, and perhaps one more sort.
-    fn argument_sorts(&mut self) -> Option<Vec<Sort>> {
+    pub fn argument_sorts(&mut self) -> Option<Vec<Sort>> {
         let sums = self.signature.constructors().filter(|o| o.is_sum()).map(|o| o.result);
         let latest = sums.collect::<Vec<_>>().into_iter().rev().take(2);
         let first = match choose(self.rng, latest) {

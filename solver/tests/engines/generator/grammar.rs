@@ -39,7 +39,8 @@ impl Draft<'_> {
 
     fn unrelated_datatype(&mut self) -> Option<()> {
         match self.rng.usize(..100) {
-            0..=11 => self.datatypes(),
+            0..=6 => self.datatypes(),
+            7..=11 => self.list(),
             12..=24 => self.collection(),
             25..=29 => self.unusual_collection(),
             30..=37 => self.sum_in_identity(),
@@ -68,6 +69,8 @@ impl Draft<'_> {
         let is_intricate = [Feature::Idempotent, Feature::Nilpotent, Feature::SharedSort].map(had);
         if had(Feature::AbelianGroup) {
             self.predicate_of_tied_sums()
+        } else if had(Feature::List) {
+            if self.rng.bool() { self.measure() } else { self.guarded() }
         } else if had(Feature::Soup) {
             self.predicate_of_picking()?;
             self.function_of_elements()
@@ -81,7 +84,11 @@ impl Draft<'_> {
     }
 
     pub fn any_function(&mut self) -> Option<()> {
-        match self.rng.usize(..20) {
+        match self.rng.usize(..30) {
+            20..=23 => self.guarded(),
+            24..=26 => self.measure(),
+            27 | 28 => self.collection_operators(),
+            29 => self.cast(),
             0..=7 => self.predicate(),
             8 => self.predicate_of_tied_sums(),
             9 => self.predicate_of_picking(),

@@ -90,6 +90,8 @@ pub struct Signature {
     pub sorts: Vec<SortInfo>,
     pub operators: Vec<Operator>,
     pub laws: Vec<Law>,
+    /// The constructors that are associative and not commutative.
+    pub lists: Vec<String>,
     pub names: usize,
     /// The grammar keeps to sorts with few values, where counting them matters.
     pub prefers_finite: bool,

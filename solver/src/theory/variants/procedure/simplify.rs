@@ -130,6 +130,7 @@ fn has_fixed_head(algebra: &Algebra, term: TermId) -> bool {
     algebra.head(term).is_some_and(|head| !algebra.has_rules(head))
         && algebra.is_construction(term)
         && !algebra.axioms_of(term).has_identity()
+        && !algebra.axioms_of(term).sequential
 }
 
 /// Decides testers and disequalities that the heads decide.

@@ -1,0 +1,46 @@
+"""Operators with their ranks: a letter for each argument, and then for the result."""
+
+# C is the collection, E its element, I an integer and B a truth value.
+COLLECTION_OPERATORS: dict[str, list[tuple[str, str]]] = {
+    "Set": [
+        ("set.singleton", "EC"),
+        ("set.insert", "ECC"),
+        ("set.union", "CCC"),
+        ("set.inter", "CCC"),
+        ("set.minus", "CCC"),
+        ("set.member", "ECB"),
+        ("set.subset", "CCB"),
+        ("set.is_empty", "CB"),
+        ("set.is_singleton", "CB"),
+        ("set.card", "CI"),
+    ],
+    "Bag": [
+        ("bag", "EIC"),
+        ("bag.union_disjoint", "CCC"),
+        ("bag.union_max", "CCC"),
+        ("bag.inter_min", "CCC"),
+        ("bag.difference_subtract", "CCC"),
+        ("bag.difference_remove", "CCC"),
+        ("bag.setof", "CC"),
+        ("bag.count", "ECI"),
+        ("bag.member", "ECB"),
+        ("bag.subbag", "CCB"),
+        ("bag.card", "CI"),
+    ],
+    "Seq": [
+        ("seq.unit", "EC"),
+        ("seq.++", "CCC"),
+        ("seq.++", "CCCC"),
+        ("seq.at", "CIC"),
+        ("seq.extract", "CIIC"),
+        ("seq.update", "CICC"),
+        ("seq.replace", "CCCC"),
+        ("seq.len", "CI"),
+        ("seq.len", "CI"),
+        ("seq.nth", "CIE"),
+        ("seq.contains", "CCB"),
+        ("seq.prefixof", "CCB"),
+        ("seq.suffixof", "CCB"),
+        ("seq.indexof", "CCII"),
+    ],
+}
