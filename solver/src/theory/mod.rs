@@ -3,6 +3,7 @@
 //! A theory owns its operators, its state and its rules. It may call the builders that another one
 //! exports, and never sees another's fields. Dispatch is static: `each_theory!` repeats its body.
 
+mod ceiling;
 mod plan;
 
 pub(crate) mod arithmetic;

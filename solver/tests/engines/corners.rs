@@ -144,3 +144,12 @@ fn a_term_that_rewrites_has_an_instance_with_nothing_to_cancel() {
         ],
     );
 }
+
+#[test]
+fn a_function_drops_an_array_that_has_no_value_yet() {
+    let theory = "(declare-datatype S ((a) (top) (j (_ S) (_ S) :assoc :comm) :vars ((v S)) :rule (= (j v top) top)))
+        (define-fun f ((s S) (m (Array Int S))) S :rule (= (f (j a s) m) top) :rule (= (f a m) top) :rule (= (f top m) top))
+        (declare-const x S) (declare-const m (Array Int S)) (declare-const n (Array Int S))";
+    let assertions = "(assert (distinct (f x m) x)) (assert (distinct m n (store ((as const (Array Int S)) top) 0 x)))";
+    assert_eq!(crate::answer(&mut crate::solver(theory, true, 1_000_000), assertions), Sat);
+}

@@ -86,7 +86,7 @@ fn recursive_functions_unfold_on_demand() {
             ("(distinct (size (cons 1 (cons 2 l))) (+ 2 (size l)))", Unsat),
             ("(and (odd n) (> n 10))", Sat),
             ("(even 101)", Unsat),
-            ("(< (size l) 0)", Unknown),
+            ("(< (size l) 0)", Unsat),
         ],
     );
 }

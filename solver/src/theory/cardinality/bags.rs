@@ -5,7 +5,7 @@
 
 use varsmt_theories::{Counting, Integer, Op, OrderedSet, Stop, TermId};
 
-use super::{Cardinality, EXACT, Kind, NAMED, Named, REST, WITNESS, sized};
+use super::{Cardinality, EXACT, FAILURES_PER_TURN, Kind, NAMED, Named, REST, WITNESS, sized};
 use crate::limits;
 use crate::search::{Candidate, Context, Evidence};
 use crate::theory::arithmetic::integer_value;
@@ -23,7 +23,8 @@ pub(super) fn check(
     for &term in c.relevant_terms() {
         let is_sized = sized(c, term).filter(|(own, _)| own.symbol == family.symbol);
         wholes.extend(is_sized.map(|(_, whole)| whole));
-        if belongs(c, family, term) {
+        // A term that equals no other, and has no size, says nothing about sizes.
+        if belongs(c, family, term) && c.members(c.class(term)).len() > 1 {
             wholes.extend(c.members(c.class(term)));
         }
         wholes.extend((c.op(term) == Op::Included(family.symbol) && c.holds(term)).then_some(term));
@@ -40,7 +41,31 @@ pub(super) fn check(
         }
     }
     wholes.retain(|&term| belongs(c, family, term));
+    if c.state::<Cardinality>().check.failures >= FAILURES_PER_TURN {
+        wholes.iter().try_for_each(|&whole| name_first_element(c, family, whole))?;
+    }
     if c.queued() > before { Ok(()) } else { leave_no_rest(c, family, named, kinds, &wholes) }
+}
+
+/// Where refuting one slot makes others, any of those could fill a bag in its place, and so on for
+/// ever. This witness is there whenever the bag is not empty.
+fn name_first_element(c: &mut Candidate, family: &Family, whole: TermId) -> Result<(), Stop> {
+    let size = c.size(family.symbol, whole);
+    if !is_composite(c, family, whole)
+        && integer_value(c, size).is_some_and(|value| value.is_positive())
+        && c.state_mut::<Cardinality>().witnessed.add(whole)
+    {
+        let element = witness(c, family);
+        let cases = [occurs(c, family, element, whole)?, c.at_most(size, TermId::ZERO)];
+        let lemma = c.or(&cases);
+        c.lemma_by(
+            WITNESS,
+            whole,
+            lemma,
+            Evidence::Witnesses { fresh: vec![element], among: vec![whole] },
+        );
+    }
+    Ok(())
 }
 
 fn leave_no_rest(

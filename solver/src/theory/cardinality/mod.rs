@@ -17,6 +17,7 @@ use named::Named;
 pub(super) use sets::{needed_values, unnamed_elements};
 use varsmt_theories::{Counting, Op, OrderedMap, OrderedSet, Stop, SymbolId, TermId};
 
+use super::ceiling::Ceiling;
 use super::collections::{Family, belongs, family, fixed_slots};
 use super::{Replacement, Theory};
 use crate::evaluate::Model;
@@ -39,8 +40,12 @@ rules! {
     UNIVERSE = "size-universe",
 }
 
+/// While other theories mend the models, one in so many is mended here too.
+const FAILURES_PER_TURN: usize = 8;
 /// After so many failed models, elements that no slot names are the likely cause.
-const FAILURES_BEFORE_NAMING: usize = 8;
+const MOST_FAILURES: usize = 32;
+
+type Kinds = OrderedMap<SymbolId, OrderedSet<Kind>>;
 
 #[derive(Default)]
 pub(crate) struct Cardinality {
@@ -48,9 +53,12 @@ pub(crate) struct Cardinality {
     slots: Set<(SymbolId, TermId)>,
     /// Each size or inclusion that has its lemmas for so many slots.
     described: Set<(TermId, Kind, usize)>,
+    /// The collections that have a witness for not being empty.
+    witnessed: Set<TermId>,
     diagrams: Map<TermId, Arc<diagram::Diagram>>,
-    /// The candidate's.
+    /// The candidate's elements that diagrams account for, and its sizes that none does.
     unnamed: Vec<sets::Unnamed>,
+    unaccounted: Kinds,
     check: Check,
 }
 
@@ -64,15 +72,16 @@ struct Check {
     named: usize,
     regions: usize,
     failures: usize,
+    ceiling: Ceiling,
 }
 
 impl Theory for Cardinality {
     const RULES: &[Rule] = RULES;
 
-    super::scoped_fields!(slots, described, diagrams);
+    super::scoped_fields!(slots, described, witnessed, diagrams);
 
     fn begin_check(&mut self) {
-        self.check = Check::default();
+        self.check = Check { ceiling: Ceiling::high(), ..Check::default() };
     }
 
     fn replace(cx: &mut Context, term: TermId, arguments: &[TermId]) -> Result<Replacement, Stop> {
@@ -98,7 +107,7 @@ impl Theory for Cardinality {
         if std::mem::take(&mut self.check.has_restricted) {
             self.check.wanted = self.check.named.max(1);
         }
-        Ok(())
+        self.check.ceiling.relax(3, limits::LARGE_MODEL)
     }
 
     fn observed_argument(op: Op) -> Option<usize> {
@@ -107,40 +116,58 @@ impl Theory for Cardinality {
 
     fn check_numbers(c: &mut Candidate) -> Result<(), Stop> {
         c.state_mut::<Self>().unnamed.clear();
-        let mut kinds: OrderedMap<SymbolId, OrderedSet<Kind>> = OrderedMap::default();
-        for &term in c.relevant_terms().iter().filter(|_| c.plan().has_families()) {
-            if let Some((family, _)) = sized(c, term) {
-                kinds.entry(family.symbol).or_default().insert(Kind::of(c, term));
-            }
-        }
-        for (symbol, kinds) in kinds {
+        let mut families = kinds_by_family(c);
+        for (&symbol, kinds) in &mut families {
             let family = family(c, symbol);
-            let named = named_part(c, &family)?;
-            let is_plain_set = family.counting == Counting::Set && kinds.iter().all(Kind::is_any);
-            if !is_plain_set
-                || c.state::<Self>().check.names_all
-                || !sets::check(c, &family, &named)?
+            if family.counting == Counting::Set
+                && kinds.iter().all(Kind::is_any)
+                && !c.state::<Self>().check.names_all
             {
-                bags::check(c, &family, &named, &kinds)?;
+                let named = named_part(c, &family)?;
+                if sets::check(c, &family, &named)? {
+                    kinds.clear();
+                }
             }
         }
+        families.retain(|_, kinds| !kinds.is_empty());
+        c.state_mut::<Self>().unaccounted = families;
         Ok(())
     }
 
-    /// A false predicate, a quantifier or a measure may object to an element that it cannot see.
+    /// Lemmas about rests are many, and each new slot brings them all again. So they mostly wait
+    /// until no other theory has anything to say.
     fn mend(c: &mut Candidate, _: &mut Model) -> Result<Option<Gap>, Stop> {
         let is_stuck = c.queued() == 0;
         let own = c.state_mut::<Self>();
-        if own.unnamed.is_empty() {
+        if own.unnamed.is_empty() && own.unaccounted.is_empty() {
             return Ok(None);
         }
         own.check.failures += 1;
-        if is_stuck || own.check.failures >= FAILURES_BEFORE_NAMING {
-            own.check.names_all = true;
-            Self::check_numbers(c)?;
+        if !is_stuck && !own.check.failures.is_multiple_of(FAILURES_PER_TURN) {
+            return Ok(Some(limits::SIZES));
+        }
+        // A false predicate, a quantifier or a measure may object to an element that it cannot see.
+        own.check.names_all |= !own.unnamed.is_empty()
+            && (own.unaccounted.is_empty() || own.check.failures > MOST_FAILURES);
+        let families =
+            if own.check.names_all { kinds_by_family(c) } else { own.unaccounted.clone() };
+        for (symbol, kinds) in families {
+            let family = family(c, symbol);
+            let named = named_part(c, &family)?;
+            bags::check(c, &family, &named, &kinds)?;
         }
         Ok(Some(limits::SIZES))
     }
+}
+
+fn kinds_by_family(c: &Candidate) -> Kinds {
+    let mut kinds = Kinds::default();
+    for &term in c.relevant_terms().iter().filter(|_| c.plan().has_families()) {
+        if let Some((family, _)) = sized(c, term) {
+            kinds.entry(family.symbol).or_default().insert(Kind::of(c, term));
+        }
+    }
+    kinds
 }
 
 /// The family and the collection of an `Op::Size`.

@@ -226,13 +226,14 @@ fn lay_out(
     circuit: &Circuit,
     diagram: &Diagram,
 ) -> Result<(), Stop> {
-    let size = |region| integer_value(c, region).unwrap_or_default();
-    let limit = Integer::from(limits::MOST_PARTS as i64);
-    if diagram.regions.iter().flatten().any(|&region| size(region) > limit) {
-        return Err(limits::LARGE_MODEL.into());
-    }
+    let regions = diagram.regions.concat();
+    let mut ceiling = c.state::<Cardinality>().check.ceiling;
+    let sizes = ceiling.admit(c, &regions);
+    c.state_mut::<Cardinality>().check.ceiling = ceiling;
+    let Some(sizes) = sizes else { return Ok(()) };
+    let sizes: FxHashMap<TermId, usize> = regions.into_iter().zip(sizes).collect();
     let (mut count, mut of_wire) = (0, vec![Vec::new(); circuit.wires.len()]);
-    for block in diagram.blocks(|region| size(region).to_usize().unwrap_or(0)) {
+    for block in diagram.blocks(|region| sizes[&region]) {
         block.wires.iter().for_each(|&wire| of_wire[wire].push(count..count + block.size));
         count += block.size;
     }

@@ -33,15 +33,19 @@ pub(super) struct Arguments {
 }
 
 impl Slots {
-    /// One slot for each element that occurs in some collection, and is a part of `values` if any are given.
-    pub(crate) fn new(c: &mut Candidate, values: Option<&[TermId]>) -> Result<Self, Stop> {
+    /// One slot, or all, for each element that occurs in some collection, and is a part of `values` if any are given.
+    pub(crate) fn new(
+        c: &mut Candidate,
+        values: Option<&[TermId]>,
+        takes_all: bool,
+    ) -> Result<Self, Stop> {
         let (mut hints, mut seen, mut parts) =
             (Vec::new(), FxHashSet::default(), FxHashSet::default());
         c.walk(values.unwrap_or_default(), |part| parts.insert(part));
         for &term in c.relevant_terms() {
             if let Some((family, slot, _)) = occurrence(c, term)
                 && (values.is_none() || parts.contains(&c.value(slot)))
-                && seen.insert((family, c.value(slot)))
+                && seen.insert((family, if takes_all { slot } else { c.value(slot) }))
             {
                 hints.extend(without_junk(c, slot)?.map(|term| (family, term, c.value(slot))));
             }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use varsmt_theories::{Integer, List, Op, OrderedMap, Stop, TermId};
 
 use super::terms::{flat_sum, in_range, is_element, is_within, offsets, takes_something};
-use super::{FIRST_BOUND, Lists, READ, SEGMENT, describe_element};
+use super::{Lists, READ, SEGMENT, describe_element};
 use crate::limits;
 use crate::search::{Candidate, ClassId, Evidence};
 use crate::theory::arithmetic::integer_value;
@@ -97,19 +97,10 @@ impl Layout {
         {
             lengths.insert(c.class(c.arguments(term)[0]), term);
         }
-        let bound = FIRST_BOUND << c.state::<Lists>().check.doublings;
-        let fits = |(&class, &size): (&ClassId, &TermId)| {
-            Some((class, number(c, size).filter(|&n| n <= bound)?))
-        };
-        let Some(values) = lengths.iter().map(fits).collect::<Option<Vec<_>>>() else {
-            let bound = c.integer((bound as i64).into());
-            for &size in lengths.values() {
-                let is_short = c.at_most(size, bound);
-                c.restrict(is_short);
-            }
-            c.state_mut::<Lists>().check.has_restricted = true;
-            return None;
-        };
+        let mut ceiling = c.state::<Lists>().check.lengths;
+        let values = ceiling.admit(c, &lengths.values().copied().collect::<Vec<_>>());
+        c.state_mut::<Lists>().check.lengths = ceiling;
+        let values = lengths.into_keys().zip(values?);
         let holds_list = |&head| {
             field_sorts(c, head).any(|f| reaches(c, f, |s| c.signature.is_subsort(list.sort, s)))
         };

@@ -26,6 +26,7 @@ pub(super) use sizes::sum_over_elements;
 use terms::{is_element, is_within};
 use varsmt_theories::{List, Op, Stop, TermId};
 
+use super::ceiling::Ceiling;
 use super::datatypes::{cast, constructor, domain};
 use super::{Replacement, Theory};
 use crate::evaluate::Model;
@@ -58,8 +59,6 @@ rules! {
     NIELSEN = "list-nielsen",
 }
 
-const FIRST_BOUND: usize = 8;
-
 #[derive(Default)]
 pub(crate) struct Lists {
     /// The equations that have their witnesses, and the systems that Nielsen's method has seen.
@@ -71,9 +70,7 @@ pub(crate) struct Lists {
 
 #[derive(Default)]
 struct Check {
-    /// How often the bound on lengths has doubled.
-    doublings: u32,
-    has_restricted: bool,
+    lengths: Ceiling,
     /// How many candidates had reads that differ, and how many lemmas those have cost.
     rounds: usize,
     reads: usize,
@@ -149,12 +146,7 @@ impl Theory for Lists {
     }
 
     fn relax(&mut self) -> Result<(), Stop> {
-        self.check.doublings += u32::from(std::mem::take(&mut self.check.has_restricted));
-        if FIRST_BOUND << self.check.doublings > limits::MOST_PARTS {
-            Err(limits::WORDS.into())
-        } else {
-            Ok(())
-        }
+        self.check.lengths.relax(1, limits::WORDS)
     }
 
     fn observed_argument(op: Op) -> Option<usize> {

@@ -13,12 +13,13 @@ mod unfold;
 use std::sync::Arc;
 
 use census::Census;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 use varsmt_theories::{
     Algebra, Integer, Measure, Op, OrderedMap, OrderedSet, SortId, Stop, SymbolId, SymbolKind,
     TermId,
 };
 
+use super::ceiling::Ceiling;
 use super::datatypes::{constructor, domain, is_raw, split};
 use super::{Replacement, Theory};
 use crate::evaluate::Model;
@@ -63,10 +64,11 @@ pub(crate) struct Measures {
     censuses: Map<(TermId, Vec<Instance>), Option<Arc<Census>>>,
     weighed: Set<(TermId, Vec<Instance>)>,
     /// The candidate's classes whose values are built from a census, and those values.
-    counted: FxHashMap<ClassId, Arc<Census>>,
+    counted: OrderedMap<ClassId, Arc<Census>>,
     built: FxHashSet<TermId>,
     guesses: usize,
     collisions: usize,
+    nodes: Ceiling,
 }
 
 impl Instance {
@@ -123,7 +125,11 @@ impl Theory for Measures {
     super::scoped_fields!(unfolded, censuses, weighed);
 
     fn begin_check(&mut self) {
-        (self.guesses, self.collisions) = (0, 0);
+        (self.guesses, self.collisions, self.nodes) = (0, 0, Ceiling::high());
+    }
+
+    fn relax(&mut self) -> Result<(), Stop> {
+        self.nodes.relax(3, limits::LARGE_MODEL)
     }
 
     fn replace(cx: &mut Context, term: TermId, arguments: &[TermId]) -> Result<Replacement, Stop> {
@@ -181,6 +187,15 @@ impl Theory for Measures {
         by_class
             .into_iter()
             .try_for_each(|(class, (call, instances))| census::check(c, class, call, instances))
+    }
+
+    fn check_numbers(c: &mut Candidate) -> Result<(), Stop> {
+        let Self { counted, nodes, .. } = c.state();
+        let (counts, mut ceiling): (Vec<_>, _) =
+            (counted.values().flat_map(|census| &census.counts).copied().collect(), *nodes);
+        ceiling.admit(c, &counts);
+        c.state_mut::<Self>().nodes = ceiling;
+        Ok(())
     }
 
     fn source(c: &mut Candidate, class: ClassId) -> Option<Source> {

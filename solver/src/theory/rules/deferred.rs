@@ -2,7 +2,7 @@
 
 use varsmt_theories::{NegativePattern, Op, Stop, SymbolId, TermId};
 
-use super::cases::cases_of;
+use super::cases::{Case, cases_of};
 use super::{
     AT_VALUES, CASE, EXPANSION, Hints, NEGATIVE, POSITIVE, Rules, conditions_of_cases, expand,
 };
@@ -151,28 +151,52 @@ pub(super) fn mend(c: &mut Candidate, model: &mut Model) -> Result<Option<Gap>, 
     if wrong.is_empty() || *guesses > limits::MOST_GUESSES {
         return Ok(wrong.first().map(|_| limits::UNSOLVED_PATTERN));
     }
-    for (call, symbol) in wrong {
-        let before = c.queued();
-        if c.signature.symbol(symbol).is_predicate() {
-            let (arguments, values) = (c.copy_arguments(call), c.argument_values(call));
-            // Where elements cancel, the one that matches may be absent.
-            for among in [Some(&values[..]), None] {
-                if c.queued() == before {
-                    let hints = Hints {
-                        slots: Slots::new(c, among)?,
-                        cuts: cuts(c, model, symbol, &values)?,
-                    };
-                    for matches in conditions_of_cases(c, symbol, &arguments, &hints)? {
-                        c.lemma_if(POSITIVE, call, matches, call);
-                    }
-                }
+    let first = c.queued();
+    // An instance that brings in no predicate brings no witness, and so no further instance.
+    for is_plain in [true, false] {
+        let is_idle = c.queued() == first;
+        for &(call, symbol) in wrong.iter().filter(|_| is_idle) {
+            let declared = c.signature.symbol(symbol);
+            let has_predicate = |case: &Case| {
+                c.contains(case.guard, |part| {
+                    c.head(part).is_some_and(|p| c.signature.symbol(p).is_predicate())
+                })
+            };
+            if declared.is_predicate() && declared.guarded.iter().any(has_predicate) != is_plain {
+                instantiate(c, model, call, symbol)?;
             }
         }
-        if c.queued() == before {
-            fix_at_values(c, call, symbol)?;
-        }
+    }
+    // A call may be wrong only because a predicate in its cases is.
+    if c.queued() == first {
+        wrong.into_iter().try_for_each(|(call, symbol)| fix_at_values(c, call, symbol))?;
     }
     Ok(Some(limits::UNSOLVED_PATTERN))
+}
+
+/// States that a false predicate holds if it matches at the slots and cuts of the candidate.
+fn instantiate(
+    c: &mut Candidate,
+    model: &mut Model,
+    call: TermId,
+    symbol: SymbolId,
+) -> Result<(), Stop> {
+    let (before, arguments, values) = (c.queued(), c.copy_arguments(call), c.argument_values(call));
+    // A guard may give a slot a witness, which then needs its own instance whatever it equals.
+    let takes_all = c.signature.symbol(symbol).is_solved();
+    // Where elements cancel, the one that matches may be absent.
+    for among in [Some(&values[..]), None] {
+        if c.queued() == before {
+            let hints = Hints {
+                slots: Slots::new(c, among, takes_all)?,
+                cuts: cuts(c, model, symbol, &values)?,
+            };
+            for matches in conditions_of_cases(c, symbol, &arguments, &hints)? {
+                c.lemma_if(POSITIVE, call, matches, call);
+            }
+        }
+    }
+    Ok(())
 }
 
 /// Where the lists among `values` are cut by a match that makes the predicate true.

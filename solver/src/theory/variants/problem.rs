@@ -291,7 +291,9 @@ fn value(c: &mut Candidate, class: ClassId) -> Result<Option<TermId>, Stop> {
         let sort = c.sort_of(variable);
         values.insert(variable, value.map_or_else(|| default_value(c, sort), Ok)?);
     }
+    // A function may drop an array that the class could not hold, and that has no value yet.
     let mut ground = c.substitute(pure, &values);
+    ground = c.normalize(ground)?;
     let problem = std::mem::take(&mut c.state_mut::<Variants>().problem);
     for &array in &problem.late {
         let stand_in = problem.given(c, array);

@@ -106,8 +106,11 @@ impl Builder<'_> {
     ) -> Result<(), Refusal> {
         let (symbol, declared) = (self.definition.symbol, algebra.signature.symbol(head).clone());
         let sort = algebra.sort_of(self.definition.parameters[self.position]);
-        let summands = algebra.signature.constructor_ranks(head, sort).flat_map(|rank| &rank.arguments);
-        if let Some(&other) = summands.into_iter().find(|&&own| !algebra.signature.is_subsort(own, sort)) {
+        let summands =
+            algebra.signature.constructor_ranks(head, sort).flat_map(|rank| &rank.arguments);
+        if let Some(&other) =
+            summands.into_iter().find(|&&own| !algebra.signature.is_subsort(own, sort))
+        {
             refuse!(symbol, " cannot measure ", head, ", which has parts of sort ", other);
         }
         if reading.additive.contains(&head) {

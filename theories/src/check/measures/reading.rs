@@ -156,8 +156,14 @@ impl Reading {
                 shape.right.calls.is_empty().then_some(())
             }
             // Without an identity, a rule with a rest says nothing of an element alone.
-            [(element, times)] if times.is_one() && !is_whole(*element) && takes_all && called.len() == 1 && has_identity(algebra, sum) => {
-self.add_element(algebra, *element, &shape)
+            [(element, times)]
+                if times.is_one()
+                    && !is_whole(*element)
+                    && takes_all
+                    && called.len() == 1
+                    && has_identity(algebra, sum) =>
+            {
+                self.add_element(algebra, *element, &shape)
             }
             _ => shape
                 .right
