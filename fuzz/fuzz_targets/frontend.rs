@@ -9,7 +9,7 @@ use varsmt_theories::{Algebra, Budget};
 const STEPS_PER_COMMAND: u64 = 200_000;
 
 fuzz_target!(|bytes: &[u8]| {
-    let (mut environment, mut algebra) = (Environment::default(), Algebra::default());
+    let (mut environment, mut algebra) = (Environment::new(), Algebra::default());
     let mut scopes = Vec::new();
     let mut reader = Reader::default();
     bytes.chunks(bytes.len() / 3 + 1).for_each(|chunk| reader.feed(chunk));

@@ -20,6 +20,7 @@ SECTIONS = {
     "cases": suites.cases,
     "scale": suites.scale,
     "programs": suites.programs,
+    "sizes": suites.sizes,
     "maude": timings.maude,
     "variants": timings.variants,
     "rounds": timings.rounds,

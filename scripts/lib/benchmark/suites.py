@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from statistics import geometric_mean, median
 
-from . import tools
+from . import families, tools
 from .bench import Bench, Run
 from .page import duration, table
 from .tools import CASES, Tool
@@ -28,7 +28,7 @@ def _seconds(runs: list[Run]) -> float:
     return sum(run.seconds for run in runs)
 
 
-def _solved_table(runs: list[Run], solvers: Sequence[Tool], families: list[Path]) -> str:
+def _solved_table(runs: list[Run], solvers: Sequence[Tool], folders: list[Path]) -> str:
     def row(family: str | None) -> list[object]:
         groups = [_of(runs, solver, family) for solver in solvers]
         times = (duration(_seconds([run for run in group if run.is_solved])) for group in groups)
@@ -36,7 +36,7 @@ def _solved_table(runs: list[Run], solvers: Sequence[Tool], families: list[Path]
         return [family or "all", len(groups[0]), *cells]
 
     headings = ["family", "files", *(solver.label for solver in solvers)]
-    return table(headings, map(row, [*(family.name for family in families), None]))
+    return table(headings, map(row, [*(folder.name for folder in folders), None]))
 
 
 def _losses(runs: list[Run]) -> str:
@@ -49,7 +49,7 @@ def _losses(runs: list[Run]) -> str:
     return f"Solved by a peer and not by varsmt: {', '.join(names) or 'none'}."
 
 
-def _families(bench: Bench, names: list[str], peers: list[Tool], jobs: int) -> list[str]:
+def _public(bench: Bench, names: list[str], peers: list[Tool], jobs: int) -> list[str]:
     folders = [bench.options.public / name for name in names]
     solvers = [tools.varsmt(), *peers]
     runs = bench.suite(folders, solvers, jobs)
@@ -85,16 +85,35 @@ def barrett(bench: Bench) -> list[str]:
 def general(bench: Bench) -> list[str]:
     cvc5 = tools.cvc5_binary()
     peers = [tools.z3(), cvc5._replace(command=(*cvc5.command, "-i")), tools.cvc5_library()]
-    return _families(bench, ["equality", "integers", "arrays"], peers, jobs=1)
+    return _public(bench, ["equality", "integers", "arrays"], peers, jobs=1)
 
 
 def hard(bench: Bench) -> list[str]:
     peers = [tools.z3(), tools.cvc5_library()]
-    return _families(bench, ["blocksworld", "bouvier-dt", "bouvier-ufdt"], peers, jobs=2)
+    return _public(bench, ["blocksworld", "bouvier-dt", "bouvier-ufdt"], peers, jobs=2)
+
+
+def sizes(bench: Bench) -> list[str]:
+    folders, solvers = families.write(bench.folder), [tools.varsmt(), tools.cvc5_library()]
+    runs = bench.suite(folders, solvers, jobs=1)
+    pairs = zip(*(sorted(_of(runs, solver)) for solver in solvers), strict=True)
+    shared = [(ours, theirs) for ours, theirs in pairs if theirs.is_solved]
+    rows = [
+        [folder.name, len(group), *(duration(_seconds(list(side))) for side in zip(*group, strict=True))]
+        for folder in folders
+        if (group := [pair for pair in shared if pair[0].family == folder.name])
+    ]
+    return [
+        f"Files solved within {bench.options.timeout:g} s each, and the total time on those:",
+        _solved_table(runs, solvers, folders),
+        "The total time on the files that cvc5 solves:",
+        table(["family", "files", *(solver.label for solver in solvers)], rows),
+        _losses(runs),
+    ]
 
 
 def cases(bench: Bench) -> list[str]:
-    names = ["small", "medium", "mixed", "edge", "field"]
+    names = ["small", "medium", "mixed", "edge", "field", "language"]
     runs = bench.suite([CASES / name for name in names], [tools.varsmt()], jobs=1)
     rows = [
         [

@@ -16,6 +16,7 @@ pub(crate) use function::{Builtin, Callable, Function, Generic, GenericId, Macro
 pub(crate) use shape::{Family, Shape};
 pub(crate) use written::{Annotations, Body, Constructor, Datatype, Definition, Member, Place};
 
+/// Start from `new`: the default is the blank one that reads the predeclared theories.
 #[derive(Debug, Default)]
 pub struct Environment {
     /// The names that a script sees unless it declares them itself.

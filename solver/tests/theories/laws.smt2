@@ -229,3 +229,25 @@
 (check-sat-assuming ((not (= (exp (em (pmult a p) (pmult b p)) c) (exp (em (pmult b p) (pmult c p)) a))))) ;=> unsat
 (check-sat-assuming ((not (= (em (pmult a p) (pmult (inv a) b)) (em b p))))) ;=> unsat
 (check-sat-assuming ((not (= (em (pmult a p) p) (em p p))))) ;=> sat
+
+;; finite-map
+(include "finite-map")
+(define-sort M () (FinMap Int Int))
+(declare-const m M)
+(declare-const n M)
+(declare-const h M)
+(declare-const k Int)
+(declare-const j Int)
+(declare-const v Int)
+(check-sat-assuming ((distinct (lookup (update m k v) k 0) v))) ;=> unsat
+(check-sat-assuming ((distinct j k) (distinct (lookup (update m k v) j 0) (lookup m j 0)))) ;=> unsat
+(check-sat-assuming ((distinct (lookup (update m k v) j 0) (lookup m j 0)))) ;=> sat
+(check-sat-assuming ((binds (remove m k) k))) ;=> unsat
+(check-sat-assuming ((distinct (domain (update m k v)) (set.insert k (domain m))))) ;=> unsat
+(check-sat-assuming ((distinct (set.member k (domain m)) (binds m k)))) ;=> unsat
+(check-sat-assuming ((splits h m n) (binds m k) (distinct (lookup h k 0) (lookup m k 0)))) ;=> unsat
+(check-sat-assuming ((splits h m n) (is-map m) (is-map n) (not (is-map h)))) ;=> unsat
+(check-sat-assuming ((= h (combine m n)) (is-map m) (is-map n) (not (is-map h)))) ;=> sat
+(check-sat-assuming ((splits h m n) (not (set.is_empty (set.inter (domain m) (domain n)))))) ;=> unsat
+(check-sat-assuming ((is-map m) (binds m k) (distinct m (update m k (lookup m k 0))))) ;=> unsat
+(check-sat-assuming ((distinct (remove (remove m k) j) (remove (remove m j) k)))) ;=> unsat

@@ -15,9 +15,17 @@
 (declare-const c Abelian)
 (declare-const d Abelian)
 (get-variants (plus a a b c) :limit 3) ;=> (... :more)
-(get-unifiers ((= (plus a b) (plus c d)) (= (plus a c) (plus b d))) :limit 3) ;=> (... :more)
+(get-unifiers ((= (plus a a b) (plus c d d))) :limit 3) ;=> (... :more)
 (get-unifiers ((= (plus a b) (plus c d))) :minimal true :limit 1)
 ;=> ((unifier ((v1 Abelian) (v2 Abelian) (v3 Abelian)) ((a (plus v1 v2 (minus v3))) (b v3) (c v1) (d v2))))
+
+;; unifiers of lists, which may have no end
+(declare-datatype W ((p) (q) (cat (_ W) (_ W) :assoc)))
+(declare-const x W)
+(declare-const y W)
+(get-unifiers ((= (cat p x) (cat x p)))) ;=> (... (unifier () ((x p))) :incomplete)
+(get-unifiers ((= (cat p x) (cat x p))) :limit 2) ;=> (... :more)
+(get-unifiers ((= (cat x y) (cat p q)))) ;=> ((unifier () ((x p) (y q))))
 
 ;; wrong options
 (include "xor")

@@ -2,7 +2,7 @@
 (declare-datatype N ((z) (s (p N))))
 (declare-const c N)
 (push)
-(declare-datatype Word ((a) (cat (_ Word) (_ Word) :assoc)))
+(declare-datatype Word ((a) (cat (_ Word) (_ Word) :assoc) :rule (= (cat a a) a)))
 ;> (error "…Word is refused: cat is associative but not commutative…")
 (check-sat)
 ;> unknown

@@ -8,6 +8,7 @@ mod bags;
 mod diagram;
 mod named;
 mod sets;
+mod steps;
 mod tables;
 
 use std::sync::Arc;
@@ -32,6 +33,8 @@ rules! {
     NAMED = "size-named",
     /// The rest of a bag, from the rests of its arguments, or of a bag that includes it.
     REST = "size-rest",
+    /// A size, from that of the collection with one element more or less.
+    STEP = "size-step",
     /// A rest that is not zero has an element.
     WITNESS = "size-witness",
     /// The rests of sets are sums of regions.
@@ -96,11 +99,10 @@ impl Theory for Cardinality {
     }
 
     fn describe(cx: &mut Context, term: TermId) -> Result<(), Stop> {
-        if sized(cx, term).is_some() {
-            let is_natural = cx.at_most(TermId::ZERO, term);
-            cx.lemma(NAMED, term, is_natural);
-        }
-        Ok(())
+        let Some((family, _)) = sized(cx, term) else { return Ok(()) };
+        let is_natural = cx.at_most(TermId::ZERO, term);
+        cx.lemma(NAMED, term, is_natural);
+        steps::describe(cx, &family, term)
     }
 
     fn relax(&mut self) -> Result<(), Stop> {

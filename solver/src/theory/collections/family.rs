@@ -18,7 +18,7 @@ pub(crate) struct Family {
     pub(super) generators: Option<Vec<TermId>>,
     /// Its generators are many, and hold terms of its own sort, as messages do. Most such terms are
     /// then in no sum, and only those that are get counts.
-    pub(super) is_sparse: bool,
+    pub(crate) is_sparse: bool,
 }
 
 impl Deref for Family {

@@ -72,6 +72,7 @@ impl Draft<'_> {
         if is_free && target.is_none() && self.rng.bool() {
             self.emit(&format!("(define-fun-rec {header} (match {} ({cases})))", parameters[0].0));
             self.features.push(Feature::RecursiveMeasure);
+            self.signature.recursive.push(name.clone());
         } else {
             self.emit(&format!("(define-fun {header}{})", self.attributes(&rules)));
             self.features.push(if target.is_some() { Feature::Fold } else { Feature::Measure });

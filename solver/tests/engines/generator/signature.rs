@@ -92,6 +92,8 @@ pub struct Signature {
     pub laws: Vec<Law>,
     /// The constructors that are associative and not commutative.
     pub lists: Vec<String>,
+    /// The functions from `define-fun-rec`.
+    pub recursive: Vec<String>,
     pub names: usize,
     /// The grammar keeps to sorts with few values, where counting them matters.
     pub prefers_finite: bool,

@@ -139,7 +139,10 @@ impl<'a> Trial<'a> {
     fn functions_have_values(&mut self, first: usize) -> Result<(), Stop> {
         let terms = Terms { signature: &self.signature, place: Place::Value, variables: &[] };
         let operators = self.signature.operators[first..].iter();
-        for function in operators.filter(|o| o.name.starts_with(FUNCTION)) {
+        // `simplify` does not unfold a `define-fun-rec`.
+        let rewrites =
+            |name: &String| name.starts_with(FUNCTION) && !self.signature.recursive.contains(name);
+        for function in operators.filter(|o| rewrites(&o.name)) {
             for depth in [0, 1, 1, 1, 2, 2, 2, 3] {
                 let term = terms.application(&mut self.rng, function, depth);
                 self.judge.has_value(&term.expect("each sort has a value"))?;

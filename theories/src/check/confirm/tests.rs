@@ -3,7 +3,8 @@
 use super::{Call, Claims, confirm};
 use crate::check::{Condition, Part, Refusal, Standing, SymbolReport};
 use crate::{
-    Algebra, NegativePattern, Rank, Rule, SortClass, SortId, Symbol, SymbolId, SymbolKind, TermId,
+    Algebra, NegativePattern, Op, Rank, Rule, SortClass, SortId, Symbol, SymbolId, SymbolKind,
+    TermId,
 };
 
 /// The naturals, and an unchecked symbol `f` on two of them, `n` and `m`.
@@ -105,8 +106,9 @@ fn a_missing_case_or_variant_is_found() {
 #[test]
 fn a_raised_sort_is_found() {
     let mut theory = Fixture::new(SymbolKind::Operator);
-    // Deriving the rules would drop a plainer right side of the wrong sort.
-    let right = theory.algebra.equal(theory.m, theory.one);
+    // A rule that shows its fault is never used, so this one claims the right sort.
+    let condition = theory.algebra.equal(theory.m, theory.one);
+    let right = theory.algebra.make(Op::Ite, theory.nat, &[condition, TermId::TRUE, theory.m]);
     theory.rule(0, right);
     theory.assert_refutes(Condition::Signature);
 }

@@ -85,7 +85,7 @@ impl Problems {
 
     /// `sorts` is a list, with `|` for a space inside a sort.
     fn new(theory: &str, sorts: &str) -> Self {
-        let mut problems = Self::default();
+        let mut problems = Self { environment: Environment::new(), ..Self::default() };
         problems.load(theory);
         let bind = |(index, sort): (usize, &str)| format!("(x{index} {})", sort.replace('|', " "));
         let bound: String = sorts.split(' ').enumerate().map(bind).collect();
