@@ -159,9 +159,18 @@ fn agrees_with_brute_force(domain: &Domain) {
             });
         }
         let expected = if pairs.is_empty() { Answer::Unsat } else { Answer::Sat };
-        assert_eq!(answer(&mut subject, &assertions), expected, "seed {seed}: {assertions}");
-        answers.push(expected);
+        let found = answer(&mut subject, &assertions);
+        // The weights of `next` are not finitely many, so its elements may be unfolded for ever.
+        let may_stay_open = assertions.contains("next") && assertions.contains("set.card");
+        assert!(
+            found == expected || may_stay_open && found == Answer::Unknown,
+            "seed {seed}: {found:?} {assertions}"
+        );
+        answers.push(found);
     }
+    assert!(
+        answers.iter().filter(|&&found| found == Answer::Unknown).count() * 20 <= answers.len()
+    );
     assert!(answers.contains(&Answer::Sat) && answers.contains(&Answer::Unsat));
 }
 

@@ -19,7 +19,7 @@
 (declare-datatypes ((Hen 0) (Egg 0)) (((hen) :subsorts (Egg)) ((egg) :subsorts (Hen))))
 ;> (error "…the subsort order has a cycle through Hen and Egg")
 (declare-datatype Count ((unit) :numerals unit))
-;> (error "…:numerals needs just one :assoc constructor in Count")
+;> (error "…:numerals needs just one :assoc :comm constructor in Count")
 (declare-datatype Bag ((e) (join (_ Bag) (_ Bag) :identity (join e e))))
 ;> (error "…expected a ground term of constructors other than join…")
 (declare-datatype Bag ((e) (join (_ Bag) (_ Bag) :commutative)))

@@ -47,11 +47,17 @@ pub(super) fn check(
     if c.queued() > before { Ok(()) } else { leave_no_rest(c, family, named, kinds, &wholes) }
 }
 
+/// Nothing that equals `whole` has parts.
+fn is_leaf(c: &mut Candidate, family: &Family, whole: TermId) -> bool {
+    let members = if c.has_node(whole) { c.members(c.class(whole)).to_vec() } else { vec![whole] };
+    members.into_iter().all(|own| !is_composite(c, family, own) && !is_element(c, family, own))
+}
+
 /// Where refuting one slot makes others, any of those could fill a bag in its place, and so on for
 /// ever. This witness is there whenever the bag is not empty.
 fn name_first_element(c: &mut Candidate, family: &Family, whole: TermId) -> Result<(), Stop> {
     let size = c.size(family.symbol, whole);
-    if !is_composite(c, family, whole)
+    if is_leaf(c, family, whole)
         && integer_value(c, size).is_some_and(|value| value.is_positive())
         && c.state_mut::<Cardinality>().witnessed.add(whole)
     {
@@ -86,7 +92,10 @@ fn leave_no_rest(
     if open.is_empty() {
         return Ok(());
     }
-    // A leaf comes first, and so does a kind that says more.
+    // Each slot makes all later lemmas longer, and a rest comes from the rests of the leaves.
+    let leaves: Vec<_> =
+        open.iter().copied().filter(|&(_, whole, _)| is_leaf(c, family, whole)).collect();
+    let mut open = if leaves.is_empty() { open } else { leaves };
     open.sort_by_key(|&(kind, whole, _)| (is_composite(c, family, whole), kind.is_any()));
     let check = &mut c.state_mut::<Cardinality>().check;
     open.truncate(std::mem::take(&mut check.wanted));

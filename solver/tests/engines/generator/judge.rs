@@ -147,7 +147,15 @@ impl<'a> Judge<'a> {
         // An open selector is as good as a value, but keeps the functions around it from rewriting.
         let is_stuck = reply.text.starts_with(&format!("({FUNCTION}"))
             && !["sel", "div", "mod", " e"].iter().any(|open| reply.text.contains(open));
-        if is_stuck { Err(self.wrong(0, "a stuck function", &command, &reply)) } else { Ok(()) }
+        // A function that is solved, and not rewritten, keeps an open result to itself.
+        let command = format!("(check-sat)(get-value ({term}))");
+        if is_stuck && self.subjects[0].ask("(check-sat)").text == "sat" {
+            let reply = self.subjects[0].ask(&format!("(get-value ({term}))"));
+            if reply.text.starts_with("(error") {
+                return Err(self.wrong(0, "a stuck function", &command, &reply));
+            }
+        }
+        Ok(())
     }
 
     pub fn check(

@@ -106,9 +106,12 @@ fn a_missing_case_or_variant_is_found() {
 #[test]
 fn a_raised_sort_is_found() {
     let mut theory = Fixture::new(SymbolKind::Operator);
-    // A rule that shows its fault is never used, so this one claims the right sort.
-    let condition = theory.algebra.equal(theory.m, theory.one);
-    let right = theory.algebra.make(Op::Ite, theory.nat, &[condition, TermId::TRUE, theory.m]);
+    let signature = &mut theory.algebra.signature;
+    let other = signature.add_sort("Other", Vec::new(), SortClass::Datatype);
+    let rank = Rank::constructor(vec![theory.nat], other);
+    let wrap = signature.add_symbol(Symbol::new("wrap", SymbolKind::Operator, rank));
+    // A rule that shows its fault is never used, so this right side claims the sort of the left.
+    let right = theory.algebra.make(Op::Apply(wrap), theory.nat, &[theory.m]);
     theory.rule(0, right);
     theory.assert_refutes(Condition::Signature);
 }

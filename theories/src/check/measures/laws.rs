@@ -36,9 +36,21 @@ impl Unfolder<'_> {
     fn laws(&self, algebra: &mut Algebra, head: SymbolId) -> Result<Vec<Law>, Stop> {
         let declared = algebra.signature.symbol(head).clone();
         let mut laws = Vec::new();
+        // A constructor may have ranks above the measure's sort, where its laws ask nothing.
+        let domain = algebra.sort_of(self.measure.parameters[self.measure.position]);
+        let is_measured =
+            |algebra: &Algebra, term| algebra.signature.is_subsort(algebra.sort_of(term), domain);
         for &Rule { left, right } in &declared.rules {
-            let measures = [self.of(algebra, left)?, self.of(algebra, right)?];
-            laws.push(Law { sides: [left, right], measures });
+            let place = algebra.fresh_variable(domain);
+            let lowerings = match is_measured(algebra, left) {
+                true => vec![Substitution::default()],
+                false => algebra.unifiers(&[(place, left)])?,
+            };
+            for lowering in lowerings {
+                let sides = [left, right].map(|side| algebra.substitute(side, &lowering));
+                let measures = [self.of(algebra, sides[0])?, self.of(algebra, sides[1])?];
+                laws.push(Law { sides, measures });
+            }
         }
         let identities = [declared.axioms.left_identity, declared.axioms.right_identity];
         for rank in declared.ranks.iter().filter(|_| !declared.axioms.is_free()) {
@@ -46,6 +58,14 @@ impl Unfolder<'_> {
             let mut pairs = Vec::from_iter(declared.axioms.commutative.then(|| [any[1], any[0]]));
             pairs.extend(identities[0].map(|identity| [identity, any[1]]));
             pairs.extend(identities[1].map(|identity| [any[0], identity]));
+            let fits =
+                |field: TermId, sort| algebra.signature.is_subsort(algebra.sort_of(field), sort);
+            pairs.retain(|pair| {
+                algebra.signature.is_subsort(rank.result, domain)
+                    && pair
+                        .iter()
+                        .all(|&field| rank.arguments.iter().any(|&sort| fits(field, sort)))
+            });
             for fields in pairs {
                 let canonical = algebra.apply(head, &fields);
                 let written = algebra.make(crate::Op::Raw(head), rank.result, &fields);
@@ -116,8 +136,8 @@ impl Unfolder<'_> {
         Law { sides, measures }: &Law,
     ) -> Result<Standing, Refusal> {
         let calls = self.calls(algebra, measures).into_iter();
-        let mut opened =
-            calls.map(|call| (call, algebra.fresh_variable(algebra.sort_of(call)))).collect();
+        let result = algebra.signature.symbol(self.symbol).sole_rank().result;
+        let mut opened = calls.map(|call| (call, algebra.fresh_variable(result))).collect();
         let differ = algebra.unequal(measures[0], measures[1]);
         let fault = algebra.replace_subterms(differ, &mut opened);
         if fault == TermId::FALSE
