@@ -46,16 +46,16 @@ pub(super) fn check<'a>(
     Ok(())
 }
 
-/// The measure takes just the values of a bag or a list that a special method solves.
+/// The measure takes the values of a bag or a list that a special method solves, but perhaps for the empty bag.
 pub(super) fn is_counted(cx: &Context, instance: &Instance, sum: SymbolId) -> bool {
     let measure = instance.measure(cx);
     let sort = cx.sort_of(measure.parameters[measure.position]);
-    measure.is_finite
-        && (cx
-            .plan()
-            .family(cx, sum)
-            .is_some_and(|family| family.counting == Counting::Bag && family.sort == sort)
-            || cx.plan().list(cx, sort).is_some_and(|list| list.sort == sort))
+    let is_bag = cx.plan().family(cx, sum).is_some_and(|family| {
+        let lacks_only_identity = family.sum_sort == sort
+            && family.generator_heads.iter().all(|head| measure.equations.contains_key(head));
+        family.counting == Counting::Bag && (family.sort == sort || lacks_only_identity)
+    });
+    measure.is_finite && (is_bag || cx.plan().list(cx, sort).is_some_and(|list| list.sort == sort))
 }
 
 /// Those that an element may have.
