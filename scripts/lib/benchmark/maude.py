@@ -34,7 +34,7 @@ def _sorted_names(pairs: Sequence[Sexp]) -> dict[str, str]:
 
 def module(theory: str) -> str:
     """The integers are a sort with the constants 0 to 9."""
-    [[_, sort, body]] = parse(theory)
+    _, sort, body = list(parse(theory)[0])
     lines = [f"sorts Int {sort} .", "ops 0 1 2 3 4 5 6 7 8 9 : -> Int ."]
     variables: dict[str, str] = {}
     sums = [item[0] for item in body if ":assoc" in item]
@@ -60,7 +60,7 @@ def module(theory: str) -> str:
 def command(query: str, declarations: str) -> str:
     constants = [item[1:] for item in parse(declarations) if item[0] == "declare-const"]
     variables = _sorted_names(constants)
-    [[name, argument, *options]] = parse(query)
+    name, argument, *options = list(parse(query)[0])
     if name == "get-variants":
         return f"get irredundant variants {_term(argument, variables)} .\n"
     equations = [" =? ".join(_term(side, variables) for side in each[1:]) for each in argument]

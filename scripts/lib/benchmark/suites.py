@@ -99,7 +99,11 @@ def sizes(bench: Bench) -> list[str]:
     pairs = zip(*(sorted(_of(runs, solver)) for solver in solvers), strict=True)
     shared = [(ours, theirs) for ours, theirs in pairs if theirs.is_solved]
     rows = [
-        [folder.name, len(group), *(duration(_seconds(list(side))) for side in zip(*group, strict=True))]
+        [
+            folder.name,
+            len(group),
+            *(duration(_seconds(list(side))) for side in zip(*group, strict=True)),
+        ]
         for folder in folders
         if (group := [pair for pair in shared if pair[0].family == folder.name])
     ]

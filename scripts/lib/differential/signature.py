@@ -113,8 +113,9 @@ class Signature:
             self.sorts += [sort] * 2
             meaning = {"C": sort, "E": element, "I": INT, "B": BOOL}
             self._add_operation(f"(as {sort.name[1:4].lower()}.empty {sort.name})", [], sort)
-            for head, (*arguments, result) in COLLECTION_OPERATORS[self.logic.collection]:
-                self._add_operation(head, [meaning[of] for of in arguments], meaning[result])
+            for head, rank in COLLECTION_OPERATORS[self.logic.collection]:
+                *arguments, result = (meaning[letter] for letter in rank)
+                self._add_operation(head, arguments, result)
             element = sort
 
     def _enumeration(self) -> None:

@@ -68,7 +68,7 @@ class Solver:
 
 
 class Oracle:
-    """A solver's answers on lists of assertions. It keeps what a list shares with the one before."""
+    """A solver's answers on lists of assertions. It keeps what a list shares with the last."""
 
     # Work, unlike time, is limited alike on every run.
     PREAMBLE = "(reset)(set-option :rlimit 100000)"

@@ -86,11 +86,17 @@ def run(batch: Batch) -> tuple[Counter[str], list[Failure]]:
             commands = commands if history else LOGIC + commands
             responses = solver.ask(commands)
             history += commands
-            tally.update(["cases", *(a if a in DECIDED else "unknown to peer" for a in case.expected)])
+            tally.update(
+                ["cases", *(a if a in DECIDED else "unknown to peer" for a in case.expected)]
+            )
             for ours, theirs in zip(responses, case.expected, strict=False):
                 tally[f"undecided {theirs}"] += ours == "unknown"
             kind = failure_kind(case.script, case.expected, responses)
-            if kind == "disagreement" and batch.guide == Z3 and _z3_retracts(case, responses, batch.timeout):
+            if (
+                kind == "disagreement"
+                and batch.guide == Z3
+                and _z3_retracts(case, responses, batch.timeout)
+            ):
                 tally["retracted"] += 1
             elif kind:
                 tally[kind] += 1

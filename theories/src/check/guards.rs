@@ -249,7 +249,7 @@ fn clash(algebra: &Algebra, a: TermId, b: TermId) -> bool {
             || fields.any(|(&a, &b)| crate::deep(|| clash(algebra, a, b))))
 }
 
-fn disagreement(
+pub(super) fn disagreement(
     algebra: &mut Algebra,
     symbol: SymbolId,
     [call, one, other]: [TermId; 3],

@@ -10,8 +10,8 @@ mod reading;
 use itertools::Itertools;
 
 use self::reading::{Case, Reading};
-use super::guards::{Definition, define, predicate_like};
-use super::query::{call_at, establish, value_at};
+use super::guards::{Definition, define, disagreement, predicate_like};
+use super::query::{call_at, establish};
 use super::{Condition, Refusal, Standing, SymbolReport, refuse};
 use crate::measure::{Equation, Monoid, install, with_range};
 use crate::{
@@ -71,16 +71,7 @@ fn check_rule(
     let agrees = algebra.equal(call, rule.result);
     let law = algebra.implies(rule.guard, agrees);
     establish(algebra, law, |algebra, values| {
-        Ok(vec![
-            "the rules of ".into(),
-            symbol.into(),
-            " are not confluent: they give ".into(),
-            call_at(algebra, call, values)?,
-            " the values ".into(),
-            value_at(algebra, call, values)?,
-            " and ".into(),
-            value_at(algebra, rule.result, values)?,
-        ])
+        disagreement(algebra, symbol, [call, call, rule.result], values)
     })
 }
 
