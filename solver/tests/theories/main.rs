@@ -5,7 +5,7 @@ mod mutation;
 mod transcript;
 
 use varsmt::{Settings, Solver};
-use varsmt_theories::library::THEORIES;
+use varsmt_theories::library::{PREDECLARED, THEORIES};
 
 use transcript::{check_sections, check_sections_with, sections};
 
@@ -98,6 +98,15 @@ fn library_theories_are_proved_alone_and_together() {
         let report = Solver::new().execute(&format!("{script} (check-theory)")).unwrap();
         assert!(!report.contains("tested"), "{script}: {report}");
     }
+}
+
+/// The solver takes them on trust, to start sooner. A script's copy of them is checked.
+#[test]
+fn the_predeclared_theories_are_proved() {
+    let copy = PREDECLARED.replace(" .", " hidden-").replace("(.", "(hidden-");
+    let uses = "(declare-const s (Seq Int)) (assert (= (seq.indexof s s) 0)) (check-theory)";
+    let report = Solver::new().execute(&format!("{copy}{uses}")).unwrap();
+    assert!(report.contains("(hidden-first ") && !report.contains("tested"), "{report}");
 }
 
 #[test]

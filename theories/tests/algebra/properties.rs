@@ -2,10 +2,10 @@
 
 use fastrand::Rng;
 use varsmt_theories::{
-    Ending, Rank, Rule, SortId, Substitution, Symbol, SymbolKind, TermId, Variant,
+    Cause, Ending, Rank, Rule, SortId, Stop, Substitution, Symbol, SymbolKind, TermId, Variant,
 };
 
-use crate::signatures::{AXIOMS, GROUP, RULES};
+use crate::signatures::{AXIOMS, GROUP, LISTS, RULES};
 use crate::theory::Theory;
 
 /// Problems that take more steps than this are passed over. Most must not.
@@ -65,7 +65,7 @@ fn is_covered(theory: &mut Theory, general: &[Vec<TermId>], ground: &[TermId]) -
 
 #[test]
 fn matchers_are_exactly_the_substitutions_that_give_the_subject() {
-    for_random_problems(AXIOMS, 150, |theory, values, rng| {
+    for_random_problems(&[AXIOMS, LISTS].concat(), 150, |theory, values, rng| {
         let patterns = sides(&random_equations(theory, 2, rng));
         let variables = theory.algebra.variables(&patterns);
         let assignments = theory.assignments(&variables, values, 400, rng);
@@ -125,7 +125,8 @@ fn check_unifiers(theory: &mut Theory, values: &[TermId], depth: u32, rng: &mut 
     let found = theory.algebra.within_steps(STEPS, |algebra| {
         if has_rules { algebra.variant_unifiers(&equations) } else { algebra.unifiers(&equations) }
     });
-    let Some(found) = found.unwrap() else { return false };
+    let has_no_end = matches!(&found, Err(Stop::Incomplete(gap)) if gap.cause == Cause::WORDS);
+    let Some(found) = (!has_no_end).then(|| found.unwrap()).flatten() else { return false };
     let general: Vec<Vec<TermId>> = found.iter().map(images).collect();
     for (position, unifier) in found.iter().enumerate() {
         assert_well_sorted(theory, unifier);
@@ -152,6 +153,7 @@ fn check_unifiers(theory: &mut Theory, values: &[TermId], depth: u32, rng: &mut 
 #[test]
 fn unifiers_are_sound_complete_and_minimal() {
     for_random_problems(AXIOMS, 200, |theory, values, rng| check_unifiers(theory, values, 3, rng));
+    for_random_problems(LISTS, 200, |theory, values, rng| check_unifiers(theory, values, 2, rng));
 }
 
 #[test]

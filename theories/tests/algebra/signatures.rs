@@ -38,6 +38,13 @@ pub const AXIOMS: &[&str] = &[
     "sort T; con z T; con s T -> T; con x T T -> T assoc id=(s,z); con f T T -> T left=(s,(s,z)); var p q r T",
 ];
 
+/// Associativity alone: without an identity, with one, and with elements in a subsort.
+pub const LISTS: &[&str] = &[
+    "sort T; con a T; con b T; con g T -> T; con cat T T -> T list; var x y z w T",
+    "sort T; con e T; con a T; con b T; con cat T T -> T list id=e; var x y z w T",
+    "sort A; sort L > A; con a A; con b A; con e L; con cat L L -> L list id=e; var u v A; var x y z L",
+];
+
 pub const NAT: &str = "sort N; con 0 N; con 1 N; con + N N -> N assoc id=0; var n m k N;
     def max N N -> N comm; rule (max n (+ n m)) (+ n m); def min N N -> N comm; rule (min n (+ n m)) n;
     def monus N N -> N; rule (monus n (+ n m)) 0; rule (monus (+ n m) n) m";

@@ -71,6 +71,7 @@ impl Theory {
         let mut symbol = Symbol::new(name, kind, rank);
         symbol.axioms.associative = words.contains(&"assoc");
         symbol.axioms.commutative = words.contains(&"assoc") || words.contains(&"comm");
+        symbol.axioms.sequential = words.contains(&"list");
         for (side, identity) in words.iter().filter_map(|word| word.split_once('=')) {
             let identity = Some(self.term(identity));
             symbol.axioms.left_identity = identity.filter(|_| side != "right");

@@ -1,0 +1,13 @@
+; cvc5 reads only binary unions, and an empty collection under `as`.
+(set-logic ALL)
+(declare-const s (Set Int))
+(declare-const none (Set Int))
+(declare-const b (Bag Int))
+(declare-const l (Seq (Seq Int)))
+(assert (= (set.card s) 3))
+(assert (set.subset none (set.minus s s)))
+(assert (and (= (bag.count 1 b) 5) (bag.member 2 b) (bag.member 3 b)))
+(assert (and (= (seq.len l) 3) (= (seq.len (seq.nth l 1)) 2)))
+(set-info :status sat)
+(check-sat)
+(get-model)
