@@ -173,3 +173,15 @@ fn a_later_declaration_can_change_the_solver_of_an_earlier_sort() {
     assert_eq!(subject.check_assuming(&["(distinct n 2)"]).unwrap(), Unsat);
     assert!(solvers(&mut subject).contains("(Nat counting-vectors)"));
 }
+
+#[test]
+fn a_member_of_a_small_set_is_compared_by_its_value() {
+    expect(
+        "(declare-const x (Set Bool)) (declare-const s (Set (Set Bool)))",
+        &[
+            ("(and (set.member x s) (set.is_empty s))", Unsat),
+            ("(and (not (set.member x s)) (= (set.card s) 4))", Unsat),
+            ("(and (not (set.member x s)) (= (set.card s) 3))", Sat),
+        ],
+    );
+}

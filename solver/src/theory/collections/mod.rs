@@ -96,6 +96,9 @@ impl Theory for Collections {
         {
             let family = cx.plan().family(cx, symbol).ok_or(limits::UNCOUNTED)?;
             return Ok(match (cx.op(term), arguments) {
+                (Op::Count(_), &[slot, whole]) if family.is_vector() => {
+                    Some((COUNT, vectors::count(cx, &family, slot, whole)?))
+                }
                 (Op::Count(_), &[slot, whole]) => {
                     Some((COUNT, count_of(cx, &family, slot, whole)?))
                 }

@@ -13,6 +13,21 @@ pub(crate) fn fixed_slots(cx: &mut Context, family: &Family) -> Result<Vec<TermI
     family.generators.iter().flatten().map(|&value| lower_value(cx, value)).collect()
 }
 
+/// How often `element` occurs in `whole`. It is no slot, and congruence may not see which one it equals.
+pub(super) fn count(
+    cx: &mut Context,
+    family: &Family,
+    element: TermId,
+    whole: TermId,
+) -> Result<TermId, Stop> {
+    let mut count = if family.counting.is_numeric() { TermId::ZERO } else { TermId::FALSE };
+    for slot in fixed_slots(cx, family)? {
+        let (is_here, here) = (cx.equate(element, slot)?, count_of(cx, family, slot, whole)?);
+        count = cx.ite(is_here, here, count);
+    }
+    Ok(count)
+}
+
 /// `None` unless one is a vector and the other can be compared with it.
 pub(super) fn equate(cx: &mut Context, a: TermId, b: TermId) -> Result<Option<TermId>, Stop> {
     for (sum, other) in [(a, b), (b, a)] {
