@@ -112,8 +112,16 @@ fn count_composite(
         (Op::Ite, _, &[condition, then, otherwise]) => cx.ite(condition, then, otherwise),
         (Op::Share(_), _, &[count, divisor]) => cx.div(count, divisor),
         (Op::Difference(_), Counting::Bag, &[a, b]) => {
-            let (is_covered, excess) = (cx.at_most(b, a), cx.minus(a, b));
-            cx.ite(is_covered, excess, TermId::ZERO)
+            let ([whole, part], excess) = ([0, 1].map(|at| cx.arguments(term)[at]), cx.minus(a, b));
+            if !family.is_vector() && !family.is_sparse && is_element(cx, family, part) {
+                // One condition serves all slots, and where it holds the count is linear.
+                let is_covered = occurs(cx, family, part, whole)?;
+                let shortfall = cx.ite(is_covered, TermId::ZERO, b);
+                cx.sum([(excess, Integer::ONE), (shortfall, Integer::ONE)])
+            } else {
+                let is_covered = cx.at_most(b, a);
+                cx.ite(is_covered, excess, TermId::ZERO)
+            }
         }
         (Op::Without(_), Counting::Bag, &[a, b]) => {
             let is_removed = is_nonzero(cx, family, b);
