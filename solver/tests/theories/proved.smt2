@@ -271,3 +271,14 @@
 (define-fun some ((s B)) Bool :vars ((t B) (r B) (q B) (w B)) :rule (some (j c s t r q w)))
 (simplify (some c)) ;=> true
 (simplify (some d)) ;=> false
+
+;; a measure on a subsort, under a constructor with laws above it
+(declare-datatypes ((Pos 0) (Count 0))
+  (((unit) (add (_ Pos) (_ Pos) :assoc :comm)) ((nought) :subsorts (Pos))))
+(define-fun add ((n Count) (m Count)) Count :assoc :comm :rule (= (add n nought) n))
+(define-fun worth ((p Pos)) Int :vars ((q Pos))
+  :rule (= (worth unit) 5) :rule (= (worth (add p q)) (+ (worth p) (worth q))))
+(check-theory) ;=> (:signature proved :termination proved :confluence proved ...)
+(declare-const p Pos)
+(check-sat-assuming ((= (worth p) 0))) ;=> unsat
+(check-sat-assuming ((= (worth p) 10))) ;=> sat
