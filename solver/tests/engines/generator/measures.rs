@@ -1,5 +1,7 @@
 //! The grammar of measures, and of the operators of sets and bags.
 
+use itertools::Itertools;
+
 use super::draft::Draft;
 use super::feature::Feature;
 use super::signature::{
@@ -69,7 +71,9 @@ impl Draft<'_> {
         let is_free = heads
             .iter()
             .all(|head| head.axioms.attributes().is_empty() && !head.name.contains(' '));
-        if is_free && target.is_none() && self.rng.bool() {
+        // A `match` takes the first case of an overloaded constructor, and the others would be no laws.
+        let is_plain = is_free && heads.iter().map(|head| &head.name).all_unique();
+        if is_plain && target.is_none() && self.rng.bool() {
             self.emit(&format!("(define-fun-rec {header} (match {} ({cases})))", parameters[0].0));
             self.features.push(Feature::RecursiveMeasure);
             self.signature.recursive.push(name.clone());
