@@ -19,7 +19,7 @@ pub(super) fn describe(cx: &mut Context, family: &Family, size: TermId) -> Resul
     let (before, element, change, takes_effect) =
         match (cx.op(whole), &cx.copy_arguments(whole)[..]) {
             (Op::Difference(_), &[before, element]) if is_element(cx, family, element) => {
-                (before, element, Integer::from(-1), occurs(cx, family, element, before)?)
+                (before, element, Integer::MINUS_ONE, occurs(cx, family, element, before)?)
             }
             (Op::Apply(head), parts) if head == family.symbol && parts.len() <= LONGEST_SUM => {
                 let times = cx.multiplicities(whole).iter().cloned();

@@ -4,10 +4,10 @@
 //! letter: an index that is read, or the start of a list.
 
 use rustc_hash::FxHashSet;
-use varsmt_theories::{Op, OrderedSet, Stop, Substitution, TermId};
+use varsmt_theories::{OrderedSet, Stop, Substitution, TermId};
 
 use super::layout::{Layout, Place};
-use super::terms::offsets;
+use super::terms::{is_list_value, offsets};
 use super::{Lists, joined};
 use crate::search::Candidate;
 use crate::theory::arithmetic::integer_value;
@@ -65,9 +65,7 @@ impl Cuts {
 fn names(c: &mut Candidate, layout: &Layout, start: Place) -> Vec<TermId> {
     let (mut of_reads, mut of_starts) = (Vec::new(), Vec::new());
     for member in c.members(start.0) {
-        if c.signature.is_subsort(c.sort_of(member), layout.list.sort)
-            && !matches!(c.op(member), Op::Raw(_))
-        {
+        if is_list_value(c, &layout.list, member) {
             let is_here =
                 |c: &Candidate, offset| integer_value(c, offset) == Some((start.1 as i64).into());
             of_starts.extend(

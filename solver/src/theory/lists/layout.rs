@@ -5,7 +5,9 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use varsmt_theories::{Integer, List, Op, OrderedMap, Stop, TermId};
 
-use super::terms::{flat_sum, in_range, is_element, is_within, offsets, takes_something};
+use super::terms::{
+    flat_sum, in_range, is_element, is_list_value, offsets, part_length, takes_something,
+};
 use super::{Lists, READ, SEGMENT, describe_element};
 use crate::limits;
 use crate::search::{Candidate, ClassId, Evidence};
@@ -70,10 +72,8 @@ pub(super) fn prepare(c: &mut Candidate, list: &List, class: ClassId) -> Result<
         describe_element(c, list, term, element)?;
     }
     for member in members {
-        let is_raw = matches!(c.op(member), Op::Raw(_));
-        if !is_raw
-            && (c.head(member) == Some(list.symbol) || Some(member) == shaped)
-            && is_within(c, list, member)
+        if (c.head(member) == Some(list.symbol) || Some(member) == shaped)
+            && is_list_value(c, list, member)
         {
             for &size in &sizes {
                 let own = Kind::of(c, size).size(c, list.symbol, member);
@@ -245,7 +245,7 @@ impl Layout {
         let index = c.arguments(read)[1];
         let moved = self.moved(c, index, step);
         let (outer, inner) = if step.1 { (index, moved) } else { (moved, index) };
-        let length = if is_element(c, list, *part) { TermId::ONE } else { list.length(c, *part) };
+        let length = part_length(c, list, *part);
         let conditions = [*premise, in_range(c, inner, length)];
         let (outer, inner) = (list.nth(c, *whole, outer), list.nth(c, *part, inner));
         let (premise, same) = (c.and(&conditions), c.equal(outer, inner));

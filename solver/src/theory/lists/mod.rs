@@ -23,7 +23,7 @@ pub(super) use cuts::Cuts;
 use layout::Layout;
 pub(super) use patterns::solve_word;
 pub(super) use sizes::sum_over_elements;
-use terms::{is_element, is_within};
+use terms::{is_element, is_list_value, is_within};
 use varsmt_theories::{List, Op, Stop, TermId};
 
 use super::ceiling::Ceiling;
@@ -188,8 +188,7 @@ impl Theory for Lists {
         let layout =
             layouts.iter().find(|layout| classes.iter().any(|&class| layout.builds(class)));
         let Some(list) = layout.map(|layout| layout.list.clone()) else { return Ok(None) };
-        let is_list =
-            |&term: &TermId| is_within(c, &list, term) && !matches!(c.op(term), Op::Raw(_));
+        let is_list = |&term: &TermId| is_list_value(c, &list, term);
         let [Some(a), Some(b)] = classes.map(|class| c.members(class).into_iter().find(is_list))
         else {
             return Ok(None);

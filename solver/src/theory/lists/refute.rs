@@ -3,7 +3,7 @@
 use varsmt_theories::{List, Op, OrderedSet, SortId, Stop, TermId};
 
 use super::nielsen::{Part, System, refutes};
-use super::terms::{is_element, is_within};
+use super::terms::{is_element, is_list_value};
 use super::{COUNT, Lists, NIELSEN};
 use crate::search::{Candidate, Evidence};
 use crate::theory::cardinality::Kind;
@@ -19,8 +19,7 @@ pub(super) fn attempt(c: &mut Candidate, list: &List) -> Result<(), Stop> {
         return Ok(());
     }
     let is_equation = |&&atom: &&TermId| {
-        let is_value =
-            |&side: &TermId| is_within(c, list, side) && !matches!(c.op(side), Op::Raw(_));
+        let is_value = |&side: &TermId| is_list_value(c, list, side);
         c.op(atom) == Op::Equal && c.arguments(atom).iter().all(is_value)
     };
     let (mut equations, denied): (Vec<TermId>, Vec<TermId>) =

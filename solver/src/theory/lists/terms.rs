@@ -12,6 +12,11 @@ pub(super) fn is_within(algebra: &Algebra, list: &List, term: TermId) -> bool {
     algebra.signature.is_subsort(algebra.sort_of(term), list.sort)
 }
 
+/// It has the list's sort, and is no raw term, which may be no value.
+pub(super) fn is_list_value(algebra: &Algebra, list: &List, term: TermId) -> bool {
+    is_within(algebra, list, term) && !matches!(algebra.op(term), Op::Raw(_))
+}
+
 /// Its value is one element.
 pub(super) fn is_element(cx: &mut Context, list: &List, term: TermId) -> bool {
     domain(cx, term).iter().all(|head| list.generator_heads.binary_search(head).is_ok())
@@ -39,7 +44,7 @@ pub(super) fn in_range(algebra: &mut Algebra, index: TermId, length: TermId) -> 
 }
 
 /// Of a term that is no concatenation.
-fn part_length(cx: &mut Context, list: &List, part: TermId) -> TermId {
+pub(super) fn part_length(cx: &mut Context, list: &List, part: TermId) -> TermId {
     if is_element(cx, list, part) { TermId::ONE } else { list.length(cx, part) }
 }
 
