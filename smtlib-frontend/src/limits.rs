@@ -20,3 +20,5 @@ pub const TERMS: usize = 20_000_000;
 pub const LIST: usize = 2_000_000;
 /// A power is written out as a product.
 pub(crate) const EXPONENT: usize = 10_000;
+/// Bits in a bit-vector.
+pub(crate) const WIDTH: u32 = 1 << 20;

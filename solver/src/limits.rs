@@ -40,6 +40,7 @@ causes! {
     MEASURE = "measure": "a measure was unfolded to the bound",
     WORDS = "word-equations": "equations between lists were neither solved nor refuted",
     LARGE_MODEL = "large-model": "every model that was found has a value with too many parts to build",
+    CIRCUIT = "circuit-size": "the circuit for the bit-vectors is too large",
     NO_VALUE = "no-value": "no value was found for a term",
     NO_MODEL = "no-model": "no candidate model satisfies the assertions",
 }
@@ -86,3 +87,8 @@ pub(crate) const MOST_REGIONS: usize = 100_000;
 pub(crate) const MOST_READS: usize = 40_000;
 /// How many systems of equations between lists Nielsen's method looks at.
 pub(crate) const MOST_WORD_SYSTEMS: usize = 50_000;
+
+/// The variables of the Boolean core, with the gates for bit-vectors. So many take about two gigabytes.
+pub(crate) const MOST_GATES: usize = 6_000_000;
+/// The bits of all bit-vectors in scope, counted once for each term.
+pub(crate) const MOST_BITS: usize = 1 << 28;

@@ -1,5 +1,7 @@
 //! Exact integers with a machine-word fast path.
 
+mod binary;
+
 use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::fmt;

@@ -87,12 +87,14 @@ impl Environment {
 
 impl Elaborator<'_> {
     /// `None` if no term can have one of the sorts. A sort that cannot be told stands for any.
-    fn lost_shapes(&self, sorts: &[Sexp<'_>]) -> Option<Vec<Option<Shape>>> {
-        let is_parameter = |name: &str| self.env.is_sort_parameter(name);
+    fn lost_shapes(&mut self, sorts: &[Sexp<'_>]) -> Option<Vec<Option<Shape>>> {
         let shape = |&sort: &Sexp<'_>| match self.shape(sort, &[]) {
             Ok(shape) => Some(Some(shape)),
             Err(error) if error.kind == ErrorKind::Invalid => Some(None),
-            Err(_) => sort.atoms().filter_map(Sexp::symbol).any(is_parameter).then_some(None),
+            Err(_) => {
+                let mut names = sort.atoms().filter_map(Sexp::symbol);
+                names.any(|name| self.env.is_sort_parameter(name)).then_some(None)
+            }
         };
         sorts.iter().map(shape).collect()
     }

@@ -15,6 +15,7 @@ const INT: Expect = Expect::Within(SortId::INT);
 pub(crate) fn is_extension(name: &str) -> bool {
     matches!(name, "if" | "rem" | "div_total" | "mod_total" | "^" | "**" | "eqrange")
         || super::collection::is_operator(name)
+        || super::bit_vectors::is_operator(name)
 }
 
 impl<'a> Elaborator<'a> {
@@ -32,7 +33,10 @@ impl<'a> Elaborator<'a> {
             ("eqrange", &[left, right, low, high]) => {
                 self.equal_range([left, right], [low, high], at)?
             }
-            _ => return Ok(self.collection_operator(call)?.map(Value::Term)),
+            _ => match self.bit_vector_operator(call)? {
+                Some(term) => term,
+                None => return Ok(self.collection_operator(call)?.map(Value::Term)),
+            },
         };
         Ok(Some(Value::Term(term)))
     }

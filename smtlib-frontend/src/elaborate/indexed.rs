@@ -91,7 +91,8 @@ impl<'a> Elaborator<'a> {
             ("is" | "is-sort" | "to-sort" | "divisible", ..) => {
                 Err(at.error(format!("{name} takes one index and one argument")))
             }
-            _ => Err(unsupported::unknown_indexed(name, head)),
+            _ => (self.indexed_bit_vector_operator(Call { name, arguments, at }, items)?)
+                .ok_or_else(|| unsupported::unknown_indexed(name, head)),
         }
     }
 

@@ -5,6 +5,7 @@
 //! once for each expectation, which keeps the whole linear in the input.
 
 mod binder;
+mod bit_vectors;
 mod builtin;
 mod collection;
 mod datatype_instance;

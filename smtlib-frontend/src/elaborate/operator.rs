@@ -167,7 +167,7 @@ impl<'a> Elaborator<'a> {
         let algebra = &*self.algebra;
         let is_foreign = |subterm| match algebra.op(subterm) {
             Op::Apply(head) => head == excluded || !algebra.signature.symbol(head).constructs(),
-            op => !matches!(op, Op::True | Op::False | Op::Integer),
+            op => !op.is_literal(),
         };
         if algebra.contains(term, is_foreign) {
             let name = print::symbol(&algebra.signature.symbol(excluded).name);

@@ -59,6 +59,14 @@ impl<'a> Elaborator<'a> {
         };
         match term {
             Some(term) => Ok(Value::Term(term)),
+            None => self.unfit(call),
+        }
+    }
+
+    /// No declared meaning of the name takes the arguments.
+    fn unfit(&mut self, call: Call<'a, '_>) -> Result<Value> {
+        match self.overloaded_bit_vector_operator(call)? {
+            Some(term) => Ok(Value::Term(term)),
             None => Err(self.mismatch(call)?),
         }
     }
@@ -107,7 +115,7 @@ impl<'a> Elaborator<'a> {
             if readings.iter().all(|reading| sort_of(reading) == sort_of(&readings[0])) {
                 return match self.best(readings, call)? {
                     Some(term) => Ok(Value::Term(term)),
-                    None => Err(self.mismatch(call)?),
+                    None => self.unfit(call),
                 };
             }
         }

@@ -260,7 +260,8 @@ impl<'a> Elaborator<'a> {
     /// Rewriting and unification look inside `term`, so it must be made of what they know.
     fn ensure_pattern(&self, term: TermId, place: &str, at: Sexp<'_>) -> Result<()> {
         let is_foreign = |subterm| match self.algebra.op(subterm) {
-            Op::Variable(_) | Op::True | Op::False | Op::Integer => false,
+            Op::Variable(_) => false,
+            op if op.is_literal() => false,
             _ => self.head_kind(subterm) != Some(SymbolKind::Operator),
         };
         match self.find_subterm(term, is_foreign) {

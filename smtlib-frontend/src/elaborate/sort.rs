@@ -15,11 +15,19 @@ impl Elaborator<'_> {
         self.realize(&shape, self.instance.actuals, text)
     }
 
-    pub fn shape(&self, text: Sexp<'_>, parameters: &[String]) -> Result<Shape> {
+    pub fn shape(&mut self, text: Sexp<'_>, parameters: &[String]) -> Result<Shape> {
         self.shape_at_depth(text, parameters, 0)
     }
 
-    fn shape_at_depth(&self, text: Sexp<'_>, parameters: &[String], depth: usize) -> Result<Shape> {
+    fn shape_at_depth(
+        &mut self,
+        text: Sexp<'_>,
+        parameters: &[String],
+        depth: usize,
+    ) -> Result<Shape> {
+        if let Some(sort) = self.bit_vector_sort(text)? {
+            return Ok(Shape::Known(sort));
+        }
         let mut arguments = text.items();
         let head = if text.kind() == Kind::List { arguments.next() } else { Some(text) };
         let Some(name) = head.and_then(Sexp::symbol) else { return Err(text.expected("a sort")) };

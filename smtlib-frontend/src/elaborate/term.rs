@@ -140,7 +140,9 @@ impl<'a> Elaborator<'a> {
             "exists" => Value::Term(deep(|| self.quantifier(term, false))?),
             "match" => deep(|| self.case_analysis(term))?,
             "as" => Value::Term(deep(|| self.qualified(term))?),
-            "_" => return Err(self.indexed_constant(term)),
+            "_" => Value::Term(
+                self.bit_vector_numeral(term)?.ok_or_else(|| self.indexed_constant(term))?,
+            ),
             "lambda" if !self.env.has_function("lambda") => {
                 return Err(unsupported::unknown_function(self.env, "lambda", term));
             }
@@ -180,7 +182,7 @@ impl<'a> Elaborator<'a> {
             Kind::Bits if atom.text().starts_with("#f") => {
                 Err(unsupported::of_theory("finite fields", atom))
             }
-            Kind::Bits => Err(unsupported::of_theory("bit-vectors", atom)),
+            Kind::Bits => self.bit_string(atom).map(Value::Term),
             Kind::String => Err(unsupported::of_theory("strings", atom)),
             _ => Err(atom.expected("a term")),
         }

@@ -22,12 +22,6 @@ const THEORIES: &[Theory] = &[
         prefixes: &[],
     },
     Theory {
-        subject: "bit-vectors",
-        sorts: &["(BitVec"],
-        functions: &["concat", "extract", "int2bv", "int_to_bv", "ubv_to_int", "sbv_to_int"],
-        prefixes: &["bv"],
-    },
-    Theory {
         subject: "strings",
         sorts: &["String", "RegLan", "(RegEx", "Char", "Unicode"],
         functions: &["char", "int.to.str"],
@@ -83,7 +77,7 @@ const FOREIGN_WORDS: &str = "union intersection setminus complement subset membe
     card emptyset univset set-has-size choose default array-ext const nil head tail is-nil is-insert \
     mkTuple UnitTuple StringSequence Proof emp pi euler e tan cot sec csc asin acos atan arcsin \
     arccos arctan arccsc arcsec arccot sinh cosh tanh asinh acosh atanh root-obj /0 rem0 ^0 ~ /_total \
-    divisible piand nat2bv mkbv bit0 bit1 bit2bool ext_rotate_left ext_rotate_right NaN equiv equals \
+    divisible piand bvudiv0 bvurem0 bvsdiv0 bvsrem0 bvsmod0 bvredxor bvrol bvror NaN equiv equals \
     && if_then_else witness choice comprehension fmf.card dt.size bool";
 
 impl Environment {
@@ -108,7 +102,10 @@ impl Environment {
         !is_datatype && command.items().any(is_polymorphic)
             || command.atoms().any(|atom| match atom.symbol() {
                 Some(name) => !is_declared(name) && is_foreign(name),
-                None => matches!(atom.kind(), Kind::Decimal | Kind::Bits | Kind::String),
+                None => {
+                    matches!(atom.kind(), Kind::Decimal | Kind::String)
+                        || atom.text().starts_with("#f")
+                }
             })
     }
 }

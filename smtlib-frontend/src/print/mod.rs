@@ -1,12 +1,13 @@
 //! Symbols, strings, sorts and terms as SMT-LIB text that reads back in.
 
+mod bit_vectors;
 mod scope;
 mod sharing;
 mod term;
 
 use std::fmt::{self, Display, Formatter};
 
-use varsmt_theories::{Algebra, Integer, Signature, SortId, TermId, deep};
+use varsmt_theories::{Algebra, Integer, Signature, SortClass, SortId, TermId, deep};
 
 use crate::Environment;
 use crate::read::is_symbol_byte;
@@ -93,6 +94,9 @@ fn integer(value: &Integer) -> impl Display {
 
 fn write_sort(signature: &Signature, sort: SortId, out: &mut Formatter<'_>) -> fmt::Result {
     let sort = signature.sort(sort);
+    if let SortClass::BitVector(width) = sort.class {
+        return write!(out, "(_ BitVec {width})");
+    }
     if sort.parameters.is_empty() {
         return symbol(&sort.name).fmt(out);
     }

@@ -178,6 +178,7 @@ impl<'a, 'f> Printer<'a, 'f> {
                 return write!(self.out, "(as {} {})", symbol(&name), sort(signature, own_sort));
             }
             Op::ConstArray => return write!(self.out, "(as const {})", sort(signature, own_sort)),
+            Op::Bv(op) => return super::bit_vectors::head(self.algebra, op, term, self.out),
             Op::Skolem(number) => return write!(self.out, "k!{number}"),
             Op::True => "true",
             Op::False => "false",

@@ -62,6 +62,16 @@ impl Chance {
             }
             (_, Some(favourite)) => return Ok(favourite),
             (SortClass::Int, _) => algebra.integer(self.rng.i64(-2..=3).into()),
+            (SortClass::BitVector(width), _) => {
+                let value = match self.rng.u32(..3) {
+                    0 => self.rng.i64(-2..=3).into(),
+                    1 => {
+                        &Integer::power_of_two(self.rng.u32(..width)) - &self.rng.i64(0..=1).into()
+                    }
+                    _ => Integer::from_bits((0..width).map(|_| self.rng.bool())),
+                };
+                algebra.bv_literal(&value, width)
+            }
             (SortClass::Uninterpreted, _) => {
                 algebra.make(Op::Element(self.rng.u32(..3)), sort, &[])
             }

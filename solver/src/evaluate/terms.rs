@@ -22,7 +22,7 @@ impl Model {
     }
 
     pub(crate) fn value(&mut self, algebra: &mut Algebra, term: TermId) -> Evaluation {
-        if matches!(algebra.op(term), Op::True | Op::False | Op::Integer | Op::Element(_)) {
+        if algebra.op(term).is_literal() || matches!(algebra.op(term), Op::Element(_)) {
             return Ok(Some(term));
         }
         if let Some(&value) = self.evaluated.get(&term) {
@@ -140,6 +140,7 @@ impl Model {
             (Op::Not | Op::Sum | Op::Product | Op::Div | Op::Mod | Op::AtMost, _) => {
                 algebra.with_arguments(term, values)
             }
+            (Op::Bv(op), _) => algebra.bv(op, values),
             (Op::Select, &[mut array, index]) => loop {
                 match *algebra.arguments(array) {
                     [inner, other, _] if other != index => array = inner,

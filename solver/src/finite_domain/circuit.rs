@@ -4,13 +4,9 @@
 //! (Plaisted and Greenbaum 1986). So a model fixes just the inputs, and the gates are evaluated.
 
 use rustc_hash::FxHashMap;
-use smallvec::{SmallVec, smallvec};
 use varsmt_theories::{Cause, Stop};
 
-use crate::sat::{Lit, Sat};
-
-type Lits = SmallVec<[Lit; 4]>;
-type Cases = SmallVec<[(Lit, Lit); 2]>;
+use crate::sat::{Gate, Gates, Lit, Lits, Sat};
 
 /// In literals. A circuit of this size takes a few hundred megabytes.
 const MAX_SIZE: u64 = 30_000_000;
@@ -18,44 +14,20 @@ const MAX_SIZE: u64 = 30_000_000;
 const VARIABLE_SIZE: u64 = 16;
 /// Up to here, "at most one" is said of each pair.
 const MAX_PAIRWISE: usize = 12;
-/// A selection among at most this many literals also says that it agrees with one of them.
-const MAX_SUPPORT: usize = 4;
 
 #[derive(Debug)]
-enum Gate {
+enum Node {
     Input,
     /// An input that excludes the others of the group with this index.
     Alternative(usize),
-    And(Lits),
-    /// Guards, each with the literal that it selects.
-    Select(Cases),
-}
-
-impl Gate {
-    /// Clauses that together say that the gate gives `output`.
-    fn consequences(&self, output: bool, mut emit: impl FnMut(Lits)) {
-        match self {
-            Self::Input | Self::Alternative(_) => {}
-            Self::And(inputs) if output => inputs.iter().for_each(|&input| emit(smallvec![input])),
-            Self::And(inputs) => emit(inputs.iter().map(|&input| !input).collect()),
-            Self::Select(cases) => {
-                for &(guard, lit) in cases {
-                    emit(smallvec![!guard, lit.signed(output)]);
-                }
-                // Redundant, but it propagates while the guards are open.
-                if cases.len() <= MAX_SUPPORT {
-                    emit(cases.iter().map(|(_, lit)| lit.signed(output)).collect());
-                }
-            }
-        }
-    }
+    Gate(Gate),
 }
 
 #[derive(Debug)]
 pub(super) struct Circuit {
     pub(super) sat: Sat,
     /// Indexed by variable. A gate comes after its inputs.
-    gates: Vec<Gate>,
+    nodes: Vec<Node>,
     conjunctions: FxHashMap<Lits, Lit>,
     groups: Vec<Vec<Lit>>,
     /// For each literal, whether the clauses say that it is true only if its gate makes it so.
@@ -66,11 +38,24 @@ pub(super) struct Circuit {
     pub(super) size: u64,
 }
 
+impl Gates for Circuit {
+    fn output(&mut self, gate: Gate) -> Lit {
+        let inputs = gate.input_count();
+        let Gate::And(conjuncts) = &gate else { return self.add_node(Node::Gate(gate), inputs) };
+        if let Some(&output) = self.conjunctions.get(conjuncts) {
+            return output;
+        }
+        let (conjuncts, output) = (conjuncts.clone(), self.add_node(Node::Gate(gate), inputs));
+        self.conjunctions.insert(conjuncts, output);
+        output
+    }
+}
+
 impl Circuit {
     pub(super) fn new() -> Self {
         Self {
             sat: Sat::new(),
-            gates: vec![Gate::Input],
+            nodes: vec![Node::Input],
             conjunctions: FxHashMap::default(),
             groups: Vec::new(),
             is_defined: vec![true; 2],
@@ -87,13 +72,13 @@ impl Circuit {
     }
 
     pub(super) fn input(&mut self) -> Lit {
-        self.add_gate(Gate::Input, 0)
+        self.add_node(Node::Input, 0)
     }
 
-    fn add_gate(&mut self, gate: Gate, inputs: usize) -> Lit {
+    fn add_node(&mut self, node: Node, inputs: usize) -> Lit {
         self.size += VARIABLE_SIZE + 3 * inputs as u64;
         self.is_defined.extend([false; 2]);
-        self.gates.push(gate);
+        self.nodes.push(node);
         self.sat.new_variable().positive()
     }
 
@@ -123,8 +108,10 @@ impl Circuit {
     pub(super) fn define(&mut self, lits: &[Lit]) {
         let mut pending = Lits::from_slice(lits);
         while let Some(lit) = pending.pop() {
-            if !std::mem::replace(&mut self.is_defined[lit.index()], true) {
-                self.gates[lit.var().index()].consequences(lit.is_positive(), |mut clause| {
+            if !std::mem::replace(&mut self.is_defined[lit.index()], true)
+                && let Node::Gate(gate) = &self.nodes[lit.var().index()]
+            {
+                gate.consequences(lit.is_positive(), |mut clause| {
                     pending.extend_from_slice(&clause);
                     clause.push(!lit);
                     self.sat.add_clause(&clause);
@@ -135,69 +122,20 @@ impl Circuit {
 
     /// Evaluates every gate on the inputs of the solver's model.
     pub(super) fn evaluate(&mut self) {
-        self.outputs = vec![false; self.gates.len()];
+        self.outputs = vec![false; self.nodes.len()];
         for lit in self.sat.trail() {
             self.outputs[lit.var().index()] = lit.is_positive();
         }
-        for (index, gate) in self.gates.iter().enumerate() {
-            self.outputs[index] = match gate {
-                Gate::Input | Gate::Alternative(_) => continue,
-                Gate::And(inputs) => inputs.iter().all(|&input| self.holds(input)),
-                Gate::Select(cases) => {
-                    cases.iter().any(|&(guard, lit)| self.holds(guard) && self.holds(lit))
-                }
-            };
+        for (index, node) in self.nodes.iter().enumerate() {
+            if let Node::Gate(gate) = node {
+                self.outputs[index] = gate.evaluate(|lit| self.holds(lit));
+            }
         }
     }
 
     /// As of the last evaluation.
     pub(super) fn holds(&self, lit: Lit) -> bool {
         self.outputs[lit.var().index()] == lit.is_positive()
-    }
-
-    pub(super) fn and(&mut self, inputs: impl IntoIterator<Item = Lit>) -> Lit {
-        let mut inputs: Lits = inputs.into_iter().filter(|&lit| lit != Lit::TRUE).collect();
-        inputs.sort_unstable();
-        inputs.dedup();
-        match inputs[..] {
-            [] => return Lit::TRUE,
-            [only] | [only @ Lit::FALSE, ..] => return only,
-            _ if inputs.windows(2).any(|pair| pair[0] == !pair[1]) => return Lit::FALSE,
-            _ => {}
-        }
-        if let Some(&output) = self.conjunctions.get(&inputs) {
-            return output;
-        }
-        let output = self.add_gate(Gate::And(inputs.clone()), inputs.len());
-        self.conjunctions.insert(inputs, output);
-        output
-    }
-
-    pub(super) fn or(&mut self, inputs: impl IntoIterator<Item = Lit>) -> Lit {
-        !self.and(inputs.into_iter().map(|lit| !lit))
-    }
-
-    pub(super) fn iff(&mut self, a: Lit, b: Lit) -> Lit {
-        if a == b { Lit::TRUE } else { self.select(&[(a, b), (!a, !b)]) }
-    }
-
-    /// The literal whose guard is true. Exactly one guard must be, in every model.
-    pub(super) fn select(&mut self, cases: &[(Lit, Lit)]) -> Lit {
-        let cases: Cases =
-            cases.iter().copied().filter(|&(guard, _)| guard != Lit::FALSE).collect();
-        match cases[..] {
-            [(_, first), ..] if cases.iter().all(|&(_, lit)| lit == first) => first,
-            [(guard, lit), (_, Lit::FALSE)] | [(_, Lit::FALSE), (guard, lit)] => {
-                self.and([guard, lit])
-            }
-            [(guard, lit), (_, Lit::TRUE)] | [(_, Lit::TRUE), (guard, lit)] => {
-                self.or([!guard, lit])
-            }
-            _ => {
-                let inputs = 2 * cases.len();
-                self.add_gate(Gate::Select(cases), inputs)
-            }
-        }
     }
 
     /// Whether a glance shows that `a` and `b` are never both true.
@@ -208,15 +146,15 @@ impl Circuit {
     }
 
     fn group(&self, lit: Lit) -> Option<usize> {
-        match self.gates[lit.var().index()] {
-            Gate::Alternative(group) if lit.is_positive() => Some(group),
+        match self.nodes[lit.var().index()] {
+            Node::Alternative(group) if lit.is_positive() => Some(group),
             _ => None,
         }
     }
 
     fn conjuncts<'a>(&'a self, lit: &'a Lit) -> &'a [Lit] {
-        match &self.gates[lit.var().index()] {
-            Gate::And(inputs) if lit.is_positive() && !inputs.spilled() => inputs,
+        match &self.nodes[lit.var().index()] {
+            Node::Gate(Gate::And(inputs)) if lit.is_positive() && !inputs.spilled() => inputs,
             _ => std::slice::from_ref(lit),
         }
     }
@@ -232,7 +170,7 @@ impl Circuit {
             _ => {
                 let group = self.groups.len();
                 let lits: Vec<_> =
-                    (0..count).map(|_| self.add_gate(Gate::Alternative(group), 0)).collect();
+                    (0..count).map(|_| self.add_node(Node::Alternative(group), 0)).collect();
                 self.require(&lits);
                 self.at_most_one(&lits);
                 self.groups.push(lits.clone());

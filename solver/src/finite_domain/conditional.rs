@@ -5,7 +5,7 @@ use varsmt_theories::{Op, OrderedMap, Stop, TermId};
 use super::encode::Encoder;
 use super::fragment::{constructor_of, tail_position};
 use super::value::{Data, Value};
-use crate::sat::Lit;
+use crate::sat::{Gates, Lit};
 
 /// The tail of a chain may be shared by many, so each reads only this far into it.
 const MAX_CHAIN: usize = 16;

@@ -9,7 +9,7 @@ use super::disequalities::Disequalities;
 use super::fragment::{constructor_of, is_list, record_constructor, tail_position};
 use super::list::List;
 use super::value::{Data, Value};
-use crate::sat::Lit;
+use crate::sat::{Gates, Lit};
 
 /// An uninterpreted function, or a selector off its constructor, at one place.
 #[derive(Debug)]

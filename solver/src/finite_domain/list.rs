@@ -10,7 +10,7 @@ use varsmt_theories::{Algebra, TermId};
 
 use super::circuit::Circuit;
 use super::value::{Data, Value};
-use crate::sat::Lit;
+use crate::sat::{Gates, Lit};
 
 /// A cell takes about the memory of this many literals, even where it needs no gate.
 const CELL_SIZE: u64 = 4;

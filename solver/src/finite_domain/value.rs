@@ -7,7 +7,7 @@ use varsmt_theories::{Algebra, SortId, SymbolId, TermId};
 use super::circuit::Circuit;
 use super::fragment::{field_sorts, tail_position};
 use super::list::List;
-use crate::sat::Lit;
+use crate::sat::{Gates, Lit};
 
 #[derive(Clone, Debug)]
 pub(super) enum Value {

@@ -5,6 +5,7 @@ mod analyze;
 mod arena;
 mod assumptions;
 mod explanations;
+mod gates;
 mod literal;
 mod minimize;
 mod phases;
@@ -20,6 +21,7 @@ mod theory;
 mod trail;
 mod vsids;
 
+pub(crate) use gates::{Gate, Gates, Lits};
 pub(crate) use literal::{Lit, Var};
 pub(crate) use search::Search;
 pub(crate) use theory::{NoTheory, Theory};
@@ -100,6 +102,11 @@ impl Sat {
     #[inline]
     pub(crate) fn value(&self, lit: Lit) -> Option<bool> {
         self.trail.value(lit)
+    }
+
+    /// `lit`, or the constant that it has become at level 0.
+    pub(crate) fn simplified(&self, lit: Lit) -> Lit {
+        self.trail.fixed_value(lit).map_or(lit, |value| Lit::TRUE.signed(value))
     }
 
     #[inline]

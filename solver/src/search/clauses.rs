@@ -63,7 +63,7 @@ impl Context<'_> {
     }
 
     /// The literal of a formula that matters either way.
-    pub(super) fn free_literal(&mut self, formula: TermId) -> Result<Lit, Stop> {
+    pub(crate) fn free_literal(&mut self, formula: TermId) -> Result<Lit, Stop> {
         let literal = self.needed_literal(formula)?;
         self.need(formula, false)?;
         Ok(literal)

@@ -177,6 +177,10 @@ impl Context<'_> {
         (T::of_mut(&mut self.core.solvers.theories), &mut self.core.sat, &mut self.algebra.budget)
     }
 
+    pub(crate) fn with_algebra<T: Theory>(&mut self) -> (&mut T, &mut Algebra) {
+        (T::of_mut(&mut self.core.solvers.theories), self.algebra)
+    }
+
     pub(crate) fn config(&self) -> Config {
         self.core.config
     }

@@ -26,6 +26,19 @@ impl Mergers<'_> {
         Some((Merger([a, b]), [a, b].map(|node| self.0.term(node))))
     }
 
+    /// All those between terms that pass `is_own`. The others are left for a later theory.
+    pub(crate) fn take_own(
+        &mut self,
+        is_own: impl Fn(TermId) -> bool,
+    ) -> Vec<(Merger, [TermId; 2])> {
+        let mut reported = std::mem::take(&mut self.0.reported);
+        let own = reported.extract_if(.., |(node, _)| is_own(self.0.term(*node)));
+        let own =
+            own.map(|(a, b)| (Merger([a, b]), [a, b].map(|node| self.0.term(node)))).collect();
+        self.0.reported = reported;
+        own
+    }
+
     pub(crate) fn explain(&mut self, Merger([a, b]): Merger, reason: &mut Vec<Lit>) {
         self.0.explain_equal(a, b, reason);
     }

@@ -8,6 +8,7 @@ mod plan;
 
 pub(crate) mod arithmetic;
 pub(crate) mod arrays;
+pub(crate) mod bit_vectors;
 pub(crate) mod cardinality;
 pub(crate) mod collections;
 pub(crate) mod datatypes;
@@ -166,6 +167,7 @@ register! { $
     measures::Measures,
     datatypes::Datatypes,
     quantifiers::Quantifiers,
+    bit_vectors::BitVectors,
     arithmetic::Arithmetic,
     equality::Equality,
     rules::Rules,

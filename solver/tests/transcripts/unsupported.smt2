@@ -1,12 +1,12 @@
 ; Other theories get a message, and cost an answer only where an assertion uses them.
 (declare-const r Real)
 ;> (error "…real numbers are not supported: Real")
-(define-sort Word () (_ BitVec 32))
-;> (error "…bit-vectors are not supported: (_ BitVec 32)")
+(define-sort Word () (_ FloatingPoint 8 24))
+;> (error "…floating-point numbers are not supported: (_ FloatingPoint 8 24)")
 (declare-datatype Named ((named (name String))))
 ;> (error "…strings are not supported: String")
 (declare-const w Word)
-;> (error "…Word could not be declared: bit-vectors…")
+;> (error "…Word could not be declared: floating-point numbers…")
 (declare-const i Int)
 (check-sat)
 ;> sat

@@ -175,28 +175,32 @@ fn resolve(algebra: &mut Algebra, term: TermId, done: &mut Substitution) -> Resu
 struct Pools {
     sorts: Vec<SortId>,
     values: Vec<Vec<TermId>>,
-    /// The integers around the literals of the terms, which small values alone would never reach.
+    /// The bit-vectors in the terms and the integers around their literals, which small values alone would never reach.
     landmarks: Vec<TermId>,
+
     tuples: Tuples,
     exhaustive: bool,
 }
 
 impl Pools {
     fn new(algebra: &mut Algebra, variables: &[TermId], terms: &[TermId]) -> Self {
-        let mut literals = Vec::new();
+        let (mut literals, mut words) = (Vec::new(), Vec::new());
         algebra.walk(terms, |term| {
+            words.extend(algebra.as_bv_literal(term).map(|_| term));
             if algebra.sort_of(term) == SortId::INT {
                 literals.extend(algebra.multiplicities(term).iter().cloned());
             }
             true
         });
+        words.truncate(MAX_LANDMARKS);
         literals.retain(|literal| literal.abs() > Integer::from(2));
         let around = |n: &Integer| [n - &Integer::ONE, n.clone(), n + &Integer::ONE];
         let landmarks = literals.iter().flat_map(around).take(MAX_LANDMARKS);
         Self {
             sorts: variables.iter().map(|&variable| algebra.sort_of(variable)).collect(),
             values: vec![Vec::new(); variables.len()],
-            landmarks: landmarks.map(|n| algebra.integer(n)).collect(),
+            landmarks: landmarks.map(|n| algebra.integer(n)).chain(words).collect(),
+
             tuples: Tuples::new(variables.len()),
             exhaustive: true,
         }
@@ -229,10 +233,10 @@ impl Pools {
 
     fn next_value(&mut self, algebra: &mut Algebra, pool: usize) -> Result<Option<TermId>, Stop> {
         let mut index = self.values[pool].len();
-        if self.sorts[pool] == SortId::INT {
-            match index.checked_sub(self.landmarks.len()) {
-                Some(rest) => index = rest,
-                None => return Ok(Some(self.landmarks[index])),
+        for &landmark in &self.landmarks {
+            if algebra.sort_of(landmark) == self.sorts[pool] {
+                let Some(rest) = index.checked_sub(1) else { return Ok(Some(landmark)) };
+                index = rest;
             }
         }
         match algebra.nth_value(self.sorts[pool], index) {

@@ -235,7 +235,7 @@ fn prove_agreement(
 fn is_plain(algebra: &Algebra, term: TermId) -> bool {
     match algebra.head(term) {
         Some(head) => algebra.signature.symbol(head).is_free_constructor(),
-        None => matches!(algebra.op(term), Op::Integer | Op::True | Op::False),
+        None => algebra.op(term).is_literal(),
     }
 }
 

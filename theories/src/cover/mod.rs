@@ -216,8 +216,13 @@ impl<'a> Cover<'a> {
         let sort = algebra.signature.sort(algebra.sort_of(variable)).clone();
         let is_sum = |&head: &SymbolId| algebra.signature.symbol(head).axioms.associative;
         let is_collection = sort.constructors.iter().any(is_sum);
-        let is_wide = sort.constructors.len() > MANY_CONSTRUCTORS.max(4 * self.patterns);
-        if (is_collection || is_wide || sort.class == SortClass::Int) && algebra.is_ground(target) {
+        let heads = match sort.class {
+            SortClass::BitVector(width @ ..=shapes::WIDEST_LISTED) => 1 << width,
+            SortClass::BitVector(_) | SortClass::Int => usize::MAX,
+            _ => sort.constructors.len(),
+        };
+        let is_wide = heads > MANY_CONSTRUCTORS.max(4 * self.patterns);
+        if (is_collection || is_wide) && algebra.is_ground(target) {
             let equation = algebra.equal(variable, target);
             return case.split_on_atom(algebra, equation);
         }

@@ -23,10 +23,17 @@ impl From<TermId> for Shape {
     }
 }
 
+/// A wider bit-vector is not split into its values.
+pub(super) const WIDEST_LISTED: u32 = 10;
+
 /// Each value lies in a subsort or starts with a constructor. A sum is one summand and the rest.
 pub(super) fn of_sort(algebra: &mut Algebra, sort: SortId) -> Result<Vec<Shape>, Stop> {
     match algebra.signature.sort(sort).class {
         SortClass::Bool => return Ok(vec![TermId::FALSE.into(), TermId::TRUE.into()]),
+        SortClass::BitVector(width @ ..=WIDEST_LISTED) => {
+            let literal = |value: i64| algebra.bv_literal(&value.into(), width).into();
+            return Ok((0..1 << width).map(literal).collect());
+        }
         SortClass::Datatype => {}
         _ => return Err(give_up()),
     }

@@ -20,7 +20,8 @@ pub(crate) fn find_alien(algebra: &Algebra, roots: &[TermId]) -> Option<TermId> 
             continue;
         }
         match algebra.op(term) {
-            Op::Variable(_) | Op::True | Op::False | Op::Integer | Op::Element(_) => {}
+            Op::Variable(_) | Op::Element(_) => {}
+            op if op.is_literal() => {}
             Op::Apply(head) if algebra.signature.symbol(head).kind == SymbolKind::Operator => {
                 pending.extend(algebra.signature.symbol(head).rules.iter().map(|rule| rule.right));
                 pending.extend(algebra.arguments(term));

@@ -31,9 +31,9 @@ impl Algebra {
     pub fn is_construction(&self, term: TermId) -> bool {
         match self.op(term) {
             Op::Apply(symbol) => self.fits_constructor(symbol, term),
-            Op::True | Op::False | Op::Integer | Op::Element(_) => true,
+            Op::Element(_) => true,
             Op::Store | Op::ConstArray => self.fits_array(term),
-            _ => false,
+            op => op.is_literal(),
         }
     }
 

@@ -19,6 +19,7 @@ pub struct Signature {
     sorts: Vec<Arc<Sort>>,
     symbols: Vec<Arc<Symbol>>,
     arrays: OrderedMap<(SortId, SortId), SortId>,
+    bit_vectors: OrderedMap<u32, SortId>,
     joins: OrderedMap<(SortId, SortId), SortId>,
     saved: Vec<Saved>,
     /// Sorts from here on are newer than every mark, so a change to them needs no saving.
@@ -38,6 +39,7 @@ pub(crate) struct SignatureMark {
     sorts: usize,
     symbols: usize,
     arrays: usize,
+    bit_vectors: usize,
     joins: usize,
     saved: usize,
 }
@@ -48,6 +50,7 @@ impl Default for Signature {
             sorts: Vec::new(),
             symbols: Vec::new(),
             arrays: OrderedMap::default(),
+            bit_vectors: OrderedMap::default(),
             joins: OrderedMap::default(),
             saved: Vec::new(),
             marked_sorts: 0,
@@ -101,6 +104,19 @@ impl Signature {
             self.add_sort("Array", vec![index, element], SortClass::Array { index, element });
         self.arrays.insert((index, element), sort);
         sort
+    }
+
+    pub fn bit_vector_sort(&mut self, width: u32) -> SortId {
+        if let Some(&sort) = self.bit_vectors.get(&width) {
+            return sort;
+        }
+        let sort = self.add_sort("BitVec", Vec::new(), SortClass::BitVector(width));
+        self.bit_vectors.insert(width, sort);
+        sort
+    }
+
+    pub fn has_bit_vectors(&self) -> bool {
+        !self.bit_vectors.is_empty()
     }
 
     /// Puts `lower` below `upper`. Returns false, and changes nothing, if that would close a cycle.
@@ -268,6 +284,7 @@ impl Signature {
             sorts: self.sorts.len(),
             symbols: self.symbols.len(),
             arrays: self.arrays.len(),
+            bit_vectors: self.bit_vectors.len(),
             joins: self.joins.len(),
             saved: self.saved.len(),
         }
@@ -287,6 +304,7 @@ impl Signature {
         self.marked_sorts = mark.sorts;
         self.symbols.truncate(mark.symbols);
         self.arrays.truncate(mark.arrays);
+        self.bit_vectors.truncate(mark.bit_vectors);
         self.joins.truncate(mark.joins);
     }
 }

@@ -21,6 +21,8 @@ impl SortId {
 pub enum SortClass {
     Bool,
     Int,
+    /// Of this many bits, at least one.
+    BitVector(u32),
     /// Read as infinite, with the values `Op::Element(0..)`.
     Uninterpreted,
     Datatype,

@@ -1,7 +1,7 @@
 //! Some ground constructor term of a sort, found from the ranks alone, without rewriting.
 
 use super::{Op, TermId};
-use crate::{Algebra, OrderedMap, OrderedSet, SortClass, SortId};
+use crate::{Algebra, Integer, OrderedMap, OrderedSet, SortClass, SortId};
 
 impl Algebra {
     /// A shallow one, which need not be in normal form. `None` if the sort has no value.
@@ -29,6 +29,7 @@ impl Algebra {
         Some(match self.signature.sort(sort).class {
             SortClass::Bool => TermId::FALSE,
             SortClass::Int => TermId::ZERO,
+            SortClass::BitVector(width) => self.bv_literal(&Integer::ZERO, width),
             SortClass::Uninterpreted => self.make(Op::Element(0), sort, &[]),
             SortClass::Array { element, .. } => {
                 self.make(Op::ConstArray, sort, &[*found.get(&element)?])

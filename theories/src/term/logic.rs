@@ -78,7 +78,7 @@ impl Algebra {
             _ if a == b => TermId::TRUE,
             (Op::True, _) => b,
             (Op::False, _) => self.not(b),
-            (Op::Integer, Op::Integer) => TermId::FALSE,
+            (left, right) if left.is_literal() && right.is_literal() => TermId::FALSE,
             _ => self.make(Op::Equal, SortId::BOOL, &[a, b]),
         }
     }

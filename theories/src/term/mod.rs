@@ -5,6 +5,7 @@
 
 mod apply;
 mod arithmetic;
+mod bit_vectors;
 mod identities;
 mod inhabitant;
 mod logic;
@@ -12,6 +13,7 @@ mod op;
 mod store;
 mod substitute;
 
+pub use bit_vectors::BvOp;
 pub use op::{Field, Op};
 pub(crate) use store::{Store, StoreMark};
 pub use substitute::Substitution;

@@ -1,6 +1,6 @@
 //! The operators that head terms.
 
-use crate::{SortId, SymbolId, TermId};
+use crate::{BvOp, SortId, SymbolId, TermId};
 
 /// A constructor's argument: which rank of the symbol, and which position in it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -51,6 +51,8 @@ pub enum Op {
     Mod,
     /// `a <= b`.
     AtMost,
+
+    Bv(BvOp),
 
     Select,
     Store,
@@ -115,6 +117,11 @@ impl Op {
             Self::Apply(symbol) | Self::Raw(symbol) | Self::Deferred(symbol) => Some(symbol),
             _ => None,
         }
+    }
+
+    /// It is a value of a built-in sort, and differs from every other.
+    pub fn is_literal(self) -> bool {
+        matches!(self, Self::True | Self::False | Self::Integer | Self::Bv(BvOp::Literal))
     }
 
     /// Only the search makes it.

@@ -35,6 +35,7 @@ impl Algebra {
             (Op::Div, &[a, b]) => self.div(a, b),
             (Op::Mod, &[a, b]) => self.modulo(a, b),
             (Op::AtMost, &[a, b]) => self.at_most(a, b),
+            (Op::Bv(op), _) => self.bv(op, arguments),
             (Op::Forall, &[body, ..]) if self.is_ground(body) => body,
             (op, _) => self.make(op, self.sort_of(term), arguments),
         }

@@ -49,6 +49,7 @@ impl Algebra {
     pub fn nth_value(&mut self, sort: SortId, index: usize) -> Result<Option<TermId>, Stop> {
         match self.nth_scalar(sort, index) {
             Some(value) => Ok(Some(value)),
+            None if matches!(self.signature.sort(sort).class, SortClass::BitVector(_)) => Ok(None),
             None => self.nth_in_stream(sort, Heads::All, index),
         }
     }
@@ -63,12 +64,15 @@ impl Algebra {
         self.nth_in_stream(sort, Heads::Only(constructor), index)
     }
 
-    /// The values of `Int` (0, 1, -1, 2, ...) and of an uninterpreted sort.
+    /// The values of `Int` (0, 1, -1, 2, ...), of bit-vectors and of an uninterpreted sort.
     fn nth_scalar(&mut self, sort: SortId, index: usize) -> Option<TermId> {
         match self.signature.sort(sort).class {
             SortClass::Int => {
                 let size = index.div_ceil(2) as i64;
                 Some(self.integer(Integer::from(if index % 2 == 1 { size } else { -size })))
+            }
+            SortClass::BitVector(width) if index.checked_shr(width).unwrap_or(0) == 0 => {
+                Some(self.bv_literal(&Integer::from(index as i64), width))
             }
             SortClass::Uninterpreted if sort != SortId::NONE => {
                 Some(self.make(Op::Element(index as u32), sort, &[]))

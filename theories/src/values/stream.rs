@@ -138,7 +138,7 @@ impl Algebra {
         match self.signature.sort(sort).class {
             _ if sort == SortId::NONE => {}
             SortClass::Bool => stream.values.extend([TermId::FALSE, TermId::TRUE]),
-            SortClass::Int | SortClass::Uninterpreted => {
+            SortClass::Int | SortClass::BitVector(_) | SortClass::Uninterpreted => {
                 stream.sources.push(Source::new(Maker::Scalar, []));
             }
             SortClass::Array { index, element } => {
@@ -250,7 +250,7 @@ impl Algebra {
         let value = match maker {
             Maker::Scalar => {
                 let value = self.nth_scalar(sort, listed);
-                return Ok(self.offer_value(id, value));
+                return Ok(value.map_or(Attempt::Complete, |_| self.offer_value(id, value)));
             }
             Maker::Constructor(constructor) => self.construct_value(constructor, &arguments)?,
             Maker::Instance(term) => {

@@ -146,7 +146,7 @@ fn named_values(algebra: &mut Algebra, terms: &[TermId]) -> Result<Vec<TermId>, 
     parts.sort_unstable();
     let mut values = OrderedSet::default();
     for part in parts {
-        if matches!(algebra.op(part), Op::Apply(_) | Op::Integer)
+        if matches!(algebra.op(part), Op::Apply(_) | Op::Integer | Op::Bv(_))
             && algebra.is_construction(part)
             && algebra.arguments(part).iter().all(|argument| values.contains(argument))
             && algebra.is_normal(part)?

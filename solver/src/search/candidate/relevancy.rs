@@ -53,7 +53,8 @@ impl Relevancy {
                 let known = reasons.clone().find(|&part| self.is_relevant[part.index()]);
                 self.pending.extend(known.or_else(|| reasons.next()).map(|part| (part, value)));
             }
-            (Op::Ite, _) if cx.sort_of(term) == SortId::BOOL => {
+            // No lemma stands for these choices: they are gates.
+            (Op::Ite, _) if cx.sort_of(term) == SortId::BOOL || cx.width(term).is_some() => {
                 let condition = valued(arguments[0]);
                 self.pending
                     .extend([(arguments[if condition.1 { 1 } else { 2 }], value), condition]);

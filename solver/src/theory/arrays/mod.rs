@@ -118,11 +118,11 @@ fn array_sorts(algebra: &Algebra, term: TermId) -> Option<(SortId, SortId)> {
 /// Reads through the stores whose indices plainly are, or are not, `index`.
 fn read(algebra: &mut Algebra, mut array: TermId, index: TermId) -> TermId {
     loop {
-        let is_numeral = |term| algebra.as_integer(term).is_some();
+        let is_literal = |term| algebra.op(term).is_literal();
         match (algebra.op(array), algebra.arguments(array)) {
             (Op::ConstArray, &[element]) => return element,
             (Op::Store, &[_, other, element]) if other == index => return element,
-            (Op::Store, &[inner, other, _]) if is_numeral(other) && is_numeral(index) => {
+            (Op::Store, &[inner, other, _]) if is_literal(other) && is_literal(index) => {
                 array = inner
             }
             _ => return algebra.select(array, index),

@@ -58,6 +58,7 @@ impl Theory for Equality {
     fn describe(cx: &mut Context, term: TermId) -> Result<(), Stop> {
         if let (Op::Ite, &[condition, then, otherwise]) = (cx.op(term), cx.arguments(term))
             && cx.sort_of(term) != SortId::BOOL
+            && cx.width(term).is_none()
             && !collections::has_derived_counts(cx, term)
         {
             let (then, otherwise) = (cx.equate(term, then)?, cx.equate(term, otherwise)?);

@@ -11,7 +11,7 @@ use varsmt_theories::{
 };
 
 use super::procedure::{Verdict, decide};
-use super::sorts::numerals_in_rules;
+use super::sorts::{is_numeral, numerals_in_rules};
 use super::{CONFLICT, Variants, is_general};
 use crate::evaluate::default_value;
 use crate::limits;
@@ -103,7 +103,7 @@ impl Problem {
         let is_operator = |head| cx.signature.symbol(head).kind == SymbolKind::Operator;
         let pure = if cx.head(term).is_some_and(is_operator) && is_general(cx, term) {
             self.purify_arguments(cx, term)
-        } else if matches!(cx.op(term), Op::True | Op::False | Op::Integer) {
+        } else if cx.op(term).is_literal() {
             term
         } else {
             let variable = variable_for(cx, term);
@@ -172,7 +172,7 @@ impl Problem {
         let mut sides: Vec<(TermId, TermId, TermId)> = Vec::new();
         for part in c.subterms(&literals) {
             sides.extend(self.foreign.get(&part).map(|&term| (part, term, term)));
-            sides.extend((c.op(part) == Op::Integer).then_some((part, part, part)));
+            sides.extend(is_numeral(c, part).then_some((part, part, part)));
         }
         for (_, term, value) in sides.iter_mut().filter(|side| side.0 != side.1) {
             *value = self.given(c, *term);

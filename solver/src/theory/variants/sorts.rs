@@ -79,5 +79,10 @@ fn patterns(algebra: &Algebra, symbol: SymbolId) -> Vec<TermId> {
 pub(super) fn numerals_in_rules(cx: &Context) -> Vec<TermId> {
     let symbols = cx.signature.symbols().filter(|&symbol| interprets(cx, symbol));
     let parts = cx.subterms(&symbols.flat_map(|symbol| patterns(cx, symbol)).collect::<Vec<_>>());
-    parts.into_iter().filter(|&part| cx.as_integer(part).is_some()).collect()
+    parts.into_iter().filter(|&part| is_numeral(cx, part)).collect()
+}
+
+/// A literal other than a truth value.
+pub(super) fn is_numeral(algebra: &Algebra, term: TermId) -> bool {
+    algebra.op(term).is_literal() && algebra.sort_of(term) != SortId::BOOL
 }
