@@ -95,8 +95,9 @@ impl Sat {
             self.forget_explanations();
         }
         self.derive_first_uip(theory, &mut learned);
+        let slope = self.schedule.lateness_bonus() / self.trail.lits.len() as f64;
         for &var in &self.analysis.marked {
-            self.order.bump(var);
+            self.order.bump(var, 1.0 + slope * f64::from(self.trail.position_of(var)));
         }
         self.order.decay(self.schedule.activity_decay());
         self.minimize(theory, &mut learned);

@@ -83,6 +83,12 @@ impl Sat {
         self.schedule.is_narrow = true;
     }
 
+    /// Of variables that meet the same conflicts, has the last to be assigned decided first.
+    /// Otherwise the bits of a word stay ahead of the condition that selects it, and are counted through.
+    pub(crate) fn favour_late_variables(&mut self) {
+        self.schedule.favours_late = true;
+    }
+
     pub(crate) fn new_variable(&mut self) -> Var {
         let var = Var(self.variable_count() as u32);
         self.trail.add_variable();
@@ -136,7 +142,7 @@ impl Sat {
 
     /// Raises the activity of `var`, as a conflict would.
     pub(crate) fn bump(&mut self, var: Var) {
-        self.order.bump(var);
+        self.order.bump(var, 1.0);
     }
 
     /// Counts a theory's work towards the budget, in the cache lines that it touched, roughly.

@@ -49,11 +49,13 @@ pub(super) struct Schedule {
     reduce: Recurring,
     /// Activities fade fast, and the stable mode gets less time.
     pub(super) is_narrow: bool,
+    pub(super) favours_late: bool,
 }
 
 impl Schedule {
     pub(super) fn start_over(&mut self) {
-        *self = Self { is_narrow: self.is_narrow, ..Self::default() };
+        *self =
+            Self { is_narrow: self.is_narrow, favours_late: self.favours_late, ..Self::default() };
     }
 
     pub(super) fn is_stable(&self) -> bool {
@@ -66,6 +68,11 @@ impl Schedule {
             (false, false) => 0.92,
             (false, true) => 0.8,
         }
+    }
+
+    /// How much more a bump weighs at the end of the trail than at its start. It only breaks ties.
+    pub(super) fn lateness_bonus(&self) -> f64 {
+        if self.favours_late { 0.001 } else { 0.0 }
     }
 
     pub(super) fn note_conflict(&mut self, glue: usize) {

@@ -88,8 +88,8 @@ impl Vsids {
     }
 
     #[inline]
-    pub(super) fn bump(&mut self, var: Var) {
-        self.activities[var.index()] += self.increment;
+    pub(super) fn bump(&mut self, var: Var, weight: f64) {
+        self.activities[var.index()] += weight * self.increment;
         let place = self.places[var.index()];
         if place != ABSENT {
             self.sift_up(place as usize, Entry { activity: self.activity(var), var });

@@ -112,6 +112,11 @@ impl Context<'_> {
         self.core.generation = outer;
     }
 
+    /// That of the terms being encoded.
+    pub(crate) fn current_generation(&self) -> u32 {
+        self.core.generation
+    }
+
     pub(crate) fn generation(&self, term: TermId) -> u32 {
         self.core.generations.get(term).unwrap_or(0)
     }

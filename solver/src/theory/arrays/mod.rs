@@ -5,7 +5,7 @@ mod spread;
 use rustc_hash::FxHashMap;
 use varsmt_theories::{Algebra, Op, OrderedMap, SortClass, SortId, Stop, TermId};
 
-use super::{Replacement, Theory};
+use super::{Replacement, Theory, bit_vectors};
 use crate::evaluate::{Model, default_value};
 use crate::limits::Gap;
 use crate::search::scoped::Set;
@@ -116,23 +116,25 @@ fn array_sorts(algebra: &Algebra, term: TermId) -> Option<(SortId, SortId)> {
 }
 
 /// Reads through the stores whose indices plainly are, or are not, `index`.
-fn read(algebra: &mut Algebra, mut array: TermId, index: TermId) -> TermId {
+fn read(cx: &mut Context, mut array: TermId, index: TermId) -> TermId {
     loop {
-        let is_literal = |term| algebra.op(term).is_literal();
-        match (algebra.op(array), algebra.arguments(array)) {
+        match (cx.op(array), &cx.copy_arguments(array)[..]) {
             (Op::ConstArray, &[element]) => return element,
             (Op::Store, &[_, other, element]) if other == index => return element,
-            (Op::Store, &[inner, other, _]) if is_literal(other) && is_literal(index) => {
-                array = inner
-            }
-            _ => return algebra.select(array, index),
+            (Op::Store, &[inner, other, _]) if are_apart(cx, other, index) => array = inner,
+            _ => return cx.select(array, index),
         }
     }
 }
 
+fn are_apart(cx: &mut Context, a: TermId, b: TermId) -> bool {
+    a != b && (cx.op(a).is_literal() && cx.op(b).is_literal() || bit_vectors::are_apart(cx, a, b))
+}
+
 fn read_over_write(cx: &mut Context, store: TermId, index: TermId) {
     let (Op::Store, &[array, written, _]) = (cx.op(store), cx.arguments(store)) else { return };
-    let is_written = cx.equal(written, index);
+    let is_written =
+        if are_apart(cx, written, index) { TermId::FALSE } else { cx.equal(written, index) };
     let (after, before) = (cx.select(store, index), cx.select(array, index));
     let is_kept = cx.equal(after, before);
     let lemma = cx.or(&[is_written, is_kept]);

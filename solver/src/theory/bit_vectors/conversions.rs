@@ -5,10 +5,11 @@
 //! comparisons from words to integers, then a few about its very values, and only then that sum.
 
 use itertools::Itertools;
+use rustc_hash::FxHashMap;
 use varsmt_theories::{Algebra, BvOp, Integer, Op, Stop, TermId};
 
-use super::{BitVectors, ORDER, VALUE, encode, simplifier};
-use crate::search::{Candidate, Context};
+use super::{BitVectors, ORDER, VALUE, encode, simplifier, width};
+use crate::search::{Candidate, ClassId, Context};
 
 /// How often a conversion is mended by its values alone.
 const MOST_GUESSES: usize = 6;
@@ -32,10 +33,6 @@ pub(super) fn describe(cx: &mut Context, term: TermId) -> Result<(), Stop> {
     Ok(())
 }
 
-fn width(algebra: &Algebra, word: TermId) -> u32 {
-    algebra.width(word).expect("a conversion has a bit-vector")
-}
-
 /// The core term for `integer` modulo two to the `width`.
 pub(super) fn wrapped(algebra: &mut Algebra, integer: TermId, width: u32) -> TermId {
     remainder(algebra, integer, Integer::power_of_two(width))
@@ -55,35 +52,93 @@ fn value_of(cx: &mut Context, word: TermId) -> TermId {
     simplifier(cx).apply(BvOp::ToInteger, &[word])
 }
 
-/// Carries the structure of the words in `wrong`, and the comparisons that they are in, to integers.
-pub(super) fn relate(c: &mut Candidate, wrong: &[TermId]) -> Result<(), Stop> {
-    let mut owners = rustc_hash::FxHashMap::default();
-    for &conversion in wrong {
-        let class = c.class(c.arguments(conversion)[0]);
-        owners.insert(class, conversion);
+/// What the conversions of one candidate are held against.
+#[derive(Default)]
+pub(super) struct Round {
+    /// For each class of words, the comparisons and disequalities that it is in.
+    atoms: FxHashMap<ClassId, Vec<TermId>>,
+    /// For a conversion, one whose value is next to its own, but whose word is in another order to its own.
+    rivals: FxHashMap<TermId, TermId>,
+}
+
+impl Round {
+    pub(super) fn new(c: &Candidate) -> Self {
+        let number = |term| c.multiplicities(c.value(term))[0].clone();
+        let (mut round, mut conversions) = (Self::default(), Vec::new());
+        for &term in c.relevant_terms() {
+            let sides = match (c.op(term), c.arguments(term)) {
+                (Op::Bv(BvOp::ToInteger), &[word]) => {
+                    conversions.push((c.sort_of(word), number(term), number(word), term));
+                    continue;
+                }
+                (Op::Bv(BvOp::Less | BvOp::LessSigned), sides) => sides,
+                (Op::Equal, sides)
+                    if c.width(sides[0]).is_some() && !c.holds(term) && c.has_node(term) =>
+                {
+                    sides
+                }
+                _ => continue,
+            };
+            sides.iter().for_each(|&side| round.atoms.entry(c.class(side)).or_default().push(term));
+        }
+        conversions.sort_unstable();
+        for (low, high) in conversions.iter().tuple_windows() {
+            if low.0 == high.0 && low.1.cmp(&high.1) != low.2.cmp(&high.2) {
+                round.rivals.extend([(low.3, high.3), (high.3, low.3)]);
+            }
+        }
+        round
+    }
+
+    /// Carries the operators of the converted word, and the comparisons that it is in, to integers.
+    pub(super) fn relate(&mut self, c: &mut Candidate, conversion: TermId) -> Result<(), Stop> {
+        let (class, mut lemmas) = (c.class(c.arguments(conversion)[0]), Vec::new());
         for word in c.members(class) {
             if let Some(result) = from_operands(c, word) {
                 let own = c.bv(BvOp::ToInteger, &[word]);
-                let lemma = c.equate(own, result)?;
-                c.lemma(VALUE, conversion, lemma);
+                lemmas.push((VALUE, conversion, c.equate(own, result)?));
             }
         }
-    }
-    for &atom in c.relevant_terms().iter().filter(|_| !wrong.is_empty()) {
-        let (op, &[a, b]) = (c.op(atom), c.arguments(atom)) else { continue };
-        let compares = matches!(op, Op::Bv(BvOp::Less | BvOp::LessSigned))
-            || op == Op::Equal && c.width(a).is_some() && !c.holds(atom);
-        if compares && [a, b].iter().any(|&side| owners.contains_key(&c.class(side))) {
-            let [a, b] = [a, b].map(|side| match op {
-                Op::Bv(BvOp::LessSigned) => signed_value(c, side),
-                _ => value_of(c, side),
+        for atom in self.atoms.remove(&class).unwrap_or_default() {
+            let op = c.op(atom);
+            let [a, b] = [0, 1].map(|position| match (op, c.arguments(atom)[position]) {
+                (Op::Bv(BvOp::LessSigned), side) => signed_value(c, side),
+                (_, side) => value_of(c, side),
             });
             let on_values = if op == Op::Equal { c.equate(a, b)? } else { c.less(a, b) };
-            let lemma = c.equal(atom, on_values);
-            c.lemma(ORDER, atom, lemma);
+            lemmas.push((ORDER, atom, c.equal(atom, on_values)));
         }
+        let generation = c.generation(conversion);
+        c.in_generation(generation, |cx| {
+            lemmas.into_iter().for_each(|(rule, owner, lemma)| cx.lemma(rule, owner, lemma));
+        });
+        Ok(())
     }
-    Ok(())
+
+    /// Rules out the values that the candidate gives `conversion` and its word.
+    pub(super) fn force(&self, c: &mut Candidate, conversion: TermId) -> Result<(), Stop> {
+        let word = c.arguments(conversion)[0];
+        if let Some(&rival) = self.rivals.get(&conversion) {
+            let other = c.arguments(rival)[0];
+            order(c, conversion, (conversion, word), (rival, other));
+        }
+        let guesses = c.state_mut::<BitVectors>().guesses.entry(conversion).or_default();
+        *guesses += 1;
+        if *guesses <= MOST_GUESSES {
+            agree_at_values(c, conversion, word);
+            return Ok(());
+        }
+        let mut summands = Vec::new();
+        for position in 0..width(c, word) {
+            let is_set = simplifier(c).apply(BvOp::Bit(position), &[word]);
+            summands
+                .push((c.ite(is_set, TermId::ONE, TermId::ZERO), Integer::power_of_two(position)));
+        }
+        let sum = c.sum(summands);
+        let lemma = c.equate(conversion, sum)?;
+        c.lemma(VALUE, conversion, lemma);
+        Ok(())
+    }
 }
 
 /// The value of `word` as a linear term over those of its operands, where there is one.
@@ -161,47 +216,6 @@ fn with_sign_weight(cx: &mut Context, word: TermId, weight: Integer) -> TermId {
     cx.sum([(value, Integer::ONE), (sign, weight)])
 }
 
-/// Rules out the candidate's values for each of `wrong`.
-pub(super) fn force(c: &mut Candidate, wrong: &[TermId]) -> Result<(), Stop> {
-    order_neighbours(c, wrong);
-    for &conversion in wrong {
-        let word = c.arguments(conversion)[0];
-        let guesses = c.state_mut::<BitVectors>().guesses.entry(conversion).or_default();
-        *guesses += 1;
-        if *guesses <= MOST_GUESSES {
-            agree_at_values(c, conversion, word);
-            continue;
-        }
-        let mut summands = Vec::new();
-        for position in 0..width(c, word) {
-            let is_set = simplifier(c).apply(BvOp::Bit(position), &[word]);
-            summands
-                .push((c.ite(is_set, TermId::ONE, TermId::ZERO), Integer::power_of_two(position)));
-        }
-        let sum = c.sum(summands);
-        let lemma = c.equate(conversion, sum)?;
-        c.lemma(VALUE, conversion, lemma);
-    }
-    Ok(())
-}
-
-/// Compares words whose values are next to each other, where their bits are in another order.
-fn order_neighbours(c: &mut Candidate, wrong: &[TermId]) {
-    let number = |c: &Candidate, term| c.multiplicities(c.value(term))[0].clone();
-    let is_conversion =
-        |&&term: &&TermId| !wrong.is_empty() && c.op(term) == Op::Bv(BvOp::ToInteger);
-    let conversions = c.relevant_terms().iter().filter(is_conversion).map(|&conversion| {
-        let word = c.arguments(conversion)[0];
-        (c.sort_of(word), number(c, conversion), number(c, word), conversion)
-    });
-    for (low, high) in conversions.sorted().collect_vec().iter().tuple_windows() {
-        if low.0 == high.0 && low.1.cmp(&high.1) != low.2.cmp(&high.2) {
-            let [low, high] = [low.3, high.3].map(|value| (value, c.arguments(value)[0]));
-            order(c, low.0, low, high);
-        }
-    }
-}
-
 /// Each pair is a value and its word.
 fn order(cx: &mut Context, owner: TermId, a: (TermId, TermId), b: (TermId, TermId)) {
     for (low, high) in [(a, b), (b, a)] {
@@ -221,7 +235,7 @@ fn agree_at_values(c: &mut Candidate, conversion: TermId, word: TermId) {
         order(c, conversion, (conversion, word), (integer, literal));
     }
     c.later(move |cx| {
-        for (position, bit) in (0..).zip(encode::bits(cx, word)) {
+        for (position, bit) in (0..).zip(encode::bits(cx, word)?) {
             encode::blaster(cx).sat.prefer(bit.signed(wanted.bit(position)));
         }
         Ok(())

@@ -9,19 +9,20 @@ mod blast;
 mod conversions;
 mod encode;
 mod products;
+mod refine;
 mod simplify;
 
 use encode::Encoding;
 use rustc_hash::FxHashMap;
 use simplify::{Polynomials, Simplifier};
-use varsmt_theories::{BvOp, Op, Stop, TermId};
+use varsmt_theories::{Algebra, BvOp, Op, Stop, TermId};
 
 use super::{Replacement, Theory};
 use crate::evaluate::Model;
 use crate::limits::Gap;
 use crate::sat::{Lit, Sat};
 use crate::search::scoped::Table;
-use crate::search::{Candidate, ClassId, Context, Mergers, Rule, Shape, Source, Timing, rules};
+use crate::search::{Candidate, ClassId, Context, Mergers, Rule, Shape, Source, rules};
 
 rules! {
     /// The laws of `bvnot`, `bvand`, `bvor`, `bvxor` and `ite`. On one bit, they are connectives.
@@ -40,6 +41,8 @@ rules! {
     CONVERSION = "bit-vector-conversion",
     /// The sum of the weights of a word's bits is its value.
     BIT_SUM = "bit-vector-bit-sum",
+    /// A dormant `ite` is the branch that its condition selects.
+    BRANCH = "bit-vector-branch",
     /// What a product or a division is at zero and one, and what bounds it.
     PRODUCT = "bit-vector-product",
     /// The value of a word lies in its range, and follows from the values of its operands.
@@ -54,16 +57,31 @@ pub(crate) struct BitVectors {
     encoding: Encoding,
     /// For a product or a division, how many of its low bits have their circuit.
     blasted: Table<u32>,
-    /// The products, divisions and conversions that the candidate gets wrong.
+    /// The applications that the candidate gets wrong.
     wrong: Vec<TermId>,
     /// How often this check has tried to mend a conversion by its values alone.
     guesses: FxHashMap<TermId, usize>,
-    /// The rounds for which costly lemmas have given way to those of other theories.
-    waited: usize,
+    /// The gates that lemmas may still cost before they give way to those of other theories.
+    credit: u64,
 }
 
-/// Costly lemmas give way to those of other theories for so many rounds in a row.
-const PATIENCE: usize = 8;
+fn width(algebra: &Algebra, word: TermId) -> u32 {
+    algebra.width(word).expect("the term is a bit-vector")
+}
+
+/// Two core terms are words that differ by a constant, as the addresses of two fields do.
+pub(super) fn are_apart(cx: &mut Context, a: TermId, b: TermId) -> bool {
+    cx.width(a).is_some() && simplifier(cx).are_apart(a, b)
+}
+
+/// A word, a comparison of words, or an equation between them.
+fn is_own(algebra: &Algebra, term: TermId) -> bool {
+    match algebra.op(term) {
+        Op::Equal => algebra.width(algebra.arguments(term)[0]).is_some(),
+        Op::Bv(op) => op != BvOp::ToInteger,
+        _ => algebra.width(term).is_some(),
+    }
+}
 
 fn simplifier<'a>(cx: &'a mut Context) -> Simplifier<'a> {
     let (own, algebra) = cx.with_algebra::<BitVectors>();
@@ -76,7 +94,7 @@ impl Theory for BitVectors {
     super::scoped_fields!(polynomials, encoding, blasted);
 
     fn begin_check(&mut self) {
-        (self.guesses, self.waited) = Default::default();
+        (self.guesses, self.credit) = Default::default();
     }
 
     fn statistics(&self) -> Vec<(&'static str, u64)> {
@@ -110,31 +128,40 @@ impl Theory for BitVectors {
 
     fn literal(cx: &mut Context, atom: TermId) -> Result<Option<Lit>, Stop> {
         let Op::Bv(BvOp::Bit(position)) = cx.op(atom) else { return Ok(None) };
+        if cx.current_generation() > 0 {
+            return Ok(None);
+        }
         let word = cx.arguments(atom)[0];
         cx.encode(word)?;
+        encode::wake(cx, word)?;
         Ok(Some(cx.state::<Self>().encoding.bits(word)[position as usize]))
     }
 
     fn attach(cx: &mut Context, term: TermId, literal: Option<Lit>) -> Result<bool, Stop> {
-        match (literal, cx.width(term)) {
-            (Some(literal), _) => encode::atom(cx, term, literal).map(|()| false),
-            (None, Some(width)) => encode::word(cx, term, width).map(|()| true),
-            (None, None) => Ok(false),
+        if is_own(cx, term) {
+            encode::attach(cx, term, literal)?;
         }
+        encode::scatter_arguments(cx, term);
+        Ok(cx.width(term).is_some())
     }
 
     fn describe(cx: &mut Context, term: TermId) -> Result<(), Stop> {
+        if let (Op::Ite, &[condition, then, otherwise]) = (cx.op(term), cx.arguments(term))
+            && encode::is_dormant(cx, term)
+        {
+            let (then, otherwise) = (cx.equal(term, then), cx.equal(term, otherwise));
+            let definition = cx.ite(condition, then, otherwise);
+            cx.lemma(BRANCH, term, definition);
+        }
         conversions::describe(cx, term)
     }
 
     fn need(cx: &mut Context, atom: TermId, value: bool) -> Result<(), Stop> {
-        match (cx.op(atom), cx.arguments(atom)) {
-            (Op::Equal, &[a, b]) if !value && cx.width(a).is_some() => {
-                let equation = cx.literal(atom)?;
-                encode::differ_unless(cx, equation, a, b)
-            }
-            _ => Ok(()),
+        if !value && cx.op(atom) == Op::Equal && is_own(cx, atom) && !encode::is_dormant(cx, atom) {
+            let literal = cx.literal(atom)?;
+            encode::differ_unless(cx, atom, literal)?;
         }
+        Ok(())
     }
 
     fn propagate(&mut self, sat: &mut Sat, mergers: Mergers, _: usize) -> Result<(), Vec<Lit>> {
@@ -151,48 +178,27 @@ impl Theory for BitVectors {
 
     fn check_classes(c: &mut Candidate) -> Result<(), Stop> {
         c.state_mut::<Self>().wrong.clear();
+        refine::check_classes(c);
         Ok(())
     }
 
     fn source(c: &mut Candidate, class: ClassId) -> Option<Source> {
-        c.width(c.first_member(class)).map(|_| Source {
-            timing: Timing::Forced,
-            parts: Vec::new(),
-            value: |c, class| {
-                let word = c.first_member(class);
-                Ok(Some(encode::value(c, word)))
-            },
-        })
+        c.width(c.first_member(class)).map(|_| refine::source(c, class))
     }
 
     fn check_application(c: &mut Candidate, term: TermId) -> Result<(), Stop> {
-        use BvOp::{Divide, Multiply, Remainder, ToInteger};
-        if let Op::Bv(op @ (Multiply | Divide | Remainder | ToInteger)) = c.op(term) {
-            let values = c.argument_values(term);
-            if c.bv(op, &values) != c.value(term) {
-                c.state_mut::<Self>().wrong.push(term);
-            }
+        if refine::is_wrong(c, term) {
+            c.state_mut::<Self>().wrong.push(term);
         }
         Ok(())
     }
 
+    fn decide_equality(c: &mut Candidate, a: TermId, b: TermId) -> Result<Option<TermId>, Stop> {
+        Ok(c.width(a).map(|_| refine::wakeful_equation(c, a, b)))
+    }
+
     fn mend(c: &mut Candidate, _: &mut Model) -> Result<Option<Gap>, Stop> {
-        let wrong = std::mem::take(&mut c.state_mut::<Self>().wrong);
-        if wrong.is_empty() {
-            return Ok(None);
-        }
-        let is_conversion = |&term: &TermId| c.op(term) == Op::Bv(BvOp::ToInteger);
-        let (conversions, products): (Vec<_>, Vec<_>) = wrong.into_iter().partition(is_conversion);
-        conversions::relate(c, &conversions)?;
-        products.iter().for_each(|&product| products::bound(c, product));
-        if c.queued() > 0 && c.state::<Self>().waited < PATIENCE {
-            c.state_mut::<Self>().waited += 1;
-            return Ok(None);
-        }
-        c.state_mut::<Self>().waited = 0;
-        conversions::force(c, &conversions)?;
-        products.into_iter().for_each(|product| products::blast(c, product));
-        Ok(None)
+        refine::mend(c).map(|()| None)
     }
 }
 

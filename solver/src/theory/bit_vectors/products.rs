@@ -42,7 +42,8 @@ pub(super) fn bound(c: &mut Candidate, term: TermId) {
         facts.extend([algebra.or(&[is_open, bounds]), algebra.implies(is_small, is_plain)]);
     }
     let lemma = c.and(&facts);
-    c.lemma(PRODUCT, term, lemma);
+    let generation = c.generation(term);
+    c.in_generation(generation, |cx| cx.lemma(PRODUCT, term, lemma));
 }
 
 /// The low bits of a product depend only on the low bits of its factors. So its circuit grows to
@@ -62,7 +63,7 @@ pub(super) fn blast(c: &mut Candidate, term: TermId) {
 
 fn define_low_bits(cx: &mut Context, op: BvOp, term: TermId, count: usize) -> Result<(), Stop> {
     let (operands, own, mut blaster) =
-        (encode::operands(cx, term), encode::bits(cx, term), blaster(cx));
+        (encode::operands(cx, term)?, encode::bits(cx, term)?, blaster(cx));
     let [a, b] = operands.map(|word| -> Vec<Lit> {
         word[..count].iter().map(|&bit| blaster.sat.simplified(bit)).collect()
     });

@@ -22,6 +22,13 @@ impl Simplifier<'_> {
                 let solution = &-&difference.offset() * &inverse(factor, width);
                 (monomial[0], self.literal(&solution, width))
             }
+            [(a, up), (b, down)]
+                if difference.is_linear()
+                    && difference.offset().is_zero()
+                    && (up * down) == Integer::MINUS_ONE =>
+            {
+                (a[0], b[0])
+            }
             unknowns
                 if unknowns.len() <= MOST_REBUILT
                     && difference.is_linear()
@@ -35,6 +42,11 @@ impl Simplifier<'_> {
             _ => (a, b),
         };
         self.equal_parts(a, b, DEEPEST)
+    }
+
+    pub(crate) fn are_apart(&self, a: TermId, b: TermId) -> bool {
+        let (a, b) = (self.polynomial(a), self.polynomial(b));
+        a.unknowns() == b.unknowns() && a.offset() != b.offset()
     }
 
     fn equal_parts(&mut self, a: TermId, b: TermId, depth: usize) -> TermId {
