@@ -235,6 +235,8 @@
 (check-sat-assuming ((bvult x y) (> (ubv_to_int ((_ zero_extend 8) x)) (ubv_to_int y))))
 (set-info :status unsat)
 (check-sat-assuming ((> (+ (ite (= ((_ extract 0 0) p) #b0) 0 1) (ite (= ((_ extract 1 1) p) #b1) 2 0)) 3)))
+(set-info :status unsat)
+(check-sat-assuming ((= (store ((as const (Array (_ BitVec 8) Int)) 0) x 1) ((as const (Array (_ BitVec 8) Int)) 1))))
 (declare-fun f ((_ BitVec 16)) (_ BitVec 16)) (declare-const z (_ BitVec 16))
 (assert (forall ((w (_ BitVec 16))) (= (f w) (ite (bvult w #x0100) w #x0000))))
 (set-info :status unsat)

@@ -24,13 +24,15 @@ rules! {
     CONSTANT = "array-constant",
     /// Over a large index sort, a store keeps the element of almost all indices.
     BACKGROUND = "array-background",
+    /// Fewer stores than there are indices leave some index alone.
+    UNWRITTEN = "array-unwritten",
     /// Different arrays differ at some index.
     WITNESS = "array-witness",
 }
 
 #[derive(Default)]
 pub(crate) struct Arrays {
-    /// The equations that have a witness, and the constant arrays that are read everywhere.
+    /// The equations that have a witness, and the constant arrays that are read everywhere or beside some stores.
     refined: Set<TermId>,
     /// In the candidate, the term for the element at the indices that nothing reads.
     backgrounds: FxHashMap<ClassId, TermId>,

@@ -1,13 +1,14 @@
 //! Stores link the classes of arrays into graphs. Each index that is read spreads through its graph,
 //! as far as the stores at that very index, and a constant array fills in its whole graph.
 
+use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 use varsmt_theories::{Op, OrderedSet, SortId, Stop, TermId};
 
-use super::{Arrays, BACKGROUND, CONSTANT, array_sorts, read_over_write};
+use super::{Arrays, BACKGROUND, CONSTANT, UNWRITTEN, array_sorts, read_over_write};
 use crate::evaluate::small_domains;
 use crate::limits;
-use crate::search::{Candidate, ClassId};
+use crate::search::{Candidate, ClassId, Evidence};
 use crate::theory::datatypes::lower_value;
 
 /// No search makes this many stores, so an index sort so large always has an index that none touches.
@@ -101,6 +102,9 @@ fn graph(c: &Candidate, links: &Links, start: ClassId) -> OrderedSet<ClassId> {
 fn compare_backgrounds(c: &mut Candidate, links: &Links, constant: TermId) -> Result<(), Stop> {
     let Some((index, element)) = array_sorts(c, constant) else { return Ok(()) };
     if !c.surely_exceeds(index, &PRACTICALLY_INFINITE.into())? {
+        if read_unwritten(c, links, constant, index)? {
+            return Ok(());
+        }
         c.state_mut::<Arrays>().gap = Some(limits::CONSTANT_ARRAYS);
         return read_everywhere(c, constant, index);
     }
@@ -117,6 +121,35 @@ fn compare_backgrounds(c: &mut Candidate, links: &Links, constant: TermId) -> Re
         }
     }
     Ok(())
+}
+
+/// If `sort` has more values than the graph of `array` has stores, reads it at an index that none of them writes.
+fn read_unwritten(
+    c: &mut Candidate,
+    links: &Links,
+    array: TermId,
+    sort: SortId,
+) -> Result<bool, Stop> {
+    let classes = graph(c, links, c.class(array));
+    let stores = classes.iter().filter_map(|class| links.get(class)).flatten();
+    let written = stores.map(|&store| c.arguments(store)[1]).sorted().dedup().collect_vec();
+    if !c.surely_exceeds(sort, &(written.len() as i64).into())? {
+        return Ok(false);
+    }
+    let key = c.make(Op::Trigger, SortId::NONE, &[&written[..], &[array]].concat());
+    if c.state_mut::<Arrays>().refined.add(key) {
+        let index = c.fresh_skolem(sort);
+        let differences = written.iter().map(|&other| c.unequal(index, other)).collect_vec();
+        let (lemma, read) = (c.and(&differences), c.select(array, index));
+        c.lemma_by(
+            UNWRITTEN,
+            array,
+            lemma,
+            Evidence::Witnesses { fresh: vec![index], among: written },
+        );
+        c.mention(array, read);
+    }
+    Ok(true)
 }
 
 /// Reads `array` at every index of a small sort, and otherwise at an arbitrary one.
