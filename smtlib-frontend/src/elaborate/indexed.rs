@@ -35,6 +35,7 @@ impl<'a> Elaborator<'a> {
     pub(super) fn indexed_constant(&self, term: Sexp<'_>) -> Error {
         match term.items().nth(1).and_then(Sexp::symbol) {
             Some("is" | "is-sort" | "to-sort" | "divisible") => term.expected("a term"),
+            Some(name) if super::bit_vectors::indexed(name).is_some() => term.expected("a term"),
             None => unsupported::of_theory("higher-order functions", term),
             Some(name) => unsupported::unknown_indexed(name, term),
         }

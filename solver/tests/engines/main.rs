@@ -2,6 +2,7 @@
 //!
 //! `VARSMT_SEEDS=from..to` runs other seeds than the usual ones.
 
+mod bit_vectors;
 mod brute_force;
 mod corners;
 mod formula;

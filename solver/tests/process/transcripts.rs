@@ -32,6 +32,7 @@ macro_rules! transcripts {
 }
 
 transcripts!(
+    bit_vectors,
     cores,
     errors,
     extensions,

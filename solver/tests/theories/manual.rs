@@ -26,9 +26,9 @@ fn the_tutorial_runs_as_one_script() {
 
 #[test]
 fn each_example_of_the_reference_runs_alone() {
-    for example in
-        examples(&["language.md", "library.md", "maude-and-tamarin.md"].map(page).concat())
-    {
+    for example in examples(
+        &["language.md", "library.md", "maude-and-tamarin.md", "bit-vectors.md"].map(page).concat(),
+    ) {
         mismatch(&mut Solver::new(), example).inspect(|failure| panic!("{failure}"));
     }
 }

@@ -17,6 +17,17 @@ pub(super) fn is_operator(name: &str) -> bool {
     Operator::named(name).is_some()
 }
 
+/// For an indexed operator, the number of its indices, and whether its argument is an integer.
+pub(super) fn indexed(name: &str) -> Option<(usize, bool)> {
+    match name {
+        "extract" => Some((2, false)),
+        "zero_extend" | "sign_extend" | "repeat" | "rotate_left" | "rotate_right" | "bit2bool"
+        | "bv2int" => Some((1, false)),
+        "int_to_bv" | "int2bv" | "nat2bv" => Some((1, true)),
+        _ => None,
+    }
+}
+
 /// An index. One that is too large for a width stays too large.
 fn index(text: Sexp<'_>) -> Result<u64> {
     match text.kind() {
@@ -101,13 +112,7 @@ impl<'a> Elaborator<'a> {
         indices: Items<'a>,
     ) -> Result<Option<TermId>> {
         let Call { name, at, .. } = call;
-        let (count, takes_integer) = match name {
-            "extract" => (2, false),
-            "zero_extend" | "sign_extend" | "repeat" | "rotate_left" | "rotate_right"
-            | "bit2bool" | "bv2int" => (1, false),
-            "int_to_bv" | "int2bv" | "nat2bv" => (1, true),
-            _ => return Ok(None),
-        };
+        let Some((count, takes_integer)) = indexed(name) else { return Ok(None) };
         let numbers = indices.clone().map(index).collect::<Result<Vec<_>>>()?;
         if numbers.len() != count {
             let wanted = if count == 1 { "one index" } else { "two indices" };

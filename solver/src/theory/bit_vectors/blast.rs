@@ -37,10 +37,13 @@ impl Gates for Blaster<'_> {
 impl Blaster<'_> {
     /// Comes before a row of about `gates` gates.
     pub(super) fn charge(&mut self, gates: usize) -> Result<(), Stop> {
-        if self.sat.variable_count() + gates > limits::MOST_GATES {
-            return Err(limits::CIRCUIT.into());
-        }
+        self.ensure_room(gates)?;
         self.budget.spend(gates as u64)
+    }
+
+    fn ensure_room(&self, gates: usize) -> Result<(), Stop> {
+        let fits = self.sat.variable_count() + gates <= limits::MOST_GATES;
+        if fits { Ok(()) } else { Err(limits::CIRCUIT.into()) }
     }
 
     /// Bits that nothing constrains.
@@ -118,6 +121,7 @@ impl Blaster<'_> {
     fn multiply(&mut self, a: &[Lit], b: &[Lit]) -> Result<Word, Stop> {
         let (selector, copied) = if (rows(a), a) <= (rows(b), b) { (a, b) } else { (b, a) };
         let width = a.len();
+        self.ensure_room(rows(selector) * unknown_bits(copied))?;
         let mut product = vec![Lit::FALSE; width];
         for (shift, is_added, guard) in digits(selector) {
             let row = &copied[..width - shift];
@@ -131,6 +135,7 @@ impl Blaster<'_> {
 
     /// The quotient and the remainder, by long division. The partial remainder gains a bit at each step.
     fn divide(&mut self, dividend: &[Lit], divisor: &[Lit]) -> Result<(Word, Word), Stop> {
+        self.ensure_room(unknown_bits(dividend) * unknown_bits(divisor))?;
         // For each count, whether the divisor has no more bits than that.
         let mut is_short = vec![Lit::TRUE; divisor.len() + 1];
         for count in (1..divisor.len()).rev() {
@@ -166,6 +171,10 @@ impl Blaster<'_> {
 
 fn inverse(word: &[Lit]) -> Word {
     word.iter().map(|&bit| !bit).collect()
+}
+
+fn unknown_bits(word: &[Lit]) -> usize {
+    word.iter().filter(|bit| bit.var() != Lit::TRUE.var()).count()
 }
 
 fn reverse(mut word: Word) -> Word {

@@ -11,6 +11,8 @@ mod encode;
 mod products;
 mod refine;
 mod simplify;
+#[cfg(test)]
+mod tests;
 
 use encode::Encoding;
 use rustc_hash::FxHashMap;
