@@ -194,6 +194,11 @@ fn wide_arithmetic_needs_few_gates() {
             ("(distinct (bvmul x (bvadd y z)) (bvadd (bvmul z x) (bvmul y x)))", Unsat),
             ("(distinct x (bvadd (bvurem x y) (bvmul y (bvudiv x y))))", Unsat),
             ("(distinct (bvmul (bvshl x z) y) (bvshl (bvmul y x) z))", Unsat),
+            (
+                "(distinct (bvmul x y) ((_ extract 4095 0) (bvmul (concat z y) ((_ sign_extend 4096) x))))",
+                Unsat,
+            ),
+            ("(distinct (concat #x0 (bvurem x y)) (bvurem (concat #x0 x) (concat #x0 y)))", Unsat),
             ("(= ((_ extract 1 0) (bvmul x x)) #b10)", Unsat),
             ("(and (bvult z y) (bvuge (bvurem x y) y))", Unsat),
             ("(= ((_ extract 3 0) (bvmul x y)) #x7)", Sat),
@@ -207,6 +212,7 @@ fn equal_words_are_not_counted_through() {
         &(declarations(64) + "(declare-fun f (W) W) (declare-const z W) (declare-const c Bool)"),
         &[
             ("(and (bvule x y) (bvule y x) (distinct (f x) (f y)))", Unsat),
+            ("(distinct (bvmul x (ite c y z)) (ite c (bvmul y x) (bvmul x z)))", Unsat),
             (
                 "(and (bvuge z (ite c x y)) (bvule z (ite c x y)) (distinct z x) (distinct z y))",
                 Unsat,
@@ -290,4 +296,22 @@ fn stores_do_not_cover_a_wide_index_sort() {
         let covered = format!("(= (store (store {} x 1) y 1) {})", constant(0), constant(1));
         expect(&declarations(width), &[(&covered, if width == 1 { Sat } else { Unsat })]);
     }
+}
+
+#[test]
+fn a_table_is_read_at_any_address() {
+    let entry = |table, at| format!("(store {table} {} {})", bits(at, 8), bits(at * at + 1, 8));
+    let table = (0..200).fold("m".to_owned(), entry);
+    expect(
+        &format!(
+            "{} (declare-const m (Array W W)) (define-fun t () (Array W W) {table})",
+            declarations(8)
+        ),
+        &[
+            ("(and (bvult x #xc8) (distinct (select t x) (bvadd (bvmul x x) #x01)))", Unsat),
+            ("(and (bvuge x #xc8) (distinct (select t x) (select m x)))", Unsat),
+            ("(= (select t (select t x)) #x00)", Sat),
+            ("(= (select (store (store m x #x01) (bvadd x #x01) y) x) #x00)", Unsat),
+        ],
+    );
 }

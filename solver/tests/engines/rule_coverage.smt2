@@ -232,6 +232,8 @@
 (set-info :status unsat)
 (check-sat-assuming ((bvugt y #x00) (bvuge (bvurem x y) y)))
 (set-info :status unsat)
+(check-sat-assuming ((distinct (bvmul x y) (bvmul y (bvor x (bvand x y))))))
+(set-info :status unsat)
 (check-sat-assuming ((bvult x y) (> (ubv_to_int ((_ zero_extend 8) x)) (ubv_to_int y))))
 (set-info :status unsat)
 (check-sat-assuming ((> (+ (ite (= ((_ extract 0 0) p) #b0) 0 1) (ite (= ((_ extract 1 1) p) #b1) 2 0)) 3)))

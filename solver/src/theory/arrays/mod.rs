@@ -14,7 +14,7 @@ use crate::search::{
 };
 
 rules! {
-    /// A read skips the stores whose indices are plainly others.
+    /// A read skips the stores whose indices are plainly others, or chooses among them.
     READ = "array-read",
     /// A store holds its element at its index.
     STORED = "array-stored",
@@ -46,7 +46,8 @@ impl Theory for Arrays {
     super::scoped_fields!(refined);
 
     fn replace(cx: &mut Context, term: TermId, arguments: &[TermId]) -> Result<Replacement, Stop> {
-        Ok((cx.op(term) == Op::Select).then(|| (READ, read(cx, arguments[0], arguments[1]))))
+        let (Op::Select, &[array, index]) = (cx.op(term), arguments) else { return Ok(None) };
+        Ok(Some((READ, read(cx, array, index)?)))
     }
 
     fn describe(cx: &mut Context, term: TermId) -> Result<(), Stop> {
@@ -117,16 +118,29 @@ fn array_sorts(algebra: &Algebra, term: TermId) -> Option<(SortId, SortId)> {
     }
 }
 
-/// Reads through the stores whose indices plainly are, or are not, `index`.
-fn read(cx: &mut Context, mut array: TermId, index: TermId) -> TermId {
-    loop {
+/// Reads through the stores whose indices plainly are, or are not, `index`. A table of words at
+/// literal addresses becomes a choice among them, which is a circuit.
+fn read(cx: &mut Context, mut array: TermId, index: TermId) -> Result<TermId, Stop> {
+    let mut cases = Vec::new();
+    let mut read = loop {
         match (cx.op(array), &cx.copy_arguments(array)[..]) {
-            (Op::ConstArray, &[element]) => return element,
-            (Op::Store, &[_, other, element]) if other == index => return element,
+            (Op::ConstArray, &[element]) => break element,
+            (Op::Store, &[_, other, element]) if other == index => break element,
             (Op::Store, &[inner, other, _]) if are_apart(cx, other, index) => array = inner,
-            _ => return cx.select(array, index),
+            (Op::Store, &[inner, other, element])
+                if cx.as_bv_literal(other).is_some() && cx.width(element).is_some() =>
+            {
+                cases.push((other, element));
+                array = inner
+            }
+            _ => break cx.select(array, index),
         }
+    };
+    for (other, element) in cases.into_iter().rev() {
+        let is_written = cx.equate(other, index)?;
+        read = cx.ite(is_written, element, read);
     }
+    Ok(read)
 }
 
 fn are_apart(cx: &mut Context, a: TermId, b: TermId) -> bool {

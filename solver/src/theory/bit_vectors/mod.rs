@@ -47,6 +47,8 @@ rules! {
     BRANCH = "bit-vector-branch",
     /// What a product or a division is at zero and one, and what bounds it.
     PRODUCT = "bit-vector-product",
+    /// Products and divisions of equal operands are equal.
+    TWINS = "bit-vector-twins",
     /// The value of a word lies in its range, and follows from the values of its operands.
     VALUE = "bit-vector-value",
     /// Words are ordered as their values are.

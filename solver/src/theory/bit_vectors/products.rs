@@ -1,15 +1,61 @@
 //! Products and divisions, whose circuits are quadratic. One that a candidate gets wrong has cheap
 //! lemmas first, and its circuit only if it is wrong again.
 
+use rustc_hash::FxHashMap;
 use varsmt_theories::{BvOp, Op, Stop, TermId};
 
 use super::encode::{self, agree_if, blaster};
-use super::{BitVectors, PRODUCT, simplifier};
+use super::{BitVectors, PRODUCT, TWINS, simplifier};
+use crate::evaluate::Tuple;
 use crate::sat::Lit;
 use crate::search::{Candidate, Context};
 
 /// A product gets the circuit of at least so many bits. One that is no wider gets no lemmas.
 const FIRST_BITS: u32 = 8;
+
+/// The relevant products and divisions, by their operators and the values of their operands.
+pub(super) struct Twins(FxHashMap<(Op, Tuple), Vec<TermId>>);
+
+impl Twins {
+    pub(super) fn new(c: &Candidate) -> Self {
+        let mut twins = FxHashMap::<_, Vec<_>>::default();
+        for &term in c.relevant_terms().iter().filter(|&&term| is_product(c.op(term))) {
+            twins.entry(Self::key(c, term)).or_default().push(term);
+        }
+        Self(twins)
+    }
+
+    fn key(c: &Candidate, term: TermId) -> (Op, Tuple) {
+        (c.op(term), operands(c, term).iter().map(|&operand| c.value(operand)).collect())
+    }
+
+    /// States that `term` equals a twin with another value wherever their operands are equal.
+    pub(super) fn equate(&self, c: &mut Candidate, term: TermId) {
+        let twins = &self.0[&Self::key(c, term)];
+        let Some(&twin) = twins.iter().find(|&&twin| c.value(twin) != c.value(term)) else {
+            return;
+        };
+        let pairs = operands(c, term).into_iter().zip(operands(c, twin));
+        let premises: Vec<TermId> = pairs.map(|(a, b)| simplifier(c).equal(a, b)).collect();
+        let (premise, conclusion) = (c.and(&premises), c.equal(term, twin));
+        let generation = c.generation(term);
+        c.in_generation(generation, |cx| cx.lemma_if(TWINS, term, premise, conclusion));
+    }
+}
+
+/// A product or a division.
+pub(super) fn is_product(op: Op) -> bool {
+    matches!(op, Op::Bv(BvOp::Multiply | BvOp::Divide | BvOp::Remainder))
+}
+
+/// Factors are in the order of their values.
+fn operands(c: &Candidate, term: TermId) -> Tuple {
+    let mut operands = Tuple::from_slice(c.arguments(term));
+    if c.op(term) == Op::Bv(BvOp::Multiply) {
+        operands.sort_by_key(|&operand| c.value(operand));
+    }
+    operands
+}
 
 /// States what holds at zero and one, and the bounds of a division.
 pub(super) fn bound(c: &mut Candidate, term: TermId) {

@@ -3,6 +3,7 @@
 use varsmt_theories::{BvOp, Op, Stop, TermId};
 
 use super::encode::{self, is_dormant};
+use super::products::{Twins, is_product};
 use super::{BitVectors, conversions, products, width};
 use crate::search::{Candidate, ClassId, Source, Timing};
 
@@ -88,7 +89,7 @@ pub(super) fn mend(c: &mut Candidate) -> Result<(), Stop> {
     }
     let mut credit =
         own.credit + CREDIT_PER_ROUND + if is_alone { own.encoding.gates() } else { 0 };
-    let mut conversions = conversions::Round::new(c);
+    let (mut conversions, twins) = (conversions::Round::new(c), Twins::new(c));
     wrong.sort_by_cached_key(|&term| (c.generation(term), cost(c, term)));
     for term in wrong {
         let (queued, mut price) = (c.queued(), LEMMA_PRICE);
@@ -98,7 +99,10 @@ pub(super) fn mend(c: &mut Candidate) -> Result<(), Stop> {
         }
         match c.op(term) {
             _ if is_conversion => conversions.relate(c, term)?,
-            Op::Bv(BvOp::Multiply | BvOp::Divide | BvOp::Remainder) => products::bound(c, term),
+            op if is_product(op) => {
+                products::bound(c, term);
+                twins.equate(c, term);
+            }
             _ => {}
         }
         if c.queued() == queued {
@@ -122,7 +126,7 @@ pub(super) fn mend(c: &mut Candidate) -> Result<(), Stop> {
 fn cost(c: &Candidate, term: TermId) -> u64 {
     let size = u64::from(width(c, c.arguments(term)[0]));
     size * match c.op(term) {
-        Op::Bv(BvOp::Multiply | BvOp::Divide | BvOp::Remainder) if !is_dormant(c, term) => 2 * size,
+        op if is_product(op) && !is_dormant(c, term) => 2 * size,
         Op::Bv(BvOp::ToInteger) => 16,
         Op::Bv(BvOp::ShiftLeft | BvOp::ShiftRight | BvOp::ShiftRightSigned) => {
             2 + u64::from(size.ilog2())

@@ -6,7 +6,7 @@
 
 use std::sync::Arc;
 
-use varsmt_theories::{BvOp, Integer, TermId};
+use varsmt_theories::{BvOp, Integer, Op, TermId};
 
 use super::Simplifier;
 use super::polynomial::Polynomial;
@@ -63,6 +63,35 @@ impl Simplifier<'_> {
         if shifted != a && shifted != power {
             self.note(shifted, self.polynomial(a).times(&self.polynomial(power)));
         }
+    }
+
+    /// The low bits of a polynomial are that polynomial over the low bits of its unknowns.
+    pub(super) fn with_low_polynomial(&mut self, slice: TermId) -> TermId {
+        let Op::Bv(BvOp::Extract { low: 0, width: width @ 2.. }) = self.algebra.op(slice) else {
+            return slice;
+        };
+        let Some(whole) = self.polynomials.of_term.get(&self.algebra.arguments(slice)[0]).cloned()
+        else {
+            return slice;
+        };
+        let low = whole.summands().iter().try_fold(
+            Polynomial::constant(Integer::ZERO, width),
+            |sum, (monomial, factor)| {
+                let product = monomial.iter().try_fold(
+                    Polynomial::constant(factor.clone(), width),
+                    |product, &unknown| {
+                        let part = self.slice(unknown, 0..width);
+                        product.times(&self.polynomial(part))
+                    },
+                )?;
+                Some(sum.plus(&product))
+            },
+        );
+        let known = low.as_ref().and_then(|low| self.known_term(low));
+        known.unwrap_or_else(|| {
+            self.note(slice, low);
+            slice
+        })
     }
 
     pub(super) fn ring_operation(&mut self, op: BvOp, a: TermId, b: TermId) -> TermId {
@@ -154,7 +183,7 @@ impl Simplifier<'_> {
                 let is_open = self.equal(b, zero);
                 self.ite(is_open, ones, if a == b { one } else { zero })
             }
-            (BvOp::Divide, _) => self.algebra.bv(op, &[a, b]),
+            (BvOp::Divide, _) => self.narrowed(op, a, b),
             _ if b == zero => a,
             _ if a == zero || b == one || a == b => zero,
             (_, Some(exponent)) => {
@@ -163,12 +192,38 @@ impl Simplifier<'_> {
             }
             _ => {
                 // The remainder is what the quotient leaves, by zero too.
-                let (rest, quotient) =
-                    (self.algebra.bv(op, &[a, b]), self.division(BvOp::Divide, a, b));
+                let (rest, quotient) = (self.narrowed(op, a, b), self.division(BvOp::Divide, a, b));
                 let taken = self.polynomial(quotient).times(&self.polynomial(b));
                 self.note(rest, taken.map(|taken| self.polynomial(a).minus(&taken)));
                 rest
             }
+        }
+    }
+
+    /// A division without the leading zeros that its operands share.
+    fn narrowed(&mut self, op: BvOp, a: TermId, b: TermId) -> TermId {
+        let (width, used) = (self.width(a), self.significant_bits(a).max(self.significant_bits(b)));
+        if used == width {
+            return self.algebra.bv(op, &[a, b]);
+        }
+        let [a, b] = [a, b].map(|word| self.slice(word, 0..used));
+        let narrow = self.division(op, a, b);
+        let result = self.zero_extend(narrow, width);
+        if op == BvOp::Remainder {
+            return result;
+        }
+        let (zero, ones) =
+            (self.literal(&Integer::ZERO, used), self.literal(&Integer::MINUS_ONE, width));
+        let is_open = self.equal(b, zero);
+        self.ite(is_open, ones, result)
+    }
+
+    /// From this position on, a glance shows that all bits are clear.
+    fn significant_bits(&self, word: TermId) -> u32 {
+        match (self.constant(word), self.operands(BvOp::Concat, word)) {
+            (Some(value), _) => value.to_big().bits() as u32,
+            (_, Some((high, low))) if self.is(high, 0) => self.width(low),
+            _ => self.width(word),
         }
     }
 }

@@ -34,7 +34,10 @@ impl Simplifier<'_> {
             Divide | Remainder => self.division(op, a, b),
             ShiftLeft | ShiftRight | ShiftRightSigned => self.shift(op, a, b),
             Concat => self.concat(a, b),
-            Extract { low, width } => self.slice(a, low..low + width),
+            Extract { low, width } => {
+                let slice = self.slice(a, low..low + width);
+                self.with_low_polynomial(slice)
+            }
             SignExtend(width) => self.sign_extend(a, width),
             Less => self.less(a, b),
             LessSigned => self.less_signed(a, b),
