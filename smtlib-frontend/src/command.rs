@@ -324,7 +324,9 @@ fn query<'a, 't: 'a>(
             if list.list("terms")?.next().is_none() {
                 return Err(list.expected("at least one term"));
             }
-            let terms = list.items().map(|text| Ok(Written { term: term(text)?, text }));
+            let terms = list
+                .items()
+                .map(|text| Ok(Written { term: elaborator.term_or_function(text)?, text }));
             Command::GetValue(terms.collect::<Result<_>>()?)
         }
         _ => {

@@ -52,14 +52,21 @@ pub(crate) const MOST_GUESSES: usize = 300;
 pub(crate) const MOST_STEPS_FOR_SECOND_OPINION: u64 = 30_000_000;
 
 /// How many instances may lie behind a term, so that a trigger which feeds itself comes to an end.
-pub(crate) const LAST_GENERATION: u32 = 24;
+pub(crate) const LAST_GENERATION: u32 = 100;
 /// Past these, the instances slow the search more than they are likely to help it.
-pub(crate) const MOST_INSTANCES: usize = 12_000;
-pub(crate) const MOST_INSTANTIATION_ROUNDS: usize = 400;
-/// Rounds of trying the terms in sight, once no trigger matches.
-pub(crate) const MOST_ENUMERATIONS: usize = 6;
-/// For the whole search, from the first instance on. It is what makes `unknown` prompt.
-pub(crate) const MOST_STEPS_WITH_INSTANCES: u64 = 8_000_000;
+pub(crate) const MOST_INSTANCES: usize = 100_000;
+/// Rounds of judging the quantifiers in a completed model.
+pub(crate) const MOST_MODEL_ROUNDS: usize = 400;
+/// Rounds of reading each `lambda` at every index in sight.
+pub(crate) const MOST_LAMBDA_READINGS: usize = 12;
+/// Rounds of lemmas about products.
+pub(crate) const MOST_LINEARISATIONS: usize = 600;
+/// For the whole search, from the first true quantifier or wrong product on. It is what makes `unknown` prompt.
+pub(crate) const MOST_STEPS_WITH_GUESSES: u64 = 60_000_000;
+/// In a search for small models: the elements of a sort, the bits of a factor, and the steps of the last turn.
+pub(crate) const LARGEST_SMALL_UNIVERSE: usize = 32;
+pub(crate) const WIDEST_SMALL_FACTOR: u32 = 12;
+pub(crate) const MOST_STEPS_FOR_SMALL_MODELS: u64 = 8_000_000;
 
 /// A fact that needs induction would have a recursive function unfolded for ever.
 pub(crate) const DEEPEST_UNFOLDING: usize = 1 << 8;
@@ -75,8 +82,8 @@ pub(crate) const MOST_SPLITS: [usize; 4] = [4, 8, 16, 64];
 /// The steps that each but the first of those may take.
 pub(crate) const STEPS_FOR_MORE_SPLITS: u64 = 10_000_000;
 
-/// For one question about the rules of a declaration. Past it, the condition is only tested.
-pub(crate) const MOST_STEPS_FOR_CONDITION: u64 = 2_000_000;
+/// For one nested check. Past it, a condition of a declaration is only tested, and a quantifier stays open.
+pub(crate) const MOST_STEPS_FOR_NESTED_CHECK: u64 = 2_000_000;
 /// The parts of the values that one candidate builds from sizes alone.
 pub(crate) const MOST_PARTS: usize = 1 << 22;
 /// How many elements one check may name to account for sizes.

@@ -54,3 +54,6 @@
 (define-fun seq.replace ((s (Seq .T)) (t (Seq .T)) (r (Seq .T))) (Seq .T)
   (let ((i (.first s t)))
     (ite (< i 0) s (seq.++ (seq.extract s 0 i) r (.from s (+ i (seq.len t)))))))
+
+; z3's.
+(declare-datatype List (par (E) ((nil) (insert (head E) (tail (List E))))))

@@ -38,7 +38,7 @@ pub use signature::{
     Axioms, Guarded, NegativePattern, Rank, Rule, Signature, Sort, SortClass, SortId, Symbol,
     SymbolId, SymbolKind,
 };
-pub use term::{BvOp, Field, Op, Substitution, TermId};
+pub use term::{BvOp, Field, Op, Rational, Substitution, TermId};
 pub use unify::Unification;
 pub use values::Cardinality;
 pub use variant::{Ending, Listed, NarrowingBound, Variant};

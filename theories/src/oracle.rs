@@ -1,4 +1,4 @@
-//! What the checks of guards and measures need of a solver.
+//! What the checks of guards and measures, and the evaluation of quantifiers, need of a solver.
 
 use crate::{Algebra, Stop, Substitution, TermId};
 
@@ -10,7 +10,7 @@ pub enum Finding {
 }
 
 pub trait Oracle: std::fmt::Debug + Sync {
-    /// Looks, with a bounded effort, for values that satisfy a quantifier-free formula.
+    /// Looks, with a bounded effort, for values that satisfy a formula.
     fn solve(&self, algebra: &mut Algebra, formula: TermId) -> Result<Finding, Stop>;
 
     /// The value of a ground term, if it is the same in every model.

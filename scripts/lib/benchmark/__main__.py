@@ -10,7 +10,7 @@ import shutil
 import sys
 from pathlib import Path
 
-from . import axioms, page, suites, timings
+from . import axioms, page, suites, timings, why3
 from .bench import Bench, Options
 from .tools import ROOT
 
@@ -21,6 +21,9 @@ SECTIONS = {
     "scale": suites.scale,
     "programs": suites.programs,
     "sizes": suites.sizes,
+    "verifiers": suites.verifiers,
+    "dafny": suites.dafny,
+    "why3": why3.why3,
     "maude": timings.maude,
     "variants": timings.variants,
     "rounds": timings.rounds,

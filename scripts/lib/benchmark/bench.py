@@ -23,6 +23,7 @@ class Run(NamedTuple):
     script: str
     verdict: str
     seconds: float
+    answers: tuple[str, ...]
 
     @property
     def is_solved(self) -> bool:
@@ -90,11 +91,13 @@ class Bench:
             path.write_text(json.dumps(take()))
         return list(json.loads(path.read_text()))
 
-    def suite(self, folders: Sequence[Path], solvers: Sequence[Tool], jobs: int) -> list[Run]:
+    def suite(
+        self, folders: Sequence[Path], solvers: Sequence[Tool], jobs: int, timeout: float = 0
+    ) -> list[Run]:
         """Runs the solvers on the folders, with the project's runner."""
         options, results = self.options, self.results(folders[0].name)
         arguments = ["run", *map(str, folders), f"--output={results}", f"--jobs={jobs}"]
-        arguments += [f"--timeout={options.timeout}", f"--shard=1/{options.sample}"]
+        arguments += [f"--timeout={timeout or options.timeout}", f"--shard=1/{options.sample}"]
         arguments += ["--memory-limit=8192"]
         arguments += [f"--solver={tool.name}={shlex.join(tool.command)}" for tool in solvers]
         table = folders[0].parent / "expected.tsv"
@@ -103,7 +106,7 @@ class Bench:
         for line in results.read_text().splitlines():
             if record := json.loads(line).get("result"):
                 family, _, script = record["benchmark"].partition("/")
-                outcome = record["verdict"], record["wall_seconds"]
+                outcome = record["verdict"], record["wall_seconds"], tuple(record["answers"])
                 runs.append(Run(record["solver"], family, script, *outcome))
         return runs
 

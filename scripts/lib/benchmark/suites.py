@@ -93,6 +93,28 @@ def hard(bench: Bench) -> list[str]:
     return _public(bench, ["blocksworld", "bouvier-dt", "bouvier-ufdt"], peers, jobs=2)
 
 
+def verifiers(bench: Bench) -> list[str]:
+    folders = [bench.options.public / name for name in ["reals", "quantifiers", "ultimate"]]
+    solvers = [tools.varsmt(), tools.z3()]
+    runs = bench.suite(folders, solvers, jobs=1)
+    return [
+        f"Files solved within {bench.options.timeout:g} s each, and the total time on those:",
+        _solved_table(runs, solvers, folders),
+        _losses(runs),
+    ]
+
+
+def dafny(bench: Bench) -> list[str]:
+    solvers = [tools.varsmt(), tools.debian_z3()]
+    runs = bench.suite([bench.options.public / "dafny"], solvers, jobs=1)
+    rows = [
+        [solver.label, sum(run.answers.count("unsat") for run in own), duration(_seconds(own))]
+        for solver in solvers
+        if (own := _of(runs, solver))
+    ]
+    return [table(["solver", "conditions proved", "total time"], rows)]
+
+
 def sizes(bench: Bench) -> list[str]:
     folders, solvers = families.write(bench.folder), [tools.varsmt(), tools.cvc5_library()]
     runs = bench.suite(folders, solvers, jobs=1)

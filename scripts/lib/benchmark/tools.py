@@ -51,6 +51,12 @@ def z3() -> Tool:
 
 
 @cache
+def debian_z3() -> Tool:
+    """The one that Debian's Dafny is made for."""
+    return _binary("z3-debian", "/usr/bin/z3")
+
+
+@cache
 def yices() -> Tool:
     return _binary("Yices", "yices-smt2")
 

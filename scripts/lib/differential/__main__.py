@@ -1,6 +1,6 @@
 """Holds varsmt against z3 and cvc5 on seeded random problems, and saves failures as small files.
 
-A failure is a disagreement, a crash, an error, a timeout, or `unknown` without a quantifier.
+A failure is a disagreement, a crash, an error, a timeout, or `unknown` on a decidable formula.
 The exit code is 1 if there is one.
 """
 
@@ -15,11 +15,11 @@ from collections import Counter, defaultdict
 from multiprocessing import Pool
 from pathlib import Path
 
-from .signature import COLLECTIONS, logic
+from .signature import ALIASES, COLLECTIONS, logic
 from .trial import Batch, run, save
 
 BATCH_SIZE = 50
-DEFAULT_LOGICS = ["QF_UFDT", "QF_UFDTLIA", "arrays", "quantifiers", *COLLECTIONS]
+DEFAULT_LOGICS = ["QF_UFDT", "QF_UFDTLIA", *ALIASES, *COLLECTIONS]
 FAILURES = ["disagreement", "crash", "error", "timeout", "unknown"]
 
 
@@ -30,7 +30,7 @@ def parse_arguments() -> argparse.Namespace:
         "--logic",
         type=logic,
         action="append",
-        help="one of the defaults, or a name made of QF_, A, UF, DT and LIA; repeatable "
+        help="one of the defaults, or a name made of QF_, A, UF, DT and such as LIA or NIRA; repeatable "
         f"(default: {', '.join(DEFAULT_LOGICS)})",
     )
     add("--cases", type=int, default=1000, help="how many in each logic (default: 1000)")

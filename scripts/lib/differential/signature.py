@@ -9,9 +9,14 @@ from random import Random
 from typing import NamedTuple
 
 from .operators import COLLECTION_OPERATORS
-from .syntax import BOOL, INT, Constructor, Script, Sort, Term, application
+from .syntax import BOOL, INT, REAL, Constructor, Script, Sort, Term, application
 
-ALIASES = {"arrays": "QF_AUFDTLIA", "quantifiers": "AUFDTLIA"}
+ALIASES = {
+    "arrays": "QF_AUFDTLIA",
+    "reals": "QF_AUFDTLIRA",
+    "products": "QF_UFNIRA",
+    "quantifiers": "AUFDTLIRA",
+}
 COLLECTIONS = {"sets": "Set", "bags": "Bag", "sequences": "Seq"}
 
 # Each parametric datatype's parameters, and its constructors with their selectors and sorts.
@@ -31,6 +36,8 @@ class Logic(NamedTuple):
     integers: bool
     # The name of a sort of cvc5's with a parameter: Set, Bag or Seq.
     collection: str = ""
+    reals: bool = False
+    products: bool = False
 
 
 def logic(name: str) -> Logic:
@@ -38,11 +45,12 @@ def logic(name: str) -> Logic:
     if name in COLLECTIONS:
         return Logic(name, False, False, True, True, True, COLLECTIONS[name])
     name = ALIASES.get(name, name)
-    parts = re.fullmatch("(QF_)?(AX?)?(UF)?(DT)?(LIA)?", name)
+    parts = re.fullmatch("(QF_)?(AX?)?(UF)?(DT)?([LN](?:I|R|IR)A)?", name)
     if not parts or not any(parts.groups()[1:]):
         raise ValueError(name)
-    free, arrays, functions, datatypes, integers = map(bool, parts.groups())
-    return Logic(name, not free, arrays, functions, datatypes, integers)
+    free, arrays, functions, datatypes = map(bool, parts.groups()[:4])
+    integers, reals, products = (letter in (parts[5] or "") for letter in "IRN")
+    return Logic(name, not free, arrays, functions, datatypes, integers, "", reals, products)
 
 
 class Operation(NamedTuple):
@@ -57,6 +65,9 @@ class Signature:
         self.logic = logic
         self.random = random
         self.sorts = [BOOL, INT] if logic.integers else [BOOL]
+        # Where there is more to test than numbers, every other case is left to that.
+        if logic.reals and not (logic.quantifiers and logic.integers and random.random() < 0.5):
+            self.sorts += [REAL] * random.randint(1, 3)
         self.declarations: Script = []
         self.leaves: dict[Sort, list[Term]] = defaultdict(list)
         self.operations: dict[Sort, list[Operation]] = defaultdict(list)
@@ -91,14 +102,15 @@ class Signature:
             makers += random.choice([[], [self._nested]])
         if features.arrays:
             makers += [self._array] * 2
-        has_no_base = not (features.datatypes or features.integers)
+        has_no_base = not (features.datatypes or features.integers or features.reals)
         if has_no_base or (features.functions and random.random() < 0.35):
             self.sorts.append(Sort("U", has_open_size=True))
             self._declare("(declare-sort U 0)")
         if features.collection:
             return self._add_collections()
-        chosen = random.choices(makers, k=random.randint(1, 3)) if makers else []
-        if features.arrays and not features.quantifiers and self._array not in chosen:
+        chosen = random.choices(makers, k=random.randint(1 - features.reals, 3)) if makers else []
+        is_about_arrays = features.arrays and not (features.quantifiers or features.reals)
+        if is_about_arrays and self._array not in chosen:
             chosen[-1] = self._array
         for make in chosen:
             make()

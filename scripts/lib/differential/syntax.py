@@ -22,6 +22,7 @@ class Constructor(NamedTuple):
 
 BOOL = Sort("Bool")
 INT = Sort("Int")
+REAL = Sort("Real")
 
 
 class Term(NamedTuple):

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable
 
 from .signature import Signature
-from .syntax import BOOL, INT, Sort, Term, application, numeral
+from .syntax import BOOL, INT, REAL, Sort, Term, application, numeral
 
 # The bound variables in scope.
 Scope = tuple[Term, ...]
@@ -45,7 +45,7 @@ class Terms:
         if sort is BOOL or (self.signature.operations[BOOL] and random.random() < 0.15):
             return self.term(BOOL, depth, scope)
         head, arity = "=", random.choice([2] * 9 + [3])
-        if sort is INT and random.random() < 0.7:
+        if sort in (INT, REAL) and random.random() < 0.7:
             head = random.choice(["<", "<=", ">", ">="])
         elif random.random() < 0.2:
             head, arity = "distinct", random.choice([2, 2, 3, 3, 4, 5])
@@ -70,8 +70,8 @@ class Terms:
         bound = [variable for variable in scope if variable.sort is sort]
         if bound and random.random() < 0.65:
             return random.choice(bound)
-        if sort is INT and random.random() < 0.3:
-            return Term(self._number(), (), INT)
+        if sort in (INT, REAL) and random.random() < 0.3:
+            return Term(self._number() if sort is INT else self._fraction(), (), sort)
         if sort is BOOL and random.random() < 0.15:
             return Term(random.choice(["true", "false"]), (), BOOL)
         return random.choice(self.signature.leaves[sort])
@@ -79,6 +79,10 @@ class Terms:
     def _number(self) -> str:
         bound = self.random.choice([2, self.magnitude])
         return numeral(self.random.randint(-bound, bound))
+
+    def _fraction(self) -> str:
+        whole = f"(to_real {self._number()})"
+        return self.random.choice([whole, whole, "0.5", f"(/ {whole} 3.0)", f"(/ {whole} 2.0)"])
 
     def _compound(self, sort: Sort, depth: int, scope: Scope) -> Term:
         random, operations = self.random, self.signature.operations[sort]
@@ -90,8 +94,8 @@ class Terms:
             return self._match(subject, sort, depth, scope)
         if roll < 0.2 and depth:
             return self._let(sort, depth, scope)
-        if sort is INT and (roll < 0.6 or not operations):
-            return self._arithmetic(depth, scope)
+        if sort in (INT, REAL) and (roll < 0.6 or not operations):
+            return self._arithmetic(sort, depth, scope)
         if sort is BOOL and roll < 0.35:
             return self._atom(depth, scope)
         if not operations:
@@ -99,17 +103,24 @@ class Terms:
         template, sorts = random.choice(operations)
         return Term(template, tuple(self.term(of, depth, scope) for of in sorts), sort)
 
-    def _arithmetic(self, depth: int, scope: Scope) -> Term:
-        divisor = numeral(self.random.choice([2, 2, 3, 3, 5, 1, -1, -2, -3, 0]))
-        template = self.random.choice(
-            [
-                *["(+ {} {})", f"(+ {{}} {self._number()})", "(- {} {})", "(+ {} {} {})"],
-                *["(- {})", "(abs {})", f"(* {self._number()} {{}})"],
-                *[f"(div {{}} {divisor})", f"(mod {{}} {divisor})"],
-            ]
-        )
-        arguments = tuple(self.term(INT, depth, scope) for _ in range(template.count("{}")))
-        return Term(template, arguments, INT)
+    def _arithmetic(self, sort: Sort, depth: int, scope: Scope) -> Term:
+        random, other = self.random, REAL if sort is INT else INT
+        if other in self.signature.sorts and random.random() < 0.12:
+            return apply(f"to_{sort.name.lower()}", [self.term(other, depth, scope)], sort)
+        number = self._number if sort is INT else self._fraction
+        divisor = numeral(random.choice([2, 2, 3, 3, 5, 1, -1, -2, -3, 0]))
+        templates = ["(+ {} {})", f"(+ {{}} {number()})", "(- {} {})", "(+ {} {} {})"]
+        templates += ["(- {})", "(abs {})", f"(* {number()} {{}})"]
+        if sort is INT:
+            templates += [f"(div {{}} {divisor})", f"(mod {{}} {divisor})"]
+        else:
+            templates += [f"(/ {{}} (to_real {divisor}))"]
+        if self.signature.logic.products:
+            templates += ["(* {} {})"] * 5
+            templates += ["(div {} {})", "(mod {} {})"] if sort is INT else ["(/ {} {})"]
+        template = random.choice(templates)
+        arguments = tuple(self.term(sort, depth, scope) for _ in range(template.count("{}")))
+        return Term(template, arguments, sort)
 
     def _variable(self, sort: Sort) -> Term:
         return Term(self.signature.fresh("v"), (), sort)
@@ -152,7 +163,7 @@ class Terms:
         (template, arguments), result = random.choice(triggers)
         variables = tuple(map(self._variable, arguments))
         trigger = Term(template, variables, result)
-        relation = random.choice(["=", "=", "distinct", *(["<", ">="] if result is INT else [])])
+        relation = random.choice(["=", "=", "distinct", *(["<", ">="] * (result in (INT, REAL)))])
         body = apply(relation, [trigger, self.term(result, 1, scope + variables)], BOOL)
         if random.random() < 0.5:
             body = apply("=>", [self.formula(depth - 1, scope + variables), body], BOOL)

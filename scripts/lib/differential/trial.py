@@ -23,6 +23,7 @@ Z3 = ["z3", "-in"]
 CAREFUL_Z3 = [*Z3, "model_validate=true"]
 CVC5 = [sys.executable, str(Path(__file__).with_name("cvc5_process.py"))]
 LOGIC = "(set-logic ALL)\n"
+UNDECIDABLE = re.compile(r"forall|exists|\((\*|/|div|mod) {} {}")
 
 
 @dataclass(frozen=True)
@@ -62,9 +63,12 @@ def failure_kind(script: Script, expected: list[str], responses: list[str]) -> s
         return responses[-1]
     if len(responses) != len(expected) or not set(responses) <= {*DECIDED, "unknown"}:
         return "error"
-    if "unknown" in responses and not any(word in text(script) for word in ("forall", "exists")):
-        return "unknown"
-    return None
+    return "unknown" if "unknown" in responses and not any(map(_is_undecidable, script)) else None
+
+
+def _is_undecidable(command: Term) -> bool:
+    """It has a quantifier, or a product or a quotient of two terms."""
+    return any(UNDECIDABLE.search(part.template) for part in command.parts())
 
 
 def run(batch: Batch) -> tuple[Counter[str], list[Failure]]:
@@ -92,11 +96,8 @@ def run(batch: Batch) -> tuple[Counter[str], list[Failure]]:
             for ours, theirs in zip(responses, case.expected, strict=False):
                 tally[f"undecided {theirs}"] += ours == "unknown"
             kind = failure_kind(case.script, case.expected, responses)
-            if (
-                kind == "disagreement"
-                and batch.guide == Z3
-                and _z3_retracts(case, responses, batch.timeout)
-            ):
+            retracts = _z3_retracts if batch.guide == Z3 else _cvc5_retracts
+            if kind == "disagreement" and retracts(case, responses, batch.timeout):
                 tally["retracted"] += 1
             elif kind:
                 tally[kind] += 1
@@ -126,6 +127,21 @@ def _z3_retracts(case: Case, responses: list[str], timeout: float) -> bool:
         ours in (first, "unknown") or again in (ours, "invalid")
         for ours, first, again in zip(responses, case.expected, answers, strict=True)
     )
+
+
+def _cvc5_retracts(case: Case, responses: list[str], timeout: float) -> bool:
+    """Whether a new cvc5, asked only that check, agrees with us on each disputed one.
+
+    After it has run out of resources once, its later answers can be wrong.
+    """
+    checks = [at for at, command in enumerate(case.script) if "(check-sat" in text([command])]
+    for check, ours, theirs in zip(checks, responses, case.expected, strict=False):
+        if {ours, theirs} == set(DECIDED):
+            alone = [command for at, command in enumerate(case.script[:check]) if at not in checks]
+            with Solver(CVC5, timeout) as cvc5:
+                if cvc5.ask(LOGIC + text([*alone, case.script[check]])) != [ours]:
+                    return False
+    return True
 
 
 def _enclose(script: Script, is_alone: bool) -> str:

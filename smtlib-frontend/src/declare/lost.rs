@@ -55,7 +55,7 @@ impl Environment {
     }
 
     fn may_hide_sort(&self, name: &str) -> bool {
-        (matches!(name, "Int" | "Array") || self.predeclared_sort(name).is_some())
+        (matches!(name, "Int" | "Real" | "Array") || self.predeclared_sort(name).is_some())
             && !self.is_fixed_sort(name)
     }
 

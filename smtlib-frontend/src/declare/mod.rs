@@ -6,6 +6,7 @@ mod function;
 mod lost;
 
 pub(crate) use function::Header;
+use varsmt_theories::check::{self, Report};
 use varsmt_theories::{Algebra, SortClass, SortId};
 
 use crate::elaborate::Elaborator;
@@ -88,9 +89,9 @@ impl<'a> Elaborator<'a> {
 }
 
 impl Environment {
-    /// Gives each parametric declaration that has no instance one, on sorts about which nothing is
-    /// known, so that a report on the theory covers it. The caller rolls back.
-    pub fn instantiate_unused(&mut self, algebra: &mut Algebra, at: Sexp<'_>) -> Result<()> {
+    /// To cover a parametric declaration that has no instance, it makes one on sorts about which
+    /// nothing is known. The caller rolls back.
+    pub fn report(&mut self, algebra: &mut Algebra, at: Sexp<'_>) -> Result<Report> {
         let mut opaque = Vec::new();
         for generic in self.unused_generics() {
             for name in generic.parameters.iter().skip(opaque.len()) {
@@ -99,7 +100,8 @@ impl Environment {
             let actuals = opaque[..generic.parameters.len()].to_vec();
             Elaborator::new(self, algebra).instantiate(&generic, actuals, at)?;
         }
-        Ok(())
+        let report = check::report(algebra);
+        Elaborator::new(self, algebra).unless_refused(report, at)
     }
 }
 

@@ -29,38 +29,46 @@ impl<'a> Elaborator<'a> {
         let kept = self.hidden.len();
         let variables = self.bind_sorted_variables(variables)?;
         let formula = self.formula(body)?;
-        let triggers = self.triggers(body)?;
+        let advice = self.advice(body)?;
         self.unbind_locals(kept);
         if universal {
-            return Ok(self.algebra.forall(&variables, &triggers, formula));
+            return Ok(self.algebra.forall(&variables, &advice, formula));
         }
         let denial = self.algebra.not(formula);
-        let never = self.algebra.forall(&variables, &triggers, denial);
+        let never = self.algebra.forall(&variables, &advice, denial);
         Ok(self.algebra.not(never))
     }
 
-    /// A pattern is only advice, so one that needs something unsupported is left out.
-    fn triggers(&mut self, mut body: Sexp<'a>) -> Result<Vec<TermId>> {
-        let mut triggers = Vec::new();
+    /// Patterns and weights. A pattern that needs something unsupported is left out, as is a faulty `:no-pattern`.
+    fn advice(&mut self, mut body: Sexp<'a>) -> Result<Vec<TermId>> {
+        let mut advice = Vec::new();
         while let Some(mut attributes) = body.after("!") {
             let Some(inner) = attributes.next() else { break };
             while let Some((keyword, value)) = attributes.attribute()? {
-                let Some(pattern) = value.filter(|_| keyword.text() == ":pattern") else {
-                    continue;
-                };
                 let kept = self.hidden.len();
-                match self.pattern_terms(pattern) {
-                    Ok(terms) if terms.is_empty() => {}
-                    Ok(terms) => {
-                        triggers.push(self.algebra.make(Op::Trigger, SortId::BOOL, &terms))
+                let (op, terms) = match (keyword.text(), value) {
+                    (":pattern", Some(pattern)) => (Op::Trigger, self.pattern_terms(pattern)),
+                    (":no-pattern", Some(term)) => {
+                        (Op::NoTrigger, self.term(term, Expect::Any).map(|term| vec![term]))
                     }
-                    Err(error) if error.kind == ErrorKind::Unsupported => self.unbind_locals(kept),
-                    Err(error) => return Err(error),
+                    (":weight", Some(weight)) => match weight.text().parse() {
+                        Ok(weight) => (Op::Weight(weight), Ok(Vec::new())),
+                        Err(_) => continue,
+                    },
+                    _ => continue,
+                };
+                match terms {
+                    Ok(terms) if terms.is_empty() && op == Op::Trigger => {}
+                    Ok(terms) => advice.push(self.algebra.make(op, SortId::BOOL, &terms)),
+                    Err(error) if error.kind != ErrorKind::Unsupported && op == Op::Trigger => {
+                        return Err(error);
+                    }
+                    Err(_) => self.unbind_locals(kept),
                 }
             }
             body = inner;
         }
-        Ok(triggers)
+        Ok(advice)
     }
 
     /// As in z3, a pattern of one application may go without its outer parentheses.

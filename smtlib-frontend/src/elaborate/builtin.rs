@@ -1,12 +1,12 @@
-//! The functions of the core, integer and array theories.
+//! The functions of the core, numeric and array theories.
 
 use varsmt_theories::{Algebra, Integer, SortClass, SortId, TermId};
 
 use super::open::Terms;
 use super::overload::Call;
-use super::{Builtin, Elaborator, Expect};
+use super::{Builtin, Elaborator, Expect, Value};
 use crate::error::Result;
-use crate::limits;
+use crate::{Sexp, limits};
 
 impl Builtin {
     pub(super) fn is_associative(self) -> bool {
@@ -22,10 +22,11 @@ impl Builtin {
             Self::Implies | Self::Iff => "two or more Bool arguments",
             Self::Equal | Self::Distinct => "two or more arguments of one sort",
             Self::Ite => "a Bool and two arguments of one sort",
-            Self::Plus | Self::Minus | Self::Times => "Int arguments",
-            Self::Div | Self::Compare { .. } => "two or more Int arguments",
+            Self::Plus | Self::Minus | Self::Times => "Int or Real arguments",
+            Self::Div => "two or more Int arguments",
+            Self::Ratio | Self::Compare { .. } => "two or more Int or Real arguments",
             Self::Mod => "two Int arguments",
-            Self::Abs => "one Int",
+            Self::Abs | Self::ToReal | Self::ToInt | Self::IsInt => "one Int or Real",
             Self::Select => "an array and an index",
             Self::Store => "an array, an index and an element",
         }
@@ -33,11 +34,11 @@ impl Builtin {
 
     /// Whether z3 or cvc5 reads it on `sorts`, with a truth value as a number or at another arity.
     pub(super) fn is_read_elsewhere(self, sorts: &[SortId]) -> bool {
-        use Builtin::{Abs, Compare, Div, Equal, Iff, Implies, Minus, Mod, Plus, Select, Times};
+        use Builtin::{Equal, Iff, Implies, Select};
         match self {
             _ if sorts.is_empty() => false,
-            Plus | Minus | Times | Div | Mod | Abs | Compare { .. } => {
-                sorts.iter().all(|&sort| sort == SortId::INT || sort == SortId::BOOL)
+            _ if self.is_arithmetic() => {
+                sorts.iter().all(|&sort| sort.is_numeric() || sort == SortId::BOOL)
             }
             Self::Ite => matches!(
                 sorts,
@@ -45,16 +46,24 @@ impl Builtin {
                     | [SortId::BOOL, SortId::INT, SortId::BOOL]
             ),
             Equal | Iff | Implies => sorts.len() == 1,
+            Select | Self::Store if sorts.contains(&SortId::REAL) => true,
             Select => sorts.len() > 2,
             _ => false,
         }
+    }
+
+    fn is_arithmetic(self) -> bool {
+        use Builtin::{Abs, Compare, Div, IsInt, Minus, Mod, Plus, Ratio, Times, ToInt, ToReal};
+        matches!(self, Plus | Minus | Times | Div | Mod | Abs | Compare { .. })
+            || matches!(self, Ratio | ToReal | ToInt | IsInt)
     }
 
     fn takes(self, count: usize) -> bool {
         match self {
             Self::Truth(_) => count == 0,
             Self::And | Self::Or => true,
-            Self::Not | Self::Abs => count == 1,
+            Self::Not | Self::Abs | Self::ToReal | Self::ToInt | Self::IsInt => count == 1,
+            Self::Ratio => count >= 2,
             Self::Xor | Self::Plus | Self::Minus | Self::Times | Self::Distinct => count >= 1,
             Self::Implies | Self::Iff | Self::Equal | Self::Div | Self::Compare { .. } => {
                 count >= 2
@@ -93,6 +102,13 @@ impl Builtin {
             Self::Times => product(algebra, terms),
             Self::Div => fold(algebra, Algebra::div),
             Self::Mod => algebra.modulo(terms[0], terms[1]),
+            Self::Ratio => fold(algebra, Algebra::ratio),
+            Self::ToReal => algebra.to_real(terms[0]),
+            Self::ToInt => algebra.floor(terms[0]),
+            Self::IsInt => {
+                let floor = algebra.floor(terms[0]);
+                algebra.at_most(terms[0], floor)
+            }
             Self::Abs => {
                 let is_natural = algebra.at_most(TermId::ZERO, terms[0]);
                 let negated = algebra.minus(TermId::ZERO, terms[0]);
@@ -120,14 +136,12 @@ fn chain(
 
 /// Multiplies the literals in last, so that they become a coefficient of the other factors.
 fn product(algebra: &mut Algebra, factors: &[TermId]) -> TermId {
-    let (mut coefficient, mut rest) = (Integer::ONE, TermId::ONE);
+    let mut parts = [TermId::ONE; 2];
     for &factor in factors {
-        match algebra.as_integer(factor) {
-            Some(literal) => coefficient = literal * &coefficient,
-            None => rest = algebra.product(rest, factor),
-        }
+        let part = &mut parts[usize::from(algebra.op(factor).is_numeral())];
+        *part = algebra.product(*part, factor);
     }
-    algebra.sum([(rest, coefficient)])
+    algebra.product(parts[0], parts[1])
 }
 
 impl Elaborator<'_> {
@@ -138,7 +152,7 @@ impl Elaborator<'_> {
         Call { arguments, at, .. }: Call<'_, '_>,
     ) -> Result<Option<Terms>> {
         use Builtin::{
-            And, Distinct, Equal, Iff, Implies, Ite, Not, Or, Select, Store, Truth, Xor,
+            And, Distinct, Div, Equal, Iff, Implies, Ite, Mod, Not, Or, Select, Store, Truth, Xor,
         };
         match builtin {
             _ if !builtin.takes(arguments.len()) => Ok(None),
@@ -146,21 +160,6 @@ impl Elaborator<'_> {
                 self.try_close_all(arguments, |_| Expect::Within(SortId::BOOL))
             }
             Equal | Distinct => self.siblings(arguments),
-            Builtin::Times => {
-                let factors = self.try_close_all(arguments, |_| Expect::Within(SortId::INT))?;
-                let literals =
-                    factors.iter().flatten().filter_map(|&term| self.algebra.as_integer(term));
-                // Repeated squaring under `let` would otherwise fill the memory.
-                if literals.map(|literal| literal.to_big().bits()).sum::<u64>()
-                    > limits::PRODUCT_BITS
-                {
-                    let limit = limits::PRODUCT_BITS;
-                    return Err(at.unsupported(format!(
-                        "the product is longer than the limit of {limit} bits"
-                    )));
-                }
-                Ok(factors)
-            }
             // Its result may be open, so `call` makes it. Only an ill-sorted one gets here.
             Ite => Ok(None),
             Select | Store => {
@@ -175,7 +174,36 @@ impl Elaborator<'_> {
                 let wanted = [Expect::Any, Expect::Within(index), Expect::Within(element)];
                 self.try_close_all(arguments, |position| wanted[position])
             }
-            _ => self.try_close_all(arguments, |_| Expect::Within(SortId::INT)),
+            Div | Mod => self.try_close_all(arguments, |_| Expect::Within(SortId::INT)),
+            _ => self.numbers(builtin, arguments, at),
         }
+    }
+
+    /// As integers if they all are, and otherwise as reals.
+    fn numbers(
+        &mut self,
+        builtin: Builtin,
+        arguments: &[Value],
+        at: Sexp<'_>,
+    ) -> Result<Option<Terms>> {
+        let integers = self.try_close_all(arguments, |_| Expect::Within(SortId::INT))?;
+        let multiplies = integers.is_none() || matches!(builtin, Builtin::Times | Builtin::Ratio);
+        let numbers = match integers {
+            None => self.try_close_all(arguments, |_| Expect::Within(SortId::REAL))?,
+            integers => integers,
+        };
+        // Repeated squaring under `let` would otherwise fill the memory. A sum of fractions multiplies too.
+        let terms = numbers.iter().flatten().filter(|_| multiplies);
+        let small = terms.filter(|&&term| self.algebra.arguments(term).len() <= 1);
+        let long = small
+            .flat_map(|&term| self.algebra.multiplicities(term))
+            .filter(|n| n.to_i64().is_none());
+        let limit = limits::PRODUCT_BITS;
+        if long.map(|number| number.to_big().bits()).sum::<u64>() > limit {
+            return Err(
+                at.unsupported(format!("the product is longer than the limit of {limit} bits"))
+            );
+        }
+        Ok(numbers)
     }
 }

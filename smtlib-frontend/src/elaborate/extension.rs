@@ -13,7 +13,7 @@ const INT: Expect = Expect::Within(SortId::INT);
 
 /// Whether `Elaborator::extension` has a meaning for `name`.
 pub(crate) fn is_extension(name: &str) -> bool {
-    matches!(name, "if" | "rem" | "div_total" | "mod_total" | "^" | "**" | "eqrange")
+    matches!(name, "if" | "rem" | "div_total" | "mod_total" | "/_total" | "^" | "**" | "eqrange")
         || super::collection::is_operator(name)
         || super::bit_vectors::is_operator(name)
 }
@@ -27,6 +27,12 @@ impl<'a> Elaborator<'a> {
             ("rem" | "div_total" | "mod_total", &[dividend, divisor]) => {
                 let (dividend, divisor) =
                     (self.close(dividend, INT, at)?, self.close(divisor, INT, at)?);
+                self.division(call.name, dividend, divisor)
+            }
+            ("/_total", &[dividend, divisor]) => {
+                let real = Expect::Within(SortId::REAL);
+                let (dividend, divisor) =
+                    (self.close(dividend, real, at)?, self.close(divisor, real, at)?);
                 self.division(call.name, dividend, divisor)
             }
             ("^" | "**", &[base, exponent]) => self.power(base, exponent, at)?,
@@ -49,25 +55,28 @@ impl<'a> Elaborator<'a> {
             let negated = algebra.minus(TermId::ZERO, remainder);
             return algebra.ite(is_natural, remainder, negated);
         }
+        let zero = algebra.zero(algebra.sort_of(divisor));
         let (by_zero, otherwise) = match name {
+            "/_total" => (zero, algebra.ratio(dividend, divisor)),
             "div_total" => (TermId::ZERO, algebra.div(dividend, divisor)),
             _ => (dividend, algebra.modulo(dividend, divisor)),
         };
-        let is_zero = algebra.equal(divisor, TermId::ZERO);
+        let is_zero = algebra.equal(divisor, zero);
         algebra.ite(is_zero, by_zero, otherwise)
     }
 
     /// The solvers disagree on exponents below 1.
     fn power(&mut self, base: Value, exponent: Value, at: Sexp<'a>) -> Result<TermId> {
-        let (base, exponent) = (self.close(base, INT, at)?, self.close(exponent, INT, at)?);
-        let count = self.algebra.as_integer(exponent).and_then(Integer::to_usize);
+        let exponent = self.close(exponent, Expect::Within(SortId::REAL), at)?;
+        let whole = self.algebra.as_number(exponent).filter(|value| value.is_integer());
+        let count = whole.and_then(|value| Integer::from(value.to_integer()).to_usize());
         let Some(count @ 1..=limits::EXPONENT) = count else {
             let limit = limits::EXPONENT;
             return Err(at.unsupported(format!(
                 "a power is supported only if its exponent is a numeral from 1 to {limit}"
             )));
         };
-        let call = Call { name: "*", arguments: &vec![Value::Term(base); count], at };
+        let call = Call { name: "*", arguments: &vec![base; count], at };
         match self.builtin_arguments(Builtin::Times, call)? {
             Some(factors) => Ok(Builtin::Times.build(self.algebra, &factors)),
             None => Err(self.mismatch(call)?),

@@ -63,12 +63,15 @@ impl<'a> Elaborator<'a> {
             return self.close(value, Expect::Within(sort), at);
         }
         let Some(mut items) = head.after("_") else {
-            return Err(match head.after("lambda") {
-                Some(_) => unsupported::unknown_function(self.env, "lambda", head),
-                None if head.kind() == Kind::List => {
-                    head.expected("the name of a function").of_kind(ErrorKind::Unsupported)
-                }
-                None => head.expected("the name of a function"),
+            if head.after("lambda").is_some() {
+                let function = self.value(head)?;
+                return self.apply_value(function, arguments, at);
+            }
+            let error = head.expected("the name of a function");
+            return Err(if head.kind() == Kind::List {
+                error.of_kind(ErrorKind::Unsupported)
+            } else {
+                error
             });
         };
         let name = items.next().and_then(Sexp::symbol).unwrap_or_default();
@@ -85,6 +88,12 @@ impl<'a> Elaborator<'a> {
             ("divisible", Some([divisor]), &[argument]) => self.divisible(divisor, argument, at),
             ("update" | "update-field", Some([selector]), &[subject, value]) => {
                 self.update(selector, [subject, value], at)
+            }
+            ("map", Some([function]), [_, ..]) => self.map(function, arguments, at),
+            // z3 prints the call of a recursive function so.
+            (_, Some([index]), _) if index.text() == "0" && self.env.has_function(name) => {
+                let value = self.call(Call { name, arguments, at })?;
+                self.close(value, Expect::Any, at)
             }
             ("at-most" | "at-least" | "pble" | "pbge" | "pbeq", ..) => {
                 self.pseudo_boolean(name, items, arguments, at)
@@ -108,15 +117,12 @@ impl<'a> Elaborator<'a> {
     }
 
     pub(super) fn tester(&mut self, name: &str, argument: Value, at: Sexp<'_>) -> Result<TermId> {
-        let mut functions = self.env.functions(name, self.instance.horizon);
-        let expect = match (functions.next(), functions.next()) {
-            (None, _) => return Err(unsupported::unknown_function(self.env, name, at)),
-            (Some(Function::Plain(only)), None) => {
-                Expect::Near(only.ranks(&self.algebra.signature)[0].result)
-            }
+        let expect = match &self.candidates(name)[..] {
+            [] => return Err(unsupported::unknown_function(self.env, name, at)),
+            [Function::Plain(only)] => Expect::Near(only.ranks(&self.algebra.signature)[0].result),
             _ => Expect::Any,
         };
-        drop(functions);
+
         let subject = self.close(argument, expect, at)?;
         let constructor = self.constructor_near(name, self.algebra.sort_of(subject), at)?;
         let constructor = self.testable(constructor, name, subject, at)?;
@@ -173,7 +179,7 @@ impl<'a> Elaborator<'a> {
 }
 
 /// z3 prints a tester's constructor with its rank, and cvc5 with its sort. The argument tells both.
-fn constructor_name(index: Sexp<'_>) -> Result<&str> {
+pub(super) fn constructor_name(index: Sexp<'_>) -> Result<&str> {
     let mut items = index.after("as").unwrap_or_else(|| index.items());
     items.next().unwrap_or(index).name()
 }

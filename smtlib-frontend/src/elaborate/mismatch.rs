@@ -23,7 +23,11 @@ impl<'a> Elaborator<'a> {
             (Some(term), Some(wanted)) => {
                 let (wanted, found) =
                     (self.show_sort(wanted), self.show_sort(self.algebra.sort_of(term)));
-                at.error(format!("expected a term of sort {wanted}, found {found} in {text}"))
+                let error =
+                    at.error(format!("expected a term of sort {wanted}, found {found} in {text}"));
+                let is_rounded = self.algebra.sort_of(term) == SortId::REAL
+                    && expect.sort() == Some(SortId::INT);
+                if is_rounded { error.of_kind(ErrorKind::Unsupported) } else { error }
             }
             (_, Some(wanted)) => at.error(format!(
                 "{text} cannot be read as a term of sort {}",
@@ -85,12 +89,16 @@ impl<'a> Elaborator<'a> {
         Ok(if is_foreign { error.of_kind(ErrorKind::Unsupported) } else { error })
     }
 
-    /// Beyond the built-in functions, z3 takes a function for an array and an array for a function.
+    /// Beyond the built-in functions, z3 takes a function for an array, an array for a function,
+    /// and a real for an integer.
     fn is_read_elsewhere(&self, name: &str, sorts: &[SortId]) -> bool {
         let signature = &self.algebra.signature;
         let is_confused = |rank: &Rank| match rank.arguments[..] {
             [] => matches!(signature.sort(rank.result).class, SortClass::Array { .. }),
-            _ => sorts.is_empty(),
+            _ => {
+                sorts.is_empty()
+                    || sorts.contains(&SortId::REAL) && rank.arguments.contains(&SortId::INT)
+            }
         };
         Builtin::named(name).is_some_and(|builtin| builtin.is_read_elsewhere(sorts))
             || self.candidates(name).iter().any(|function| {

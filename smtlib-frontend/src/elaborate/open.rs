@@ -58,14 +58,25 @@ impl<'a> Elaborator<'a> {
         Value::Open(self.opens.len() - 1)
     }
 
-    /// `value` as a term that meets `expect`, if it can be read as just one.
+    /// `value` as a term that meets `expect`, if it can be read as just one. As in z3 and
+    /// cvc5, an integer can be read as a real.
     #[inline]
     pub(super) fn try_close(&mut self, value: Value, expect: Expect) -> Result<Option<TermId>> {
         let term = match value {
             Value::Term(term) => Some(term),
             Value::Open(index) => self.resolve_open(index, expect)?,
         };
-        Ok(term.filter(|&term| expect.admits(&self.algebra.signature, self.algebra.sort_of(term))))
+        match term
+            .filter(|&term| expect.admits(&self.algebra.signature, self.algebra.sort_of(term)))
+        {
+            None if expect.sort() == Some(SortId::REAL) => self.integer_as_real(value),
+            term => Ok(term),
+        }
+    }
+
+    fn integer_as_real(&mut self, value: Value) -> Result<Option<TermId>> {
+        let integer = self.try_close(value, Expect::Within(SortId::INT))?;
+        Ok(integer.map(|integer| self.algebra.to_real(integer)))
     }
 
     pub(super) fn close(&mut self, value: Value, expect: Expect, at: Sexp<'_>) -> Result<TermId> {
@@ -96,7 +107,12 @@ impl<'a> Elaborator<'a> {
     pub(super) fn siblings(&mut self, values: &[Value]) -> Result<Option<Terms>> {
         if let Some(&Value::Term(term)) = values.iter().find(|v| matches!(v, Value::Term(_))) {
             let sort = self.algebra.sort_of(term);
-            return self.try_close_all(values, |_| Expect::Near(sort));
+            return match self.try_close_all(values, |_| Expect::Near(sort))? {
+                None if sort == SortId::INT => {
+                    self.try_close_all(values, |_| Expect::Near(SortId::REAL))
+                }
+                terms => Ok(terms),
+            };
         }
         let mut tried = Vec::new();
         for &value in values {
@@ -139,6 +155,13 @@ impl<'a> Elaborator<'a> {
             true => Value::Term(self.algebra.integer(number)),
             false => self.leave_open(Open::Numeral(number)),
         })
+    }
+
+    pub(super) fn decimal(&mut self, text: &str, at: Sexp<'_>) -> Result<Value> {
+        let (whole, fraction) = text.split_once('.').unwrap_or((text, ""));
+        let digits = parse_integer(&format!("{whole}{fraction}"), at)?;
+        let unit = Integer::from(10).to_big().pow(fraction.len() as u32);
+        Ok(Value::Term(self.algebra.number(SortId::REAL, &digits.over(&unit.into()))))
     }
 
     fn numeral_for(&mut self, number: Integer, expect: Expect) -> Option<TermId> {

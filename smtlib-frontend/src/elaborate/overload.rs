@@ -90,13 +90,13 @@ impl<'a> Elaborator<'a> {
         if let (Some(number), []) = (name.strip_prefix('-'), arguments)
             && number.starts_with(|first: char| first.is_ascii_digit())
         {
-            return match parse_integer(name, at) {
-                Err(_) if number.contains('.') => Err(unsupported::of_theory("real numbers", at)),
-                value => Ok(Value::Term(self.algebra.integer(value?))),
+            return match number.contains('.') {
+                true => self.decimal(name, at),
+                false => Ok(Value::Term(self.algebra.integer(parse_integer(name, at)?))),
             };
         }
         if let (Some(constructor), &[argument]) = (name.strip_prefix("is-"), arguments)
-            && self.env.has_function(constructor)
+            && !self.candidates(constructor).is_empty()
         {
             return self.tester(constructor, argument, at).map(Value::Term);
         }

@@ -32,11 +32,12 @@ impl<'a> Elaborator<'a> {
         symbols: Vec<SymbolId>,
         at: Sexp<'_>,
     ) -> Result<()> {
-        let outcome = check::admit(self.algebra, &Declaration { sorts, symbols });
+        let declaration = Declaration { sorts, symbols, is_from_library: self.env.reads_library };
+        let outcome = check::admit(self.algebra, &declaration);
         self.unless_refused(outcome, at)
     }
 
-    pub(super) fn unless_refused<R>(
+    pub(crate) fn unless_refused<R>(
         &self,
         outcome: std::result::Result<R, Refusal>,
         at: Sexp<'_>,
@@ -210,7 +211,7 @@ impl<'a> Elaborator<'a> {
     pub(super) fn ensure_bound(&self, left: TermId, others: &[TermId], at: Sexp<'_>) -> Result<()> {
         if others
             .iter()
-            .any(|&term| self.algebra.contains(term, |t| self.algebra.op(t) == Op::Forall))
+            .any(|&term| self.algebra.contains(term, |t| self.algebra.op(t).is_binder()))
         {
             return Err(at.error("a rule cannot contain a quantifier"));
         }

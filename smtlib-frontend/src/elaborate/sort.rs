@@ -28,6 +28,11 @@ impl Elaborator<'_> {
         if let Some(sort) = self.bit_vector_sort(text)? {
             return Ok(Shape::Known(sort));
         }
+        if let Some(name) =
+            unsupported::opaque_sort_name(self.env, text).filter(|name| !parameters.contains(name))
+        {
+            return Ok(Shape::Known(self.algebra.signature.opaque_sort(&name)));
+        }
         let mut arguments = text.items();
         let head = if text.kind() == Kind::List { arguments.next() } else { Some(text) };
         let Some(name) = head.and_then(Sexp::symbol) else { return Err(text.expected("a sort")) };
@@ -86,6 +91,7 @@ impl Elaborator<'_> {
             }
             (None, "Bool") => Ok((0, Shape::Known(SortId::BOOL))),
             (None, "Int") => Ok((0, Shape::Known(SortId::INT))),
+            (None, "Real") => Ok((0, Shape::Known(SortId::REAL))),
             (None, "Array") if given > 2 => {
                 Err(text.unsupported("arrays with several indices are not supported"))
             }

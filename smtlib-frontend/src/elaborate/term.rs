@@ -144,7 +144,7 @@ impl<'a> Elaborator<'a> {
                 self.bit_vector_numeral(term)?.ok_or_else(|| self.indexed_constant(term))?,
             ),
             "lambda" if !self.env.has_function("lambda") => {
-                return Err(unsupported::unknown_function(self.env, "lambda", term));
+                Value::Term(deep(|| self.lambda(term))?)
             }
             _ => {
                 let merge = self.nests_associatively(head, &items).then_some(head);
@@ -178,7 +178,7 @@ impl<'a> Elaborator<'a> {
         }
         match atom.kind() {
             Kind::Numeral => self.numeral(atom.text(), atom),
-            Kind::Decimal => Err(unsupported::of_theory("real numbers", atom)),
+            Kind::Decimal => self.decimal(atom.text(), atom),
             Kind::Bits if atom.text().starts_with("#f") => {
                 Err(unsupported::of_theory("finite fields", atom))
             }
@@ -210,7 +210,7 @@ impl<'a> Elaborator<'a> {
         }
     }
 
-    /// Carries out `:named` and z3's labels. The binder above reads `:pattern`, and other
+    /// Carries out `:named` and z3's labels. The binder above reads its advice, and other
     /// attributes mean nothing.
     pub(super) fn annotate(&mut self, value: Value, mut attributes: Items<'a>) -> Result<()> {
         while let Some((keyword, name)) = attributes.attribute()? {
@@ -260,7 +260,7 @@ impl<'a> Elaborator<'a> {
         }
         let mut bound = rustc_hash::FxHashSet::<TermId>::default();
         algebra.walk(&[term], |subterm| {
-            if algebra.op(subterm) == Op::Forall {
+            if algebra.op(subterm).is_binder() {
                 bound.extend(algebra.quantifier(subterm).1);
             }
             !algebra.is_ground(subterm)

@@ -1,6 +1,7 @@
 //! Tells a name that is not declared from one that belongs to a theory we do not have.
 
 use crate::environment::Namespace;
+use crate::read::Items;
 use crate::{Environment, Error, Kind, Sexp, print};
 
 /// Stands between a name and the reason why it has no meaning.
@@ -16,9 +17,9 @@ struct Theory {
 
 const THEORIES: &[Theory] = &[
     Theory {
-        subject: "real numbers",
-        sorts: &["Real"],
-        functions: &["/", "to_real", "to_int", "is_int", "real.pi", "sqrt", "exp", "sin", "cos"],
+        subject: "roots and transcendental functions",
+        sorts: &[],
+        functions: &["real.pi", "sqrt", "exp", "sin", "cos"],
         prefixes: &[],
     },
     Theory {
@@ -34,8 +35,8 @@ const THEORIES: &[Theory] = &[
         prefixes: &["fp.", "roundNearest", "roundToward"],
     },
     Theory {
-        subject: "the built-in lists, tuples and relations of other solvers",
-        sorts: &["(List", "(Tuple", "(Relation", "(Table", "(Nullable"],
+        subject: "the built-in tuples and relations of other solvers",
+        sorts: &["(Tuple", "(Relation", "(Table", "(Nullable"],
         functions: &["tuple"],
         prefixes: &["rel.", "tuple.", "table.", "nullable."],
     },
@@ -57,12 +58,7 @@ const THEORIES: &[Theory] = &[
         functions: &["sep", "pto", "wand"],
         prefixes: &["sep."],
     },
-    Theory {
-        subject: "higher-order functions",
-        sorts: &["(->"],
-        functions: &["lambda", "@"],
-        prefixes: &[],
-    },
+    Theory { subject: "higher-order functions", sorts: &["(->"], functions: &["@"], prefixes: &[] },
     Theory {
         subject: "integer operations beyond those of SMT-LIB 2.6",
         sorts: &[],
@@ -76,7 +72,7 @@ const THEORIES: &[Theory] = &[
 const FOREIGN_WORDS: &str = "union intersection setminus complement subset member insert singleton \
     card emptyset univset set-has-size choose default array-ext const nil head tail is-nil is-insert \
     mkTuple UnitTuple StringSequence Proof emp pi euler e tan cot sec csc asin acos atan arcsin \
-    arccos arctan arccsc arcsec arccot sinh cosh tanh asinh acosh atanh root-obj /0 rem0 ^0 ~ /_total \
+    arccos arctan arccsc arcsec arccot sinh cosh tanh asinh acosh atanh root-obj /0 rem0 ^0 ~ lambda \
     divisible piand bvudiv0 bvurem0 bvsdiv0 bvsrem0 bvsmod0 bvredxor bvrol bvror NaN equiv equals \
     && if_then_else witness choice comprehension fmf.card dt.size bool";
 
@@ -102,12 +98,30 @@ impl Environment {
         !is_datatype && command.items().any(is_polymorphic)
             || command.atoms().any(|atom| match atom.symbol() {
                 Some(name) => !is_declared(name) && is_foreign(name),
-                None => {
-                    matches!(atom.kind(), Kind::Decimal | Kind::String)
-                        || atom.text().starts_with("#f")
-                }
+                None => atom.kind() == Kind::String || atom.text().starts_with("#f"),
             })
     }
+}
+
+/// If `text` is a sort of strings or floats, one name for all its spellings.
+pub(super) fn opaque_sort_name(env: &Environment, text: Sexp<'_>) -> Option<String> {
+    if let Some([head, exponent, significand]) = text.after("_").and_then(Items::exactly) {
+        let sizes = [exponent, significand].map(|size| size.text().parse::<u32>().ok());
+        return match (head.text(), sizes[0]?, sizes[1]?) {
+            ("FloatingPoint", e, s)
+                if matches!((e, s), (5, 11) | (8, 24) | (11, 53) | (15, 113)) =>
+            {
+                Some(format!("Float{}", e + s))
+            }
+            ("FloatingPoint", e, s) => Some(format!("FloatingPoint_{e}_{s}")),
+            _ => None,
+        };
+    }
+    let name = text.symbol().filter(|name| !env.sort_names.contains_key(*name))?;
+    let is_free = || !env.is_sort_parameter(name) && env.why_lost(Namespace::Sort, name).is_none();
+    let is_foreign =
+        !name.starts_with('(') && THEORIES.iter().any(|theory| theory.sorts.contains(&name));
+    (is_foreign && is_free()).then(|| name.to_owned())
 }
 
 pub(super) fn unknown_sort(env: &Environment, name: &str, text: Sexp<'_>) -> Error {

@@ -46,6 +46,8 @@ pub struct Environment {
     logic: Option<String>,
     /// How many includes are being read.
     pub include_depth: usize,
+    /// The innermost of them is a theory of the library.
+    pub reads_library: bool,
 }
 
 #[derive(Debug, Default)]
@@ -188,9 +190,8 @@ impl Environment {
         self.predeclared.sorts.get(name)
     }
 
-    /// Each such name has a dot, which spares most names the search.
     pub(crate) fn predeclared_functions(&self, name: &str) -> &[Function] {
-        let found = name.contains('.').then(|| self.predeclared.functions.get(name)).flatten();
+        let found = self.predeclared.functions.get(name);
         found.filter(|_| self.why_lost(Namespace::Function, name).is_none()).map_or(&[], |all| all)
     }
 

@@ -7,7 +7,7 @@ mod term;
 
 use std::fmt::{self, Display, Formatter};
 
-use varsmt_theories::{Algebra, Integer, Signature, SortClass, SortId, TermId, deep};
+use varsmt_theories::{Algebra, Integer, Rational, Signature, SortClass, SortId, TermId, deep};
 
 use crate::Environment;
 use crate::read::is_symbol_byte;
@@ -55,6 +55,20 @@ pub fn list<I: IntoIterator<Item: Display> + Clone>(items: I) -> impl Display {
             write!(out, "{}{item}", if index == 0 { "" } else { " " })?;
         }
         out.write_str(")")
+    })
+}
+
+/// As z3 writes it: `2.0`, `(/ 1.0 3.0)`, `(- 2.0)`.
+fn rational(value: &Rational) -> impl Display {
+    with(move |out| {
+        let (above, below) = (value.numer().magnitude(), value.denom());
+        let is_negative = *value < Rational::default();
+        out.write_str(if is_negative { "(- " } else { "" })?;
+        match value.is_integer() {
+            true => write!(out, "{above}.0")?,
+            false => write!(out, "(/ {above}.0 {below}.0)")?,
+        }
+        out.write_str(if is_negative { ")" } else { "" })
     })
 }
 

@@ -24,7 +24,7 @@ impl Environment {
 
     fn has_rival(&self, signature: &Signature, symbol: SymbolId, own: &Rank) -> bool {
         let declared = signature.symbol(symbol);
-        let is_standard = |sort: &SortId| [SortId::INT, SortId::BOOL].contains(sort);
+        let is_standard = |sort: &SortId| sort.is_numeric() || *sort == SortId::BOOL;
         let mut meanings = usize::from(
             own.constructor
                 && Builtin::named(&declared.name).is_some()

@@ -23,7 +23,7 @@ pub(super) fn shared_subterms(
             return false;
         }
         compound.push(term);
-        algebra.op(term) != Op::Forall
+        !algebra.op(term).is_binder()
     });
     compound.sort_unstable();
 
@@ -31,7 +31,7 @@ pub(super) fn shared_subterms(
     let mut uses = FxHashMap::<TermId, usize>::default();
     let mut shared_size = 0;
     for &term in &compound {
-        let mut size = if algebra.op(term) == Op::Forall { PLAIN_SIZE } else { 1 };
+        let mut size = if algebra.op(term).is_binder() { PLAIN_SIZE } else { 1 };
         for (argument, copies) in printed_arguments(algebra, term) {
             let each = sizes.get(&argument).copied().unwrap_or(1);
             size = size.saturating_add(each.saturating_mul(copies));
@@ -50,7 +50,7 @@ pub(super) fn shared_subterms(
 /// Each argument outside a binder, and how often it is printed.
 fn printed_arguments(algebra: &Algebra, term: TermId) -> impl Iterator<Item = (TermId, usize)> {
     let (arguments, counts) = match algebra.op(term) {
-        Op::Forall => (&[][..], &[][..]),
+        Op::Forall | Op::Lambda => (&[][..], &[][..]),
         Op::Apply(_) => (algebra.arguments(term), algebra.multiplicities(term)),
         _ => (algebra.arguments(term), &[][..]),
     };

@@ -3,10 +3,12 @@
 use std::fmt::{Formatter, Result};
 
 use rustc_hash::FxHashMap;
-use varsmt_theories::{Algebra, Field, Integer, Op, SortId, Symbol, SymbolId, TermId, deep};
+use varsmt_theories::{
+    Algebra, Field, Integer, Op, Rational, SortId, Symbol, SymbolId, TermId, deep,
+};
 
 use super::sharing::{MOST_COPIES, shared_subterms};
-use super::{element_name, integer, sort, sorted_variables, symbol};
+use super::{element_name, integer, rational, sort, sorted_variables, symbol};
 use crate::Environment;
 use crate::numerals::Numerals;
 
@@ -74,13 +76,16 @@ impl<'a, 'f> Printer<'a, 'f> {
         if let Some(value) = self.numeral(term) {
             return write!(self.out, "{value}");
         }
-        if self.algebra.arguments(term).is_empty() && self.algebra.op(term) != Op::Integer {
+        if let Some(value) = self.algebra.as_number(term) {
+            return self.number(self.algebra.sort_of(term), &value);
+        }
+        if self.algebra.arguments(term).is_empty() {
             return self.head(term);
         }
         deep(|| match self.algebra.op(term) {
-            Op::Integer => write!(self.out, "{}", integer(&self.algebra.multiplicities(term)[0])),
-            Op::Sum => self.sum(term),
-            Op::Forall => self.quantifier(term),
+            Op::Sum | Op::RealSum => self.sum(term),
+            Op::Forall => self.binder("forall", term),
+            Op::Lambda => self.binder("lambda", term),
             Op::Apply(head) if PAIRWISE.contains(&self.name(head)) && self.has_parameter(term) => {
                 self.pairwise(head, &self.algebra.summands(term))
             }
@@ -191,6 +196,8 @@ impl<'a, 'f> Printer<'a, 'f> {
             Op::Product => "*",
             Op::Div => "div",
             Op::Mod => "mod",
+            Op::Ratio => "/",
+            Op::Floor => "to_int",
             Op::AtMost => "<=",
             Op::Select => "select",
             Op::Store => "store",
@@ -274,30 +281,43 @@ impl<'a, 'f> Printer<'a, 'f> {
         write!(self.out, "{p}{}", ")".repeat(open))
     }
 
+    fn number(&mut self, sort: SortId, value: &Rational) -> Result {
+        match sort {
+            SortId::INT => write!(self.out, "{}", integer(&value.to_integer().into())),
+            _ => write!(self.out, "{}", rational(value)),
+        }
+    }
+
     fn sum(&mut self, term: TermId) -> Result {
-        let mut summands = self.algebra.summands(term);
+        let (sort, mut summands) =
+            (self.algebra.sort_of(term), Vec::from_iter(self.algebra.linear_parts(term)));
         summands.sort_by_key(|(summand, _)| *summand == TermId::ONE);
         let several = summands.len() > 1;
         self.out.write_str(if several { "(+" } else { "" })?;
-        for (summand, factor) in &summands {
+        for (summand, factor) in summands {
             self.out.write_str(if several { " " } else { "" })?;
-            if *summand == TermId::ONE {
-                write!(self.out, "{}", integer(factor))?;
-            } else if factor.is_one() {
-                self.term(*summand)?;
-            } else {
-                write!(self.out, "(* {} ", integer(factor))?;
-                self.term(*summand)?;
-                self.out.write_str(")")?;
+            if summand == TermId::ONE {
+                self.number(sort, &factor)?;
+                continue;
             }
+            let is_scaled = factor != Integer::ONE.to_rational();
+            let is_converted = self.algebra.sort_of(summand) != sort;
+            if is_scaled {
+                self.out.write_str("(* ")?;
+                self.number(sort, &factor)?;
+                self.out.write_str(" ")?;
+            }
+            self.out.write_str(if is_converted { "(to_real " } else { "" })?;
+            self.term(summand)?;
+            self.out.write_str(&")".repeat(usize::from(is_scaled) + usize::from(is_converted)))?;
         }
         self.out.write_str(if several { ")" } else { "" })
     }
 
-    /// Leaves out the triggers, which do not change the meaning.
-    fn quantifier(&mut self, formula: TermId) -> Result {
-        let (body, variables, _) = self.algebra.quantifier(formula);
-        write!(self.out, "(forall {} ", sorted_variables(self.algebra, variables))?;
+    /// Leaves out the advice, which does not change the meaning.
+    fn binder(&mut self, word: &str, term: TermId) -> Result {
+        let (body, variables, _) = self.algebra.quantifier(term);
+        write!(self.out, "({word} {} ", sorted_variables(self.algebra, variables))?;
         self.shared(body)?;
         self.out.write_str(")")
     }

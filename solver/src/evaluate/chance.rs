@@ -57,10 +57,14 @@ impl Chance {
         };
         let value = match (algebra.signature.sort(sort).class, favourite) {
             (SortClass::Bool, _) => return Ok(TermId::truth(self.rng.bool())),
-            (SortClass::Int, Some(near)) if self.rng.bool() => {
+            (SortClass::Int | SortClass::Real, Some(near)) if self.rng.bool() => {
                 algebra.sum([(near, Integer::ONE), (TermId::ONE, self.rng.i64(-1..=1).into())])
             }
             (_, Some(favourite)) => return Ok(favourite),
+            (SortClass::Real, _) => {
+                let (above, below) = (self.rng.i64(-4..=6), self.rng.i64(1..=3));
+                algebra.number(sort, &Integer::from(above).over(&below.into()))
+            }
             (SortClass::Int, _) => algebra.integer(self.rng.i64(-2..=3).into()),
             (SortClass::BitVector(width), _) => {
                 let value = match self.rng.u32(..3) {

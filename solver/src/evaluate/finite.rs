@@ -1,6 +1,6 @@
 //! Lists the values of variables whose sorts are small.
 
-use varsmt_theories::{Algebra, Cardinality, Stop, TermId};
+use varsmt_theories::{Algebra, Cardinality, SortId, Stop, TermId};
 
 use super::Tuple;
 
@@ -12,22 +12,39 @@ pub(crate) fn small_domains(
     algebra: &mut Algebra,
     variables: &[TermId],
 ) -> Result<Option<Vec<Vec<TermId>>>, Stop> {
-    let mut tuples = 1usize;
-    let mut domains = Vec::new();
-    for &variable in variables {
-        let sort = algebra.sort_of(variable);
-        let Cardinality::Finite(size) = algebra.cardinality(sort)? else { return Ok(None) };
-        tuples = tuples.saturating_mul(size.to_usize().unwrap_or(usize::MAX));
-        if tuples > MOST_TUPLES {
+    let sorts: Vec<_> = variables.iter().map(|&variable| algebra.sort_of(variable)).collect();
+    for &sort in &sorts {
+        if count(algebra, sort)?.is_none() {
             return Ok(None);
         }
-        let mut values = Vec::new();
-        while let Some(value) = algebra.nth_value(sort, values.len())? {
-            values.push(value);
-        }
-        domains.push(values);
+    }
+    domains(&sorts, |sort| few_values(algebra, sort))
+}
+
+/// The `values` of each sort, if the tuples of them are few.
+pub(super) fn domains(
+    sorts: &[SortId],
+    mut values: impl FnMut(SortId) -> Result<Option<Vec<TermId>>, Stop>,
+) -> Result<Option<Vec<Vec<TermId>>>, Stop> {
+    let (mut tuples, mut domains) = (1, Vec::new());
+    for &sort in sorts {
+        let Some(domain) = values(sort)?.filter(|own| own.len() * tuples <= MOST_TUPLES) else {
+            return Ok(None);
+        };
+        tuples *= domain.len();
+        domains.push(domain);
     }
     Ok(Some(domains))
+}
+
+fn count(algebra: &mut Algebra, sort: SortId) -> Result<Option<usize>, Stop> {
+    let Cardinality::Finite(size) = algebra.cardinality(sort)? else { return Ok(None) };
+    Ok(size.to_usize().filter(|&size| size <= MOST_TUPLES))
+}
+
+pub(super) fn few_values(algebra: &mut Algebra, sort: SortId) -> Result<Option<Vec<TermId>>, Stop> {
+    let Some(count) = count(algebra, sort)? else { return Ok(None) };
+    (0..count).map(|index| algebra.nth_value(sort, index)).collect()
 }
 
 /// The product of the domains, the first varying fastest.

@@ -38,7 +38,7 @@ impl Model {
                 let letter = trial.generator(algebra, list.sort, &list.generator_heads)?;
                 trial.choose(Open::User(function), values, |_| Ok(letter)).map(Some)
             }
-            (None, ..) => self.look_up(algebra, function, values, list.letter).map(Some),
+            (None, ..) => self.look_up(algebra, function, values, list.letter),
         }
     }
 }

@@ -1,19 +1,24 @@
-//! Models: finite tables for the uninterpreted symbols, completed by a default for each sort.
+//! Models: finite tables for the uninterpreted symbols, completed by definitions or by a default for each sort.
 //!
 //! A model knows nothing of the search that made it, so evaluation is an independent check.
 
 mod chance;
 mod collections;
 mod finite;
+mod lambdas;
 mod lists;
+mod quantifiers;
+mod specialise;
 mod terms;
 mod trial;
+mod universes;
 
 use std::sync::Arc;
 
 pub(crate) use chance::Chance;
 pub(crate) use collections::counts;
 pub(crate) use finite::{all_tuples, small_domains};
+pub(crate) use quantifiers::Judgement;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 pub(crate) use trial::is_junk;
@@ -28,15 +33,35 @@ pub(crate) enum Function {
     Symbol(SymbolId),
     /// A selector, off its constructor.
     Field(Field),
-    DivByZero,
-    ModByZero,
-    /// A cast to this sort, or a read of a list, off its domain. No definition can name these.
+    /// A division.
+    ByZero(Op),
+    /// A Skolem constant; or a cast to this sort, or a read of a list, off its domain. No definition can name these.
     Nameless(Op, SortId),
 }
 
 pub(crate) struct Interpretation {
     pub(crate) entries: Vec<(Vec<TermId>, TermId)>,
-    pub(crate) default: TermId,
+    pub(crate) default: Definition,
+}
+
+/// What a function is where its table has no entry. A constant body needs no parameters.
+#[derive(Clone)]
+pub(crate) struct Definition {
+    pub(crate) parameters: Vec<TermId>,
+    pub(crate) body: TermId,
+}
+
+impl Definition {
+    fn constant(body: TermId) -> Self {
+        Self { parameters: Vec::new(), body }
+    }
+
+    pub(crate) fn at(&self, algebra: &mut Algebra, arguments: &[TermId]) -> TermId {
+        algebra.substitute(
+            self.body,
+            &self.parameters.iter().copied().zip(arguments.iter().copied()).collect(),
+        )
+    }
 }
 
 pub(crate) type Tuple = SmallVec<[TermId; 2]>;
@@ -44,12 +69,16 @@ pub(crate) type Tuple = SmallVec<[TermId; 2]>;
 #[derive(Default)]
 pub(crate) struct Model {
     tables: OrderedMap<Function, OrderedMap<Tuple, TermId>>,
+    /// Their bodies mention no uninterpreted symbol.
+    completions: FxHashMap<Function, Definition>,
+    /// Some of those, as they were given.
+    macros: FxHashMap<SymbolId, Definition>,
+    universes: universes::Universes,
+    quantifiers: quantifiers::Checks,
     /// The selectors and divisions that an evaluation has needed off their domains.
     open: OrderedSet<Function>,
     /// Constants that stand for terms. No constant depends on itself.
     definitions: Arc<FxHashMap<SymbolId, TermId>>,
-    /// For the first variable of a quantifier, values of its variables that may falsify its body.
-    counterexamples: FxHashMap<TermId, Vec<Tuple>>,
     /// `None` where a quantifier could not be decided.
     evaluated: FxHashMap<TermId, Option<TermId>>,
     /// How many calls of recursive functions are under way.
@@ -71,7 +100,7 @@ impl Model {
                 let constant = algebra.apply(symbol, &[]);
                 return Ok(Interpretation {
                     entries: Vec::new(),
-                    default: self.evaluate(algebra, constant)?,
+                    default: Definition::constant(self.evaluate(algebra, constant)?),
                 });
             }
             Function::Symbol(symbol) => algebra.signature.symbol(symbol).sole_rank().result,
@@ -79,26 +108,40 @@ impl Model {
                 algebra.signature.symbol(constructor).ranks[usize::from(rank)].arguments
                     [position as usize]
             }
-            Function::DivByZero | Function::ModByZero => SortId::INT,
+            Function::ByZero(Op::Ratio) => SortId::REAL,
+            Function::ByZero(_) => SortId::INT,
             Function::Nameless(_, sort) => sort,
         };
-        let default = default_value(algebra, sort)?;
+        let default = self.completion(algebra, function, sort)?;
         let table = self.tables.get(&function).into_iter().flatten();
         let entries = table
-            .filter(|(_, value)| **value != default)
+            .filter(|(_, value)| **value != default.body)
             .map(|(key, value)| (key.to_vec(), *value));
         Ok(Interpretation { entries: entries.collect(), default })
+    }
+
+    fn completion(
+        &self,
+        algebra: &mut Algebra,
+        function: Function,
+        sort: SortId,
+    ) -> Result<Definition, Stop> {
+        let given = self.completions.get(&function).cloned();
+        given.map_or_else(|| default_value(algebra, sort).map(Definition::constant), Ok)
     }
 
     /// The selectors and divisions that have entries, or have been needed, off their domains.
     pub(crate) fn open_functions(&self) -> OrderedSet<Function> {
         let functions = self.tables.keys().chain(&self.open).copied();
-        functions.filter(|function| !matches!(function, Function::Symbol(_))).collect()
+        functions
+            .filter(|function| matches!(function, Function::Field(_) | Function::ByZero(_)))
+            .collect()
     }
 
     /// Whether the search has given `symbol` a value, so that it has more than the default.
     pub(crate) fn interprets(&self, symbol: SymbolId) -> bool {
         self.tables.contains_key(&Function::Symbol(symbol))
+            || self.completions.contains_key(&Function::Symbol(symbol))
             || self.definitions.contains_key(&symbol)
     }
 
@@ -122,11 +165,12 @@ impl Model {
                 (Function::Field(field), arguments)
             }
             // An entry within the domain is never looked up.
-            (op @ (Op::ToSort | Op::Nth(_)), _) => {
+            (op @ (Op::ToSort | Op::Nth(_) | Op::Skolem(_)), _) => {
                 (Function::Nameless(op, algebra.sort_of(term)), arguments)
             }
-            (Op::Div, [_, TermId::ZERO]) => (Function::DivByZero, &arguments[..1]),
-            (Op::Mod, [_, TermId::ZERO]) => (Function::ModByZero, &arguments[..1]),
+            (op, &[_, divisor]) if op.divides() && algebra.is_zero(divisor) => {
+                (Function::ByZero(op), &arguments[..1])
+            }
             _ => return Ok(()),
         };
         // Only true values of the right sort get in, whatever the search proposed.
@@ -146,10 +190,6 @@ impl Model {
 
     pub(crate) fn define(&mut self, constant: SymbolId, term: TermId) {
         Arc::make_mut(&mut self.definitions).insert(constant, term);
-    }
-
-    pub(crate) fn suggest_counterexample(&mut self, first_variable: TermId, values: Tuple) {
-        self.counterexamples.entry(first_variable).or_default().push(values);
     }
 
     /// Whether every formula evaluates to true.
@@ -172,22 +212,32 @@ impl Model {
         function: Function,
         key: &[TermId],
         sort: SortId,
-    ) -> Result<TermId, Stop> {
+    ) -> terms::Evaluation {
         if let Some(trial) = &mut self.trial {
-            return trial.choose(trial::Open::User(function), key, |c| c.value(algebra, sort));
+            return trial
+                .choose(trial::Open::User(function), key, |c| c.value(algebra, sort))
+                .map(Some);
         }
         if !matches!(function, Function::Symbol(_)) {
             self.open.insert(function);
         }
         let entry = self.tables.get(&function).and_then(|table| table.get(key)).copied();
         self.has_defaulted |= entry.is_none();
-        entry.map_or_else(|| default_value(algebra, sort), Ok)
+        if entry.is_some() {
+            return Ok(entry);
+        }
+        let default = self.completion(algebra, function, sort)?.at(algebra, key);
+        if !self.completions.contains_key(&function) {
+            return Ok(Some(default));
+        }
+        self.value(algebra, default)
     }
 }
 
 /// A model may have a say in the value of this operator.
 pub(crate) fn is_open(op: Op) -> bool {
-    matches!(op, Op::Apply(_) | Op::Field(_) | Op::Div | Op::Mod | Op::ToSort | Op::Nth(_))
+    op.divides()
+        || matches!(op, Op::Apply(_) | Op::Field(_) | Op::ToSort | Op::Nth(_) | Op::Skolem(_))
 }
 
 /// The value of a ground term, if it is the same in every model.

@@ -6,7 +6,7 @@ use varsmt_theories::{
     Algebra, Cause, Halt, Op, Stop, Substitution, SymbolId, SymbolKind, TermId, deep,
 };
 
-use super::{Function, Model, Tuple, all_tuples, project, rewritten, small_domains};
+use super::{Function, Model, Tuple, project, rewritten};
 
 pub(super) type Evaluation = Result<Option<TermId>, Stop>;
 
@@ -22,7 +22,7 @@ impl Model {
     }
 
     pub(crate) fn value(&mut self, algebra: &mut Algebra, term: TermId) -> Evaluation {
-        if algebra.op(term).is_literal() || matches!(algebra.op(term), Op::Element(_)) {
+        if algebra.op(term).is_literal() {
             return Ok(Some(term));
         }
         if let Some(&value) = self.evaluated.get(&term) {
@@ -30,8 +30,17 @@ impl Model {
         }
         algebra.budget.tick()?;
         let value = deep(|| self.compute(algebra, term))?;
+        let value = value.map_or(Ok(None), |value| self.universes.canonical(algebra, value))?;
         self.evaluated.insert(term, value);
         Ok(value)
+    }
+
+    /// For a term of the search's, where a gap in evaluation is no more than a missing value.
+    pub(crate) fn value_if_any(&mut self, algebra: &mut Algebra, term: TermId) -> Evaluation {
+        match self.value(algebra, term) {
+            Err(Stop::Incomplete(_)) => Ok(None),
+            other => other,
+        }
     }
 
     fn compute(&mut self, algebra: &mut Algebra, term: TermId) -> Evaluation {
@@ -44,9 +53,20 @@ impl Model {
                 Some(_) => self.value(algebra, arguments[2]),
                 None => Ok(None),
             },
-            Op::Forall => self.quantifier(algebra, term),
-            _ => match self.values(algebra, &arguments)? {
+            Op::Element(_) => Ok(Some(term)),
+            Op::Forall => self.judge(algebra, term).map(|judgement| judgement.value()),
+            Op::Lambda => self.tabulate(algebra, term),
+            Op::Select if !algebra.is_ground(arguments[0]) => {
+                match self.value(algebra, arguments[1])? {
+                    Some(index) => self.read(algebra, arguments[0], index),
+                    None => Ok(None),
+                }
+            }
+            op => match self.values(algebra, &arguments)? {
                 Some(values) => self.operate(algebra, term, &values),
+                None if op == Op::Equal => {
+                    self.equal_everywhere(algebra, [arguments[0], arguments[1]])
+                }
                 None => Ok(None),
             },
         }
@@ -61,7 +81,7 @@ impl Model {
         terms.iter().map(|&term| self.value(algebra, term)).collect()
     }
 
-    /// One argument with the value `decisive` settles it.
+    /// One argument with the value `decisive` settles it. Those with quantifiers cost more, and go last.
     fn junction(
         &mut self,
         algebra: &mut Algebra,
@@ -69,32 +89,11 @@ impl Model {
         decisive: bool,
     ) -> Evaluation {
         let mut result = Some(TermId::truth(!decisive));
-        for &formula in formulas {
+        let mut formulas = Tuple::from(formulas);
+        formulas.sort_by_key(|&formula| !algebra.is_ground(formula));
+        for formula in formulas {
             match self.value(algebra, formula)? {
                 Some(value) if value == TermId::truth(decisive) => return Ok(Some(value)),
-                Some(_) => {}
-                None => result = None,
-            }
-        }
-        Ok(result)
-    }
-
-    fn quantifier(&mut self, algebra: &mut Algebra, formula: TermId) -> Evaluation {
-        let (body, variables, _) = algebra.quantifier(formula);
-        let variables = variables.to_vec();
-        let domains = small_domains(algebra, &variables)?;
-        let tuples: Vec<Tuple> = match &domains {
-            Some(domains) => all_tuples(domains).collect(),
-            None => self.counterexamples.get(&variables[0]).cloned().unwrap_or_default(),
-        };
-        let mut result = domains.map(|_| TermId::TRUE);
-        for values in tuples {
-            let terms = algebra.term_count();
-            let instance =
-                algebra.substitute(body, &variables.iter().copied().zip(values).collect());
-            algebra.budget.spend(8 + 2 * (algebra.term_count() - terms) as u64)?;
-            match self.value(algebra, instance)? {
-                Some(TermId::FALSE) => return Ok(Some(TermId::FALSE)),
                 Some(_) => {}
                 None => result = None,
             }
@@ -117,7 +116,7 @@ impl Model {
             (Op::Apply(symbol), _) => return self.call(algebra, symbol, term, values),
             (Op::Field(field), &[value]) => match project(algebra, field, value) {
                 Some(part) => part,
-                None => self.look_up(algebra, Function::Field(field), values, sort)?,
+                None => return self.look_up(algebra, Function::Field(field), values, sort),
             },
             (Op::Is(constructor), &[value]) => {
                 TermId::truth(algebra.head(value) == Some(constructor))
@@ -126,18 +125,16 @@ impl Model {
                 TermId::truth(algebra.signature.is_subsort(algebra.sort_of(value), sort))
             }
             (Op::ToSort, &[value]) if algebra.fits(value, term) => value,
-            (Op::ToSort, _) => {
-                self.look_up(algebra, Function::Nameless(Op::ToSort, sort), values, sort)?
+            (op @ (Op::ToSort | Op::Skolem(_)), _) => {
+                return self.look_up(algebra, Function::Nameless(op, sort), values, sort);
             }
             (Op::Equal, [a, b]) => TermId::truth(a == b),
             (Op::Distinct, _) => TermId::truth(values.iter().all_unique()),
-            (Op::Div, [_, TermId::ZERO]) => {
-                self.look_up(algebra, Function::DivByZero, &values[..1], sort)?
+            (op, &[_, divisor]) if op.divides() && algebra.is_zero(divisor) => {
+                return self.look_up(algebra, Function::ByZero(op), &values[..1], sort);
             }
-            (Op::Mod, [_, TermId::ZERO]) => {
-                self.look_up(algebra, Function::ModByZero, &values[..1], sort)?
-            }
-            (Op::Not | Op::Sum | Op::Product | Op::Div | Op::Mod | Op::AtMost, _) => {
+            (op, _) if op.is_sum() || op.divides() => algebra.with_arguments(term, values),
+            (Op::Not | Op::Product | Op::Floor | Op::AtMost, _) => {
                 algebra.with_arguments(term, values)
             }
             (Op::Bv(op), _) => algebra.bv(op, values),
@@ -182,9 +179,9 @@ impl Model {
         match declared.kind {
             SymbolKind::Uninterpreted => match self.definitions.get(&symbol) {
                 Some(&definition) => self.value(algebra, definition),
-                None => self
-                    .look_up(algebra, Function::Symbol(symbol), values, algebra.sort_of(term))
-                    .map(Some),
+                None => {
+                    self.look_up(algebra, Function::Symbol(symbol), values, algebra.sort_of(term))
+                }
             },
             SymbolKind::Recursive => self.recurse(algebra, symbol, term, values),
             SymbolKind::Guarded { .. } => self.choose_rule(algebra, symbol, values),

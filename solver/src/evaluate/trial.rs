@@ -132,10 +132,9 @@ impl Model {
             Op::Apply(symbol) => {
                 algebra.signature.symbol(symbol).kind == varsmt_theories::SymbolKind::Uninterpreted
             }
-            op => matches!(
-                op,
-                Op::Skolem(_) | Op::Cast | Op::ToSort | Op::Field(_) | Op::Div | Op::Mod
-            ),
+            op => {
+                op.divides() || matches!(op, Op::Skolem(_) | Op::Cast | Op::ToSort | Op::Field(_))
+            }
         };
         if !fits
             || is_junk(algebra, value)

@@ -57,7 +57,7 @@ impl Context<'_> {
                 && !self.core.hides_constants
                 && self.signature.is_subsort(self.sort_of(term), self.sort_of(constant))
                 && (self.arguments(core).len() <= LONGEST_DEFINING_SUM
-                    || self.op(core) != Op::Sum && !self.axioms_of(core).flattens())
+                    || !self.op(core).is_sum() && !self.axioms_of(core).flattens())
             {
                 let claim = || (self.algebra.equal(constant, core), Evidence::Valid);
                 self.core.gate.pass(DEFINITION, claim);

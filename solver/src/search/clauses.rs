@@ -90,6 +90,7 @@ impl Context<'_> {
             return match first_theory!(T => T::literal(self, formula)?) {
                 Some(literal) => Ok(literal),
                 None if arguments.is_empty() || shape == Some(Shape::Opaque) => {
+                    self.note_generation(formula);
                     Ok(self.fresh_literal())
                 }
                 None => self.atom(formula, shape),

@@ -26,6 +26,8 @@ pub(crate) use rules;
 pub(crate) enum Evidence {
     /// It holds whatever values its constants have.
     Valid,
+    /// The same, but only nested checks can evaluate its quantifiers.
+    Quantified,
     /// It holds wherever this assertion does.
     Given(TermId),
     /// It holds for some values of the `fresh` terms, which nothing else has mentioned. Each is a

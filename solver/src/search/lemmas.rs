@@ -53,6 +53,24 @@ impl Context<'_> {
         }
     }
 
+    /// States that an encoded formula implies another. Its being false does not come to matter by that.
+    /// Returns the lemma, which is relevant where `owner` is.
+    pub(crate) fn lemma_from(
+        &mut self,
+        rule: Rule,
+        owner: TermId,
+        (premise, then): (TermId, TermId),
+        why: Evidence,
+    ) -> TermId {
+        let formula = self.implies(premise, then);
+        let literal = self.literal_of(premise).expect("the premise is encoded");
+        if self.own(owner, formula, Claim::Holds) {
+            self.core.gate.pass(rule, || (formula, why));
+            self.queue(Task::Implication(vec![literal], then));
+        }
+        formula
+    }
+
     /// States a formula that no model needs, but that helps the search. Its owner is `false`, which never matters.
     pub(crate) fn hint(&mut self, rule: Rule, formula: TermId, why: Evidence) {
         self.lemma_by(rule, TermId::FALSE, formula, why);
@@ -106,10 +124,22 @@ impl Context<'_> {
     }
 
     /// The terms that come of what `state` queues belong to this generation. All others are of generation 0.
-    pub(crate) fn in_generation(&mut self, generation: u32, state: impl FnOnce(&mut Self)) {
+    pub(crate) fn in_generation<R>(
+        &mut self,
+        generation: u32,
+        state: impl FnOnce(&mut Self) -> R,
+    ) -> R {
         let outer = std::mem::replace(&mut self.core.generation, generation);
-        state(self);
+        let result = state(self);
         self.core.generation = outer;
+        result
+    }
+
+    /// `term` is being encoded.
+    pub(super) fn note_generation(&mut self, term: TermId) {
+        if self.core.generation > 0 {
+            self.core.generations.set(term, self.core.generation);
+        }
     }
 
     /// That of the terms being encoded.

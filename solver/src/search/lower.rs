@@ -4,7 +4,7 @@
 //! terms and give core terms.
 
 use rustc_hash::FxHashMap;
-use varsmt_theories::{Algebra, Op, SortClass, Stop, Substitution, TermId, deep};
+use varsmt_theories::{Algebra, SortClass, Stop, Substitution, TermId, deep};
 
 use super::{Context, Evidence, Rule};
 use crate::theory::{Theory, cast, first_theory};
@@ -35,16 +35,12 @@ impl Context<'_> {
             return self.lower(term);
         }
         let core = deep(|| {
-            if self.op(term) != Op::Forall {
+            if !self.op(term).is_binder() {
                 return self.rebuild(term, |cx, part| cx.instantiate(part, bindings));
             }
             let free = bindings.iter().filter(|(key, _)| self.is_variable(**key));
             let free: Substitution = free.map(|(&variable, &core)| (variable, core)).collect();
-            for &core in free.values() {
-                if self.core.lowered.get(core).is_none() {
-                    self.core.lowered.set(core, core);
-                }
-            }
+            free.values().for_each(|&core| self.note_lowered(core));
             let terms = self.term_count();
             let closed = self.substitute(term, &free);
             self.algebra.budget.spend(2 * (self.algebra.term_count() - terms) as u64)?;
@@ -52,6 +48,13 @@ impl Context<'_> {
         })?;
         bindings.insert(term, core);
         Ok(core)
+    }
+
+    /// Lets a core term stand inside a user's.
+    pub(crate) fn note_lowered(&mut self, core: TermId) {
+        if self.core.lowered.get(core).is_none() {
+            self.core.lowered.set(core, core);
+        }
     }
 
     /// Lowers the user's term that `build` makes, with these core terms in it.
@@ -71,10 +74,10 @@ impl Context<'_> {
         self.core.hides_constants = true;
     }
 
-    /// A binder that no theory rewrites stays as it is, an atom.
+    /// A binder that no theory rewrites stays as it is.
     fn lower_anew(&mut self, term: TermId) -> Result<TermId, Stop> {
         let Some((rule, other)) = first_theory!(T => T::rewrite(self, term)?) else {
-            return if self.op(term) == Op::Forall {
+            return if self.op(term).is_binder() {
                 Ok(term)
             } else {
                 self.rebuild(term, Self::lower)

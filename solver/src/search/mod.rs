@@ -50,6 +50,8 @@ pub(crate) struct Config {
     pub(crate) audit: bool,
     /// Instantiate quantifiers only where a trigger matches.
     pub(crate) triggers_only: bool,
+    /// Try universes and factors of growing size, and match no triggers.
+    pub(crate) small_models: bool,
 }
 
 pub(crate) enum Outcome {

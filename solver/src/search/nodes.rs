@@ -100,9 +100,7 @@ impl Context<'_> {
         let new = NewNode { term, label, kind, arguments, literal, is_watched };
         let node = self.core.solvers.egraph.add(new);
         self.core.nodes.set(term, node);
-        if self.core.generation > 0 {
-            self.core.generations.set(term, self.core.generation);
-        }
+        self.note_generation(term);
         node
     }
 

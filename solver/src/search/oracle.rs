@@ -1,12 +1,10 @@
-//! Answers the questions that the checks of guards and measures ask.
+//! Nested checks: for the conditions of guards and measures, and for quantifiers.
 
-use varsmt_theories::{
-    Algebra, Finding, Oracle, Rank, Stop, Substitution, Symbol, SymbolKind, TermId,
-};
+use varsmt_theories::{Algebra, Finding, Oracle, Stop, Substitution, TermId, deep};
 
 use super::{Config, Engine, Outcome};
 use crate::evaluate::fixed_value;
-use crate::limits::MOST_STEPS_FOR_CONDITION;
+use crate::limits::MOST_STEPS_FOR_NESTED_CHECK;
 
 /// Each question gets a search of its own, which knows nothing of the script's assertions.
 #[derive(Debug)]
@@ -14,19 +12,13 @@ pub(crate) struct Consultant;
 
 impl Oracle for Consultant {
     fn solve(&self, algebra: &mut Algebra, formula: TermId) -> Result<Finding, Stop> {
-        let mark = algebra.mark();
-        let mut constants = Substitution::default();
-        for variable in algebra.variables(&[formula]) {
-            let name = algebra.variable_name(variable).unwrap_or("x").to_owned();
-            let rank = Rank::function(Vec::new(), algebra.sort_of(variable));
-            let symbol =
-                algebra.signature.add_symbol(Symbol::new(name, SymbolKind::Uninterpreted, rank));
-            constants.insert(variable, algebra.apply(symbol, &[]));
-        }
+        let (mark, variables) = (algebra.mark(), algebra.variables(&[formula]));
+        let constant = |variable| (variable, algebra.fresh_skolem(algebra.sort_of(variable)));
+        let constants: Substitution = variables.into_iter().map(constant).collect();
         let mut engine = Engine::new(Config::default());
         engine.assert(algebra.substitute(formula, &constants));
-        let outcome = algebra.within_steps(MOST_STEPS_FOR_CONDITION, |algebra| {
-            match engine.check(algebra, &[], 0) {
+        let outcome = algebra.within_steps(MOST_STEPS_FOR_NESTED_CHECK, |algebra| {
+            match deep(|| engine.check(algebra, &[], 0)) {
                 Outcome::Unsat(_) => Ok(Finding::Impossible),
                 Outcome::Unknown { reason: Stop::Incomplete(_), .. } => Ok(Finding::Unknown),
                 Outcome::Unknown { reason, .. } => Err(reason),
@@ -38,7 +30,7 @@ impl Oracle for Consultant {
             }
         })?;
         if !matches!(outcome, Some(Finding::Example(_))) {
-            algebra.rollback(mark);
+            algebra.discard_scratch(mark);
         }
         Ok(outcome.unwrap_or(Finding::Unknown))
     }

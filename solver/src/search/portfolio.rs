@@ -6,50 +6,66 @@ use super::check::Check;
 use super::{Config, Context, Engine, Outcome};
 use crate::evaluate::Model;
 use crate::finite_domain::{FiniteDomain, Progress};
-use crate::limits::MOST_STEPS_FOR_SECOND_OPINION;
+use crate::limits::{MOST_STEPS_FOR_SECOND_OPINION, MOST_STEPS_FOR_SMALL_MODELS};
 
 /// The conflicts in a turn of the search. Most checks end within the first.
 const TURN: u64 = 500;
 /// The finite-domain solver's steps for each of the search's, once it is known to decide the check.
 const EXACT_SHARE: u64 = 16;
-/// The steps of the reference engine's first turn. Each turn starts afresh, with twice as many.
-const FIRST_REFERENCE_TURN: u64 = 100_000;
-/// It gets a step for each that goes into candidates, and one for this many of the others.
+/// The steps of a rival's first turn. Each turn starts afresh, with twice as many.
+const FIRST_RIVAL_TURN: u64 = 100_000;
+/// The reference engine gets a step for each that goes into candidates, and one for this many of the others.
 const REFERENCE_SHARE: u64 = 32;
+/// The search for small models gets one step for this many of the search's.
+const SMALL_MODELS_SHARE: u64 = 4;
 
 pub(super) fn solve(cx: &mut Context, formulas: [&[TermId]; 2]) -> Result<Outcome, Stop> {
     let mut check = Check::begin(cx, formulas)?;
-    let mut reference = Reference { formulas, steps: FIRST_REFERENCE_TURN, is_of_use: None };
-    let outcome = match take_turns(cx, &mut check, &mut reference) {
-        stuck @ (Err(Stop::Incomplete(_))
-        | Ok(Outcome::Unknown { reason: Stop::Incomplete(_), .. })) => {
-            cx.core.requests.is_spoilt |= stuck.is_err();
-            reference.steps = MOST_STEPS_FOR_SECOND_OPINION;
-            reference.run(cx)?.map_or(stuck, Ok)
+    let mut rivals = [Method::Reference, Method::SmallModels].map(|method| Rival {
+        method,
+        formulas,
+        steps: FIRST_RIVAL_TURN,
+        is_of_use: None,
+    });
+    let mut outcome = take_turns(cx, &mut check, &mut rivals);
+    for rival in &mut rivals {
+        if let Err(Stop::Incomplete(_)) | Ok(Outcome::Unknown { reason: Stop::Incomplete(_), .. }) =
+            outcome
+        {
+            cx.core.requests.is_spoilt |= outcome.is_err();
+            rival.steps = match rival.method {
+                Method::Reference => MOST_STEPS_FOR_SECOND_OPINION,
+                Method::SmallModels => MOST_STEPS_FOR_SMALL_MODELS,
+            };
+            outcome = rival.run(cx)?.map_or(outcome, Ok);
         }
-        other => other,
-    };
+    }
     check.conclude(cx, outcome?)
 }
 
 fn take_turns(
     cx: &mut Context,
     check: &mut Check,
-    reference: &mut Reference,
+    rivals: &mut [Rival; 2],
 ) -> Result<Outcome, Stop> {
-    let formulas = reference.formulas;
+    let formulas = rivals[0].formulas;
     let (mut search_steps, mut eager_steps, mut eager) = (0, 0, None);
     let mut is_first = true;
     loop {
         let start = cx.budget.steps();
-        if let Some(outcome) = check.advance(cx, TURN, reference.steps)? {
+        let steps = rivals[0].steps.min(SMALL_MODELS_SHARE.saturating_mul(rivals[1].steps));
+        if let Some(outcome) = check.advance(cx, TURN, steps)? {
             return Ok(outcome);
         }
         search_steps += cx.budget.steps() - start;
-        if check.examining + search_steps / REFERENCE_SHARE >= reference.steps
-            && let Some(outcome) = reference.run(cx)?
-        {
-            return Ok(outcome);
+        let earned =
+            [check.examining + search_steps / REFERENCE_SHARE, search_steps / SMALL_MODELS_SHARE];
+        for (rival, earned) in rivals.iter_mut().zip(earned) {
+            if earned >= rival.steps
+                && let Some(outcome) = rival.run(cx)?
+            {
+                return Ok(outcome);
+            }
         }
         if std::mem::take(&mut is_first) && !cx.config().reference {
             eager = FiniteDomain::new(cx, &formulas.concat())?;
@@ -70,21 +86,36 @@ fn take_turns(
     }
 }
 
-/// The paper's procedure on all the datatypes, so that no special method does worse than it.
-struct Reference<'a> {
+#[derive(Clone, Copy)]
+enum Method {
+    /// The paper's procedure on all the datatypes, so that no special method does worse than it.
+    Reference,
+    SmallModels,
+}
+
+/// Another search on the same formulas.
+struct Rival<'a> {
+    method: Method,
     formulas: [&'a [TermId]; 2],
     steps: u64,
     is_of_use: Option<bool>,
 }
 
-impl Reference<'_> {
+impl Rival<'_> {
     fn run(&mut self, cx: &mut Context) -> Result<Option<Outcome>, Stop> {
         let steps = self.steps;
         self.steps = steps.saturating_mul(2);
-        if !*self.is_of_use.get_or_insert_with(|| can_help(cx, &self.formulas.concat())) {
+        let (config, can_help): (_, fn(&Context, &[TermId]) -> bool) = match self.method {
+            Method::Reference => (Config { reference: true, ..cx.config() }, suits_reference),
+            Method::SmallModels => {
+                (Config { small_models: true, ..cx.config() }, suits_small_models)
+            }
+        };
+        let is_of_use = || config != cx.config() && can_help(cx, &self.formulas.concat());
+        if !*self.is_of_use.get_or_insert_with(is_of_use) {
             return Ok(None);
         }
-        let mut engine = Engine::new(Config { reference: true, ..cx.config() });
+        let mut engine = Engine::new(config);
         self.formulas[0].iter().for_each(|&assertion| engine.assert(assertion));
         let mark = cx.mark();
         let outcome =
@@ -103,8 +134,8 @@ impl Reference<'_> {
 }
 
 /// The formulas use a user's theory, and nothing that neither engine decides.
-fn can_help(cx: &Context, formulas: &[TermId]) -> bool {
-    let (mut has_theory, mut is_decidable) = (false, !cx.config().reference);
+fn suits_reference(cx: &Context, formulas: &[TermId]) -> bool {
+    let (mut has_theory, mut is_decidable) = (false, true);
     cx.walk(formulas, |term| {
         has_theory |= cx.rewritable_head(term).is_some()
             || !cx.plan().component_heads(cx, cx.sort_of(term)).is_empty();
@@ -112,12 +143,26 @@ fn can_help(cx: &Context, formulas: &[TermId]) -> bool {
             let declared = cx.signature.symbol(head);
             declared.kind == SymbolKind::Recursive || declared.is_solved()
         };
-        is_decidable &= !matches!(cx.op(term), Op::Forall | Op::Product)
+        is_decidable &= !cx.op(term).is_binder()
+            && cx.op(term) != Op::Product
             && cx.op(term).inspects().is_none()
             && !cx.head(term).is_some_and(is_special);
         is_decidable
     });
     has_theory && is_decidable
+}
+
+/// The formulas have quantifiers that a model may confirm, or else products.
+fn suits_small_models(cx: &Context, formulas: &[TermId]) -> bool {
+    let (mut has_quantifier, mut has_product) = (false, false);
+    cx.walk(formulas, |term| {
+        let op = cx.op(term);
+        has_quantifier |= op == Op::Forall;
+        has_product |=
+            op == Op::Product || op.divides() && cx.as_number(cx.arguments(term)[1]).is_none();
+        !has_quantifier
+    });
+    if has_quantifier { !cx.config().triggers_only } else { has_product }
 }
 
 /// `values` lists arguments before their parents.

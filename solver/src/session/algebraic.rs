@@ -80,14 +80,13 @@ impl Session {
 
     pub(super) fn check_theory(&mut self, at: Sexp<'_>) -> Result<String, Error> {
         let before = self.environment.checkpoint(&mut self.algebra);
-        let instantiated = self.environment.instantiate_unused(&mut self.algebra, at);
-        let report = instantiated.map(|()| self.theory_report());
+        let report = self.environment.report(&mut self.algebra, at);
+        let report = report.map(|report| self.theory_report(&report));
         self.environment.rollback(&mut self.algebra, before);
         report
     }
 
-    fn theory_report(&mut self) -> String {
-        let report = check::report(&self.algebra);
+    fn theory_report(&mut self, report: &check::Report) -> String {
         let overall =
             Condition::ALL.map(|condition| standing(condition, report.standing(condition)));
         let mut attributes = overall.to_vec();
@@ -100,7 +99,7 @@ impl Session {
             symbols.push(format!(
                 "({} :variants {}{own})",
                 print::symbol(&symbol.name),
-                entry.variants
+                entry.variants.unwrap_or(0)
             ));
             if symbol.negative_inferred {
                 inferred.extend(symbol.negative.iter().map(|negative| self.negative_law(negative)));

@@ -3,8 +3,9 @@
 use std::fmt;
 use std::io::Write;
 
+use itertools::Itertools;
 use varsmt_smtlib_frontend::{Written, print};
-use varsmt_theories::{Algebra, Cause, Op, OrderedSet, Stop, SymbolId, TermId, check};
+use varsmt_theories::{Algebra, Cause, Op, OrderedSet, SortId, Stop, SymbolId, TermId, check};
 
 use super::{Session, needs_option};
 use crate::evaluate::Model;
@@ -63,17 +64,16 @@ impl Session {
         let formulas = named.iter().map(|&position| self.stack.assertions[position].formula);
         let assumptions: Vec<_> = formulas.chain(self.assumptions.iter().copied()).collect();
         let verdict = match self.ask_engine(&assumptions, written.len()) {
-            Outcome::Sat(model) => match &self.stack.loss {
-                Some(loss) => unknown(
-                    Cause::UNSUPPORTED,
-                    format!("part of the script was left out: {loss}"),
-                    Some(model),
-                ),
+            Outcome::Sat(model) => match self.omission(&assumptions) {
+                Some(omission) => unknown(Cause::UNSUPPORTED, omission, Some(model)),
                 None => Verdict::Sat(model),
             },
             Outcome::Unsat(mut used) => self.doubt(&assumptions).unwrap_or_else(|| {
                 used.sort_unstable();
                 used.dedup();
+                if self.options.minimal_cores {
+                    used = self.minimise(&assumptions, used);
+                }
                 let (assertions, given) = used.split_at(used.partition_point(|&i| i < named.len()));
                 Verdict::Unsat {
                     assertions: assertions.iter().map(|&index| named[index]).collect(),
@@ -124,14 +124,51 @@ impl Session {
         }
     }
 
+    /// Drops each of the `used` assumptions without which the others are still refuted.
+    fn minimise(&mut self, assumptions: &[TermId], mut used: Vec<usize>) -> Vec<usize> {
+        let mut needed = Vec::new();
+        while let Some(doubtful) = used.pop() {
+            let rest: Vec<_> = used.iter().chain(&needed).map(|&at| assumptions[at]).collect();
+            match self.ask_engine(&rest, 0) {
+                Outcome::Unsat(core) => {
+                    used = core
+                        .into_iter()
+                        .filter_map(|at| used.get(at).copied())
+                        .sorted()
+                        .dedup()
+                        .collect();
+                }
+                Outcome::Sat(_) | Outcome::Unknown { reason: Stop::Incomplete(_), .. } => {
+                    needed.push(doubtful)
+                }
+                Outcome::Unknown { .. } => needed.extend(used.drain(..).chain([doubtful])),
+            }
+        }
+        needed.into_iter().sorted().collect()
+    }
+
+    fn formulas(&self, assumptions: &[TermId]) -> Vec<TermId> {
+        let asserted = self.stack.assertions.iter().map(|assertion| assertion.formula);
+        asserted.chain(assumptions.iter().copied()).collect()
+    }
+
+    /// Why a model of what was understood may be none of the script.
+    fn omission(&self, assumptions: &[TermId]) -> Option<String> {
+        if let Some(loss) = &self.stack.loss {
+            return Some(format!("part of the script was left out: {loss}"));
+        }
+        let signature = Some(&self.algebra.signature).filter(|own| own.has_opaque_sorts())?;
+        let (_, sorts) = vocabulary(&self.algebra, self.formulas(assumptions));
+        let opaque = sorts.into_iter().find_map(|sort| signature.opaque_part(sort))?;
+        Some(format!("the sort {} is not supported", print::sort(signature, opaque)))
+    }
+
     /// What `--strict` makes of an `unsat` that may rest on a condition that was only tested.
     fn doubt(&self, assumptions: &[TermId]) -> Option<Verdict> {
         if !self.settings.strict {
             return None;
         }
-        let asserted = self.stack.assertions.iter().map(|assertion| assertion.formula);
-        let formulas: Vec<_> = asserted.chain(assumptions.iter().copied()).collect();
-        let mut symbols = relevant_symbols(&self.algebra, formulas).into_iter();
+        let mut symbols = vocabulary(&self.algebra, self.formulas(assumptions)).0.into_iter();
         let tested = symbols.find(|&symbol| !check::is_proved(&self.algebra, symbol))?;
         let name = print::symbol(&self.algebra.signature.symbol(tested).name);
         Some(unknown(
@@ -203,8 +240,11 @@ fn unknown(cause: Cause, detail: String, candidate: Option<Model>) -> Verdict {
     Verdict::Unknown { reason: cause.because(detail), candidate }
 }
 
-/// The symbols of `terms`, of their sorts' values, and of the rules and patterns of all those.
-fn relevant_symbols(algebra: &Algebra, mut terms: Vec<TermId>) -> OrderedSet<SymbolId> {
+/// The symbols and sorts of `terms`, of their sorts' values, and of the rules and patterns of all those.
+fn vocabulary(
+    algebra: &Algebra,
+    mut terms: Vec<TermId>,
+) -> (OrderedSet<SymbolId>, OrderedSet<SortId>) {
     let signature = &algebra.signature;
     let (mut symbols, mut sorts) = (OrderedSet::default(), OrderedSet::default());
     let (mut symbols_done, mut sorts_done) = (0, 0);
@@ -229,5 +269,5 @@ fn relevant_symbols(algebra: &Algebra, mut terms: Vec<TermId>) -> OrderedSet<Sym
         }
         symbols_done = symbols.len();
     }
-    symbols
+    (symbols, sorts)
 }

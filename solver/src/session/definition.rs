@@ -1,9 +1,10 @@
-//! A model's table for a function, as a `define-fun`.
+//! A model's table for a function, as a `define-fun` or in the older form of z3.
 
 use std::fmt::Write;
 
+use itertools::Itertools;
 use varsmt_smtlib_frontend::{Environment, print};
-use varsmt_theories::{Algebra, Field, SortId, TermId};
+use varsmt_theories::{Algebra, Field, Op, OrderedSet, SortId, TermId};
 
 use crate::evaluate::{Function, Interpretation};
 
@@ -12,15 +13,14 @@ pub(super) struct Definitions<'a> {
     pub scope: &'a Environment,
 }
 
+pub(super) fn parameter_name(scope: &Environment, position: usize) -> String {
+    scope.unused_name(format!("x!{position}"))
+}
+
 impl Definitions<'_> {
     /// A partial function's definition calls the function itself where that is defined.
     pub fn of(&self, function: Function, table: &Interpretation) -> Option<String> {
         let cases = self.cases(table);
-        let division = |name| {
-            let (dividend, divisor) = (self.parameter(0), self.parameter(1));
-            let body = format!("(ite (= {divisor} 0) {cases} ({name} {dividend} {divisor}))");
-            self.define_fun(name, &[SortId::INT; 2], SortId::INT, &body)
-        };
         match function {
             Function::Symbol(symbol) => {
                 let symbol = self.algebra.signature.symbol(symbol);
@@ -28,14 +28,55 @@ impl Definitions<'_> {
                 Some(self.define_fun(&symbol.name, &rank.arguments, rank.result, &cases))
             }
             Function::Field(field) => self.selector(field, table, &cases),
-            Function::DivByZero => Some(division("div")),
-            Function::ModByZero => Some(division("mod")),
+            Function::ByZero(op) => {
+                let (name, zero, sort) = match op {
+                    Op::Div => ("div", "0", SortId::INT),
+                    Op::Mod => ("mod", "0", SortId::INT),
+                    _ => ("/", "0.0", SortId::REAL),
+                };
+                let (dividend, divisor) = (self.parameter(0), self.parameter(1));
+                let body =
+                    format!("(ite (= {divisor} {zero}) {cases} ({name} {dividend} {divisor}))");
+                Some(self.define_fun(name, &[sort; 2], sort, &body))
+            }
             Function::Nameless(..) => None,
         }
     }
 
+    /// A comment, since no definition can say it.
+    pub fn universe(&self, sort: SortId, elements: &OrderedSet<TermId>) -> String {
+        let elements =
+            print::list(elements.iter().map(|&own| print::term_in(self.scope, self.algebra, own)));
+        let sort = print::sort(&self.algebra.signature, sort);
+        format!("; the only elements of {sort} are {elements}").replace(char::is_control, " ")
+    }
+
+    /// Lines such as `x -> 4`, for a declared function. Boogie reads no other form.
+    pub fn tabular(&self, function: Function, table: &Interpretation) -> Option<String> {
+        let (Function::Symbol(symbol), signature) = (function, &self.algebra.signature) else {
+            return None;
+        };
+        let show = |&value: &TermId| match self.algebra.op(value) {
+            Op::Element(index) => print::symbol(&format!(
+                "{}!val!{index}",
+                signature.sort(self.algebra.sort_of(value)).name
+            ))
+            .to_string(),
+            _ => print::term_in(self.scope, self.algebra, value).to_string(),
+        };
+        let (name, default) = (&signature.symbol(symbol).name, show(&table.default.body));
+        if signature.symbol(symbol).arity() == 0 {
+            return Some(format!("{name} -> {default}\n"));
+        }
+        let row = |(key, value): &(Vec<TermId>, TermId)| {
+            format!("  {} -> {}\n", key.iter().map(show).join(" "), show(value))
+        };
+        let rows = String::from_iter(table.entries.iter().map(row));
+        Some(format!("{name} -> {{\n{rows}  else -> {default}\n}}\n"))
+    }
+
     fn parameter(&self, position: usize) -> String {
-        self.scope.unused_name(format!("x!{position}"))
+        parameter_name(self.scope, position)
     }
 
     /// `None`, for a field that only a `match` can read.
@@ -72,8 +113,8 @@ impl Definitions<'_> {
     fn cases(&self, table: &Interpretation) -> String {
         let show = |&value: &TermId| print::term_in(self.scope, self.algebra, value);
         let (mut text, mut open) = (String::new(), 0);
-        let mut last = &table.default;
-        for (arguments, value) in table.entries.iter().filter(|entry| entry.1 != table.default) {
+        let mut last = &table.default.body;
+        for (arguments, value) in &table.entries {
             let test = |(i, argument)| format!("(= {} {})", self.parameter(i), show(argument));
             let condition = match &arguments.iter().enumerate().map(test).collect::<Vec<_>>()[..] {
                 [] => {

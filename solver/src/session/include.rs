@@ -65,7 +65,10 @@ impl Session {
         let (before, changes) = (self.current_frame(), self.tally.changes);
         self.reading.push(origin.clone());
         self.environment.include_depth += 1;
+        let is_library = matches!(origin, Origin::Library(_));
+        let outer = std::mem::replace(&mut self.environment.reads_library, is_library);
         let result = self.run_included(&text);
+        self.environment.reads_library = outer;
         self.environment.include_depth -= 1;
         self.reading.pop();
 

@@ -271,7 +271,8 @@ impl Session {
 
     fn engine_config(&self) -> Config {
         let Options { seed, audit, mbqi, .. } = self.options;
-        Config { reference: self.settings.reference_engine, seed, audit, triggers_only: !mbqi }
+        let reference = self.settings.reference_engine;
+        Config { reference, seed, audit, triggers_only: !mbqi, small_models: false }
     }
 
     /// Runs `work` under the limits that each check has.

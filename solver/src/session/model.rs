@@ -3,10 +3,10 @@
 use std::fmt::Display;
 
 use varsmt_smtlib_frontend::{Environment, Written, print};
-use varsmt_theories::{Algebra, Cause, Stop, TermId};
+use varsmt_theories::{Algebra, Cause, Op, Stop, TermId};
 
 use super::check::Verdict;
-use super::definition::Definitions;
+use super::definition::{Definitions, parameter_name};
 use super::{Session, lines, needs_option};
 use crate::evaluate::{Function, Model};
 
@@ -20,6 +20,7 @@ impl Session {
             Some(Verdict::Sat(model) | Verdict::Unknown { candidate: Some(model), .. }) => {
                 // The step limit is for searches: a model that was found can be read.
                 this.algebra.budget.replace_step_limit(None);
+                model.checks_quantifiers(true);
                 work(model, &mut this.algebra, &this.environment)
             }
             _ => Err(Cause::EVALUATION.because(missing)),
@@ -68,15 +69,36 @@ impl Session {
 
     pub(super) fn get_model(&mut self) -> Result<String, String> {
         self.ensure_models("get-model")?;
-        let symbols = self.environment.uninterpreted_symbols(&self.algebra);
+        let mut symbols = self.environment.uninterpreted_symbols(&self.algebra);
+        let signature = &self.algebra.signature;
+        symbols.retain(|&symbol| {
+            signature.opaque_part(signature.symbol(symbol).sole_rank().result).is_none()
+        });
+        let is_tabular = self.options.tabular_models;
         self.with_model(|model, algebra, scope| {
-            let mut definitions = Vec::new();
+            let mut tables = Vec::new();
             for function in symbols.into_iter().map(Function::Symbol).chain(model.open_functions())
             {
-                let table = model.interpretation(algebra, function)?;
-                definitions.extend(Definitions { algebra, scope }.of(function, &table));
+                let mut table = model.interpretation(algebra, function)?;
+                let named = |(at, &own)| {
+                    algebra.named_variable(&parameter_name(scope, at), algebra.sort_of(own))
+                };
+                let parameters: Vec<_> =
+                    table.default.parameters.iter().enumerate().map(named).collect();
+                table.default.body = table.default.at(algebra, &parameters);
+                tables.push((function, table));
             }
-            Ok(lines(definitions))
+            let writer = Definitions { algebra, scope };
+            if is_tabular {
+                let rows =
+                    tables.iter().filter_map(|(function, table)| writer.tabular(*function, table));
+                return Ok(print::string(&String::from_iter(rows)).to_string());
+            }
+            let universes =
+                model.universes().map(|(sort, elements)| writer.universe(sort, elements));
+            let definitions =
+                tables.iter().filter_map(|(function, table)| writer.of(*function, table));
+            Ok(lines(universes.chain(definitions)))
         })
     }
 }
@@ -87,6 +109,13 @@ fn value_text(
     scope: &Environment,
     term: TermId,
 ) -> Result<String, Stop> {
-    let value = model.evaluate(algebra, term)?;
+    if let Some(sort) = algebra.signature.opaque_part(algebra.sort_of(term)) {
+        let sort = print::sort(&algebra.signature, sort);
+        return Err(Cause::UNSUPPORTED.because(format!("the values of {sort} are not supported")));
+    }
+    let value = match algebra.op(term) == Op::Lambda && model.value(algebra, term)?.is_none() {
+        true => model.specialise(algebra, term)?,
+        false => model.evaluate(algebra, term)?,
+    };
     Ok(print::term_in(scope, algebra, value).to_string())
 }

@@ -20,6 +20,9 @@ pub(super) struct Options {
     incremental: bool,
     /// If false, quantifiers are instantiated by their triggers alone.
     pub mbqi: bool,
+    pub minimal_cores: bool,
+    /// Models have the form that Boogie reads.
+    pub tabular_models: bool,
     pub seed: u64,
     pub audit: bool,
     pub narrowing_bound: u64,
@@ -56,6 +59,8 @@ impl Options {
             unsat_assumptions: settings.unsat_assumptions,
             incremental: true,
             mbqi: !settings.triggers_only,
+            minimal_cores: false,
+            tabular_models: false,
             seed: settings.seed,
             audit: settings.audit,
             narrowing_bound: settings.narrowing_bound.max(1),
@@ -88,6 +93,10 @@ impl Options {
             ":produce-assertions" | ":interactive-mode" => Slot::Flag(&mut self.assertions),
             ":produce-unsat-cores" | ":unsat-core" => Slot::Flag(&mut self.unsat_cores),
             ":produce-unsat-assumptions" => Slot::Flag(&mut self.unsat_assumptions),
+            ":minimal-unsat-cores" | ":smt.core.minimize" | ":sat.core.minimize" => {
+                Slot::Flag(&mut self.minimal_cores)
+            }
+            ":model.v2" | ":model-v2" => Slot::Flag(&mut self.tabular_models),
             ":audit" => Slot::Flag(&mut self.audit),
             ":narrowing-bound" => Slot::Number(&mut self.narrowing_bound),
             ":produce-proofs" => Slot::Off,

@@ -9,6 +9,8 @@ mod formula;
 mod generator;
 mod guards_and_measures;
 mod integers;
+mod numbers;
+mod quantifiers;
 mod random_theories;
 mod rule_coverage;
 mod scripts;

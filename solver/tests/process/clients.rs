@@ -40,7 +40,7 @@ const SESSION: &[(&str, &str)] = &[
     ("(get-unsat-core)", "first"),
     ("(get-unsat-assumptions)", "(p)"),
     ("(pop 1)", "success"),
-    ("(assert (> 0.5 0.25))", "real numbers are not supported"),
+    ("(assert (> (sin 0.5) 0.25))", "transcendental functions are not supported"),
     ("(check-sat)", "unknown"),
     ("(get-info :reason-unknown)", "incomplete"),
     ("(echo \"done\")", "done"),

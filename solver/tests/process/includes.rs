@@ -65,7 +65,8 @@ fn without_filesystem_access_only_the_library_is_read() {
 
 #[test]
 fn the_names_of_a_broken_theory_take_no_other_meaning() {
-    let theory = "(define-fun abs ((n Int)) Int n)(declare-const c Real)(declare-const p Bool)";
+    let theory =
+        "(define-fun abs ((n Int)) Int n)(declare-const c (_ FiniteField 3))(declare-const p Bool)";
     for formula in ["(< (abs (- 1)) 0)", "(and p (not p))"] {
         let main = format!("(include \"t\")(assert {formula})(check-sat)");
         let out = run_files(&[], &[("main", &main), ("t", theory)]);

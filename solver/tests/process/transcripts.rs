@@ -33,6 +33,7 @@ macro_rules! transcripts {
 
 transcripts!(
     bit_vectors,
+    clients,
     cores,
     errors,
     extensions,
@@ -40,6 +41,7 @@ transcripts!(
     losses,
     options,
     preloaded,
+    reals,
     refusals,
     scopes,
     spellings,

@@ -43,7 +43,7 @@
 (declare-datatype KB ((k (_ B)) :subsorts (KA)))
 (declare-const u U)
 (assert (= (store (store ((as const (Array KB Int)) 0) (k a) 1) (k (w u)) 1) ((as const (Array KB Int)) 1)))
-(check-sat) ;=> unknown
+(check-sat) ;=> sat
 
 ;; a list of uninterpreted elements is a large index sort
 (declare-sort U 0)

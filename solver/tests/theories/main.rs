@@ -100,6 +100,14 @@ fn library_theories_are_proved_alone_and_together() {
     }
 }
 
+/// The solver takes some of the library on trust. A script's copy of it is checked.
+#[test]
+fn a_copy_of_a_library_theory_gets_the_same_report() {
+    for theory in THEORIES {
+        assert_eq!(report(theory.text), report(&format!("(include \"{}\")", theory.name)));
+    }
+}
+
 /// The solver takes them on trust, to start sooner. A script's copy of them is checked.
 #[test]
 fn the_predeclared_theories_are_proved() {

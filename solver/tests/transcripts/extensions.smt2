@@ -46,8 +46,8 @@
 (define-fun rem ((m Int) (n Int)) Int 42)
 (simplify (rem 1 2))
 ;> 42
-(declare-fun div_total (Int Int) Real)
-;> (error "…real numbers are not supported: Real")
+(declare-fun div_total (Int Int) (_ FiniteField 3))
+;> (error "…finite fields are not supported…")
 (simplify (div_total 1 1))
 ;> (error "…div_total could not be declared…")
 

@@ -57,8 +57,8 @@
 
 ; A condition that was lost is blamed once.
 (push)
-(assert (not (=> (! start :lblpos +0) (! (or first (> x 0.5)) :lblneg @1))))
-;> (error "…real numbers are not supported…")
+(assert (not (=> (! start :lblpos +0) (! (or first (> (sin 0.5) x)) :lblneg @1))))
+;> (error "…transcendental functions are not supported…")
 (check-sat)
 ;> unknown
 (labels)

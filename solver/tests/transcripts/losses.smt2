@@ -88,8 +88,8 @@
 ;> unknown
 (pop)
 (push)
-(define-const half Bool (! (> 0.5 1.5) :named never))
-;> (error "…real numbers are not supported…")
+(define-const half Bool (! (> (sin 0.5) 0) :named never))
+;> (error "…transcendental functions are not supported…")
 (assert never)
 ;> (error "…never could not be declared…")
 (check-sat)
@@ -98,8 +98,8 @@
 
 ; A name that could not be declared takes no other meaning.
 (push)
-(define-fun implies ((p Bool) (q Bool)) Bool (and (> 0.5 1.5) q))
-;> (error "…real numbers are not supported…")
+(define-fun implies ((p Bool) (q Bool)) Bool (and (> (sin 0.5) 0) q))
+;> (error "…transcendental functions are not supported…")
 (assert (not (implies true true)))
 ;> (error "…implies could not be declared…")
 (check-sat)
@@ -117,16 +117,16 @@
 ;> (- 1)
 (pop)
 (push)
-(declare-datatype Expression ((literal (value Real)) (div (above Int) (below Int))))
-;> (error "…real numbers are not supported…")
+(declare-datatype Expression ((literal (value (_ FiniteField 3))) (div (above Int) (below Int))))
+;> (error "…finite fields are not supported…")
 (assert (distinct (div 1 1) (div 2 2)))
 ;> (error "…div could not be declared…")
 (check-sat)
 ;> unknown
 (pop)
 (push)
-(define-sort Int () Real)
-;> (error "…real numbers are not supported…")
+(define-sort Int () (_ FiniteField 3))
+;> (error "…finite fields are not supported…")
 (assert (exists ((y Int)) (< 0 y 1)))
 ;> (error "…Int could not be declared…")
 (check-sat)
@@ -135,8 +135,8 @@
 (push)
 (declare-datatypes ((Low 0) (High 0)) (((low)) ((high) :subsorts (Low))))
 (define-fun g ((h High)) Bool true)
-(define-fun g ((l Low)) Bool (> 0.5 1.5))
-;> (error "…real numbers are not supported…")
+(define-fun g ((l Low)) Bool (> (sin 0.5) 0))
+;> (error "…transcendental functions are not supported…")
 (simplify (g high))
 ;> true
 (assert (not (g low)))
@@ -146,10 +146,10 @@
 (pop)
 ; The other ranks of the name are still there.
 (push)
-(define-fun + ((r Real) (s Real)) Real r)
-;> (error "…real numbers are not supported…")
-(declare-fun f (Int) Real)
-;> (error "…real numbers are not supported…")
+(define-fun + ((r (_ FiniteField 3)) (s (_ FiniteField 3))) (_ FiniteField 3) r)
+;> (error "…finite fields are not supported…")
+(declare-fun f (Int) (_ FiniteField 3))
+;> (error "…finite fields are not supported…")
 (assert (= (f x) (+ x (+ x 1))))
 (check-sat)
 ;> sat
@@ -157,14 +157,14 @@
 
 ; The conjuncts that can be read are kept, unless another may mean nothing.
 (push)
-(assert (and (and (> x 0) (> 0.5 x)) (< x 9)))
-;> (error "…real numbers are not supported…")
+(assert (and (and (> x 0) (> (sin 0.5) 0)) (< x 9)))
+;> (error "…transcendental functions are not supported…")
 (check-sat)
 ;> unknown
 (check-sat-assuming ((not (< 0 x 9))))
 ;> unsat
-(assert (and (> 0.5 x) false slip))
-;> (error "…real numbers are not supported…")
+(assert (and (> (sin 0.5) 0) false slip))
+;> (error "…transcendental functions are not supported…")
 (check-sat)
 ;> unknown
 (pop)

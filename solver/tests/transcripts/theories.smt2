@@ -22,7 +22,7 @@
 (simplify ((_ is-sort Nat) (union 1 1)))
 ;> true
 (simplify (+ n i))
-;> (error "…+ cannot take (Nat Int): it takes (Nat Nat) to Nat, or Int arguments")
+;> (error "…+ cannot take (Nat Int): it takes (Nat Nat) to Nat, or Int or Real arguments")
 (simplify (max n empty))
 ;> (error "…max cannot take (Nat NatSet): it takes (Nat Nat) to Nat")
 (simplify ((_ is union) empty))

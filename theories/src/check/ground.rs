@@ -175,7 +175,7 @@ fn resolve(algebra: &mut Algebra, term: TermId, done: &mut Substitution) -> Resu
 struct Pools {
     sorts: Vec<SortId>,
     values: Vec<Vec<TermId>>,
-    /// The bit-vectors in the terms and the integers around their literals, which small values alone would never reach.
+    /// The bit-vectors and reals in the terms and the integers around their literals, which small values alone would never reach.
     landmarks: Vec<TermId>,
 
     tuples: Tuples,
@@ -186,7 +186,10 @@ impl Pools {
     fn new(algebra: &mut Algebra, variables: &[TermId], terms: &[TermId]) -> Self {
         let (mut literals, mut words) = (Vec::new(), Vec::new());
         algebra.walk(terms, |term| {
-            words.extend(algebra.as_bv_literal(term).map(|_| term));
+            words.extend(
+                (algebra.op(term) == Op::Rational || algebra.as_bv_literal(term).is_some())
+                    .then_some(term),
+            );
             if algebra.sort_of(term) == SortId::INT {
                 literals.extend(algebra.multiplicities(term).iter().cloned());
             }

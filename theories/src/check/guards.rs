@@ -38,7 +38,7 @@ impl Definition {
 pub fn admit_guarded(algebra: &mut Algebra, definition: &Definition) -> Result<(), Refusal> {
     let conditions = define(algebra, definition)?;
     let symbol = definition.symbol;
-    algebra.ledger.reports.push(SymbolReport { symbol, conditions, variants: 0 });
+    algebra.ledger.reports.push(SymbolReport { symbol, conditions, variants: Some(0) });
     Ok(())
 }
 
@@ -188,10 +188,11 @@ fn widest_margin(
     let varies =
         |&(a, b): &(TermId, TermId)| algebra.variables(&[a, b]).iter().any(|v| !fixed.contains(v));
     let Some((low, high)) = comparison.filter(varies) else { return Ok(TermId::TRUE) };
-    let (margin, other) = (algebra.minus(high, low), algebra.fresh_variable(SortId::INT));
+    let (margin, sort) = (algebra.minus(high, low), algebra.sort_of(high));
+    let other = algebra.fresh_variable(sort);
     let is_wider = algebra.less(other, margin);
     let sorts = algebra.signature.symbol(symbol).sole_rank().arguments.clone();
-    let beats = new_predicate(algebra, symbol, [&sorts[..], &[SortId::INT]].concat());
+    let beats = new_predicate(algebra, symbol, [&sorts[..], &[sort]].concat());
     let patterns = [&rule.patterns[..], &[other]].concat();
     let guard = algebra.and(&[rule.guard, is_wider]);
     install(algebra, beats, vec![Guarded::new(patterns, guard, TermId::TRUE)])?;

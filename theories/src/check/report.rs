@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::{Refusal, count_variants, find_variants};
 use crate::{Algebra, OrderedMap, Symbol, SymbolId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -58,7 +59,8 @@ pub struct SymbolReport {
     /// The conditions that apply to it.
     pub conditions: Vec<(Condition, Standing)>,
     /// The number of most general variants of the symbol applied to distinct variables.
-    pub variants: usize,
+    /// For a symbol that was taken on trust, they are counted only for a report.
+    pub variants: Option<usize>,
 }
 
 /// Constructors without rules have no conditions beyond the signature's, and are left out.
@@ -77,7 +79,7 @@ impl Report {
 
     /// The sum of the numbers of variants of the symbols that have rules.
     pub fn variant_complexity(&self) -> usize {
-        self.symbols.iter().map(|symbol| symbol.variants).sum()
+        self.symbols.iter().filter_map(|symbol| symbol.variants).sum()
     }
 }
 
@@ -115,10 +117,14 @@ pub(super) fn earlier_definition(algebra: &Algebra, symbol: SymbolId) -> Option<
     latest.map(|entry| entry.1.clone())
 }
 
-pub fn report(algebra: &Algebra) -> Report {
+pub fn report(algebra: &mut Algebra) -> Result<Report, Refusal> {
     let latest: OrderedMap<SymbolId, &SymbolReport> =
         algebra.ledger.reports.iter().map(|entry| (entry.symbol, entry)).collect();
-    Report { symbols: latest.into_values().cloned().collect() }
+    let mut symbols: Vec<SymbolReport> = latest.into_values().cloned().collect();
+    for entry in symbols.iter_mut().filter(|entry| entry.variants.is_none()) {
+        entry.variants = Some(count_variants(&find_variants(algebra, entry.symbol)?));
+    }
+    Ok(Report { symbols })
 }
 
 /// No condition on the rules and patterns of `symbol` itself was merely tested.

@@ -218,7 +218,7 @@ impl<'a> Cover<'a> {
         let is_collection = sort.constructors.iter().any(is_sum);
         let heads = match sort.class {
             SortClass::BitVector(width @ ..=shapes::WIDEST_LISTED) => 1 << width,
-            SortClass::BitVector(_) | SortClass::Int => usize::MAX,
+            SortClass::BitVector(_) | SortClass::Int | SortClass::Real => usize::MAX,
             _ => sort.constructors.len(),
         };
         let is_wide = heads > MANY_CONSTRUCTORS.max(4 * self.patterns);

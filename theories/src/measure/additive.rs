@@ -39,7 +39,7 @@ impl Monoid {
     ) -> Option<Additive> {
         let found = self.read_part(algebra, term, subject, &mut { MOST_VISITS })?;
         let is_own = |part| algebra.head(part).is_some_and(|head| own.contains(&head));
-        (!algebra.contains(found.weight, |part| is_own(part) || algebra.op(part) == Op::Forall))
+        (!algebra.contains(found.weight, |part| is_own(part) || algebra.op(part).is_binder()))
             .then_some(found)
     }
 

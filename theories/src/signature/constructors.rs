@@ -37,6 +37,18 @@ impl Signature {
         }
     }
 
+    /// `from`, or the sort of a part at some depth of its values, is a target.
+    pub fn reaches(&self, from: SortId, is_target: impl Fn(SortId) -> bool) -> bool {
+        let (mut seen, mut pending) = (OrderedSet::from_iter([from]), vec![from]);
+        while let Some(sort) = pending.pop() {
+            if is_target(sort) {
+                return true;
+            }
+            pending.extend(self.part_sorts(sort).into_iter().filter(|&part| seen.insert(part)));
+        }
+        false
+    }
+
     /// The constructors that can head a summand of a sum of `sort` under the associative `sum`.
     pub(crate) fn summand_heads(&self, sum: SymbolId, sort: SortId) -> Vec<SymbolId> {
         let mut sorts = OrderedSet::from_iter([sort]);

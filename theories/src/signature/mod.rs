@@ -20,6 +20,7 @@ pub struct Signature {
     symbols: Vec<Arc<Symbol>>,
     arrays: OrderedMap<(SortId, SortId), SortId>,
     bit_vectors: OrderedMap<u32, SortId>,
+    opaque: OrderedMap<String, SortId>,
     joins: OrderedMap<(SortId, SortId), SortId>,
     saved: Vec<Saved>,
     /// Sorts from here on are newer than every mark, so a change to them needs no saving.
@@ -40,6 +41,7 @@ pub(crate) struct SignatureMark {
     symbols: usize,
     arrays: usize,
     bit_vectors: usize,
+    opaque: usize,
     joins: usize,
     saved: usize,
 }
@@ -51,6 +53,7 @@ impl Default for Signature {
             symbols: Vec::new(),
             arrays: OrderedMap::default(),
             bit_vectors: OrderedMap::default(),
+            opaque: OrderedMap::default(),
             joins: OrderedMap::default(),
             saved: Vec::new(),
             marked_sorts: 0,
@@ -59,6 +62,7 @@ impl Default for Signature {
         signature.add_sort("Bool", Vec::new(), SortClass::Bool);
         signature.add_sort("Int", Vec::new(), SortClass::Int);
         signature.add_sort("?", Vec::new(), SortClass::Uninterpreted);
+        signature.add_sort("Real", Vec::new(), SortClass::Real);
         signature
     }
 }
@@ -104,6 +108,25 @@ impl Signature {
             self.add_sort("Array", vec![index, element], SortClass::Array { index, element });
         self.arrays.insert((index, element), sort);
         sort
+    }
+
+    /// A sort of a theory that we lack. It is read as uninterpreted, which keeps `unsat` right, but not `sat`.
+    pub fn opaque_sort(&mut self, name: &str) -> SortId {
+        if let Some(&sort) = self.opaque.get(name) {
+            return sort;
+        }
+        let sort = self.add_sort(name, Vec::new(), SortClass::Uninterpreted);
+        self.opaque.insert(name.to_owned(), sort);
+        sort
+    }
+
+    /// One that the values of `sort` can have a part of.
+    pub fn opaque_part(&self, sort: SortId) -> Option<SortId> {
+        self.opaque.values().copied().find(|&opaque| self.reaches(sort, |part| part == opaque))
+    }
+
+    pub fn has_opaque_sorts(&self) -> bool {
+        !self.opaque.is_empty()
     }
 
     pub fn bit_vector_sort(&mut self, width: u32) -> SortId {
@@ -285,6 +308,7 @@ impl Signature {
             symbols: self.symbols.len(),
             arrays: self.arrays.len(),
             bit_vectors: self.bit_vectors.len(),
+            opaque: self.opaque.len(),
             joins: self.joins.len(),
             saved: self.saved.len(),
         }
@@ -305,6 +329,7 @@ impl Signature {
         self.symbols.truncate(mark.symbols);
         self.arrays.truncate(mark.arrays);
         self.bit_vectors.truncate(mark.bit_vectors);
+        self.opaque.truncate(mark.opaque);
         self.joins.truncate(mark.joins);
     }
 }

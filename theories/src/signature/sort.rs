@@ -11,6 +11,11 @@ impl SortId {
     pub const INT: Self = Self(1);
     /// The sort of an application that fits no rank. It has no values, and no subsort relation.
     pub const NONE: Self = Self(2);
+    pub const REAL: Self = Self(3);
+
+    pub fn is_numeric(self) -> bool {
+        self == Self::INT || self == Self::REAL
+    }
 
     pub fn index(self) -> usize {
         self.0 as usize
@@ -21,6 +26,7 @@ impl SortId {
 pub enum SortClass {
     Bool,
     Int,
+    Real,
     /// Of this many bits, at least one.
     BitVector(u32),
     /// Read as infinite, with the values `Op::Element(0..)`.

@@ -1,4 +1,4 @@
-//! Terms over the built-in integers. Literals are folded; nested sums stay nested, to keep sharing.
+//! Terms over the built-in numbers. Literals are folded; nested sums stay nested, to keep sharing.
 
 use super::apply::{Summands, merge_summands};
 use super::{Op, TermId};
@@ -9,7 +9,7 @@ impl Algebra {
         self.store.intern(Op::Integer, SortId::INT, &[], &[value])
     }
 
-    /// The sum of terms times coefficients.
+    /// The sum of terms times coefficients. It is real if one of them is.
     pub fn sum(&mut self, summands: impl IntoIterator<Item = (TermId, Integer)>) -> TermId {
         let folded: Summands = summands
             .into_iter()
@@ -18,6 +18,10 @@ impl Algebra {
                 None => (term, factor),
             })
             .collect();
+        if folded.iter().any(|(term, _)| self.sort_of(*term) == SortId::REAL) {
+            let parts = folded.into_iter().map(|(term, factor)| (term, factor.to_rational()));
+            return self.real_sum(parts.collect());
+        }
         let (terms, factors) = merge_summands(folded);
         match (&terms[..], &factors[..]) {
             ([], _) => TermId::ZERO,
@@ -35,7 +39,14 @@ impl Algebra {
         match (self.as_integer(a).cloned(), self.as_integer(b).cloned()) {
             (Some(factor), _) => self.sum([(b, factor)]),
             (_, Some(factor)) => self.sum([(a, factor)]),
-            _ => self.make(Op::Product, SortId::INT, &[a.min(b), a.max(b)]),
+            _ => match (self.as_number(a), self.as_number(b)) {
+                (Some(factor), _) => self.linear(SortId::REAL, [(b, factor)]),
+                (_, Some(factor)) => self.linear(SortId::REAL, [(a, factor)]),
+                _ => {
+                    let (a, b) = self.alike(a, b);
+                    self.make(Op::Product, self.sort_of(a), &[a.min(b), a.max(b)])
+                }
+            },
         }
     }
 
@@ -58,9 +69,13 @@ impl Algebra {
     }
 
     pub fn at_most(&mut self, a: TermId, b: TermId) -> TermId {
+        let (a, b) = self.alike(a, b);
         match (self.as_integer(a), self.as_integer(b)) {
             _ if a == b => TermId::TRUE,
             (Some(a), Some(b)) => TermId::truth(a <= b),
+            _ if self.op(a) == Op::Rational && self.op(b) == Op::Rational => {
+                TermId::truth(self.as_number(a) <= self.as_number(b))
+            }
             _ => self.make(Op::AtMost, SortId::BOOL, &[a, b]),
         }
     }

@@ -28,7 +28,7 @@ impl Algebra {
     fn build_from(&mut self, sort: SortId, found: &OrderedMap<SortId, TermId>) -> Option<TermId> {
         Some(match self.signature.sort(sort).class {
             SortClass::Bool => TermId::FALSE,
-            SortClass::Int => TermId::ZERO,
+            SortClass::Int | SortClass::Real => self.zero(sort),
             SortClass::BitVector(width) => self.bv_literal(&Integer::ZERO, width),
             SortClass::Uninterpreted => self.make(Op::Element(0), sort, &[]),
             SortClass::Array { element, .. } => {

@@ -110,15 +110,22 @@ impl Algebra {
         }
     }
 
-    /// `triggers` are `Op::Trigger` terms.
-    pub fn forall(&mut self, variables: &[TermId], triggers: &[TermId], body: TermId) -> TermId {
+    pub fn forall(&mut self, variables: &[TermId], advice: &[TermId], body: TermId) -> TermId {
         if variables.is_empty() || self.is_ground(body) {
             return body;
         }
-        self.make(Op::Forall, SortId::BOOL, &[&[body], variables, triggers].concat())
+        self.make(Op::Forall, SortId::BOOL, &[&[body], variables, advice].concat())
     }
 
-    /// The body, variables and triggers of an `Op::Forall`.
+    /// The array of sort `sort` that holds `body` at each `index`.
+    pub fn lambda(&mut self, sort: SortId, index: TermId, body: TermId) -> TermId {
+        match self.is_ground(body) && sort != SortId::NONE {
+            true => self.make(Op::ConstArray, sort, &[body]),
+            false => self.make(Op::Lambda, sort, &[body, index]),
+        }
+    }
+
+    /// The body, variables and advice of a binder.
     pub fn quantifier(&self, formula: TermId) -> (TermId, &[TermId], &[TermId]) {
         let arguments = self.arguments(formula);
         let count = arguments[1..].iter().take_while(|&&term| self.is_variable(term)).count();

@@ -10,11 +10,13 @@ mod identities;
 mod inhabitant;
 mod logic;
 mod op;
+mod real;
 mod store;
 mod substitute;
 
 pub use bit_vectors::BvOp;
 pub use op::{Field, Op};
+pub use real::Rational;
 pub(crate) use store::{Store, StoreMark};
 pub use substitute::Substitution;
 
@@ -33,6 +35,7 @@ impl TermId {
         if value { Self::TRUE } else { Self::FALSE }
     }
 
+    #[inline]
     pub fn index(self) -> usize {
         self.0 as usize
     }

@@ -37,10 +37,13 @@ pub enum Op {
     /// Three or more arguments.
     Distinct,
     Ite,
-    /// The body, then the bound variables, then any `Trigger`s. `exists` is its dual.
+    /// The body, then the bound variables, then any advice: the three that follow. `exists` is its dual.
     Forall,
     /// The terms of one `:pattern`, or any other tuple.
     Trigger,
+    /// The term of a `:no-pattern`.
+    NoTrigger,
+    Weight(u32),
 
     Integer,
     /// Distinct arguments in order of id, with coefficients. A constant is a multiple of the term 1.
@@ -49,14 +52,23 @@ pub enum Op {
     Product,
     Div,
     Mod,
-    /// `a <= b`.
+    /// `a <= b`, of one sort.
     AtMost,
+    /// A numerator and a positive denominator, in lowest terms.
+    Rational,
+    /// Like `Sum`, of terms of either numeric sort. After the coefficients comes their common denominator.
+    RealSum,
+    /// Of two reals.
+    Ratio,
+    Floor,
 
     Bv(BvOp),
 
     Select,
     Store,
     ConstArray,
+    /// An array: its element, and then the variable for its index.
+    Lambda,
 
     // On the collections under this symbol. An element is the collection that has it once.
     /// How often an element occurs in a collection: `Int`, or `Bool` for at most once.
@@ -121,7 +133,29 @@ impl Op {
 
     /// It is a value of a built-in sort, and differs from every other.
     pub fn is_literal(self) -> bool {
-        matches!(self, Self::True | Self::False | Self::Integer | Self::Bv(BvOp::Literal))
+        matches!(self, Self::True | Self::False | Self::Bv(BvOp::Literal)) || self.is_numeral()
+    }
+
+    pub fn is_numeral(self) -> bool {
+        matches!(self, Self::Integer | Self::Rational)
+    }
+
+    pub fn is_sum(self) -> bool {
+        matches!(self, Self::Sum | Self::RealSum)
+    }
+
+    pub fn is_linear(self) -> bool {
+        self.is_numeral() || self.is_sum()
+    }
+
+    /// With zero for its second argument, it is an uninterpreted function of the first.
+    pub fn divides(self) -> bool {
+        matches!(self, Self::Div | Self::Mod | Self::Ratio)
+    }
+
+    /// Its arguments are as `Algebra::quantifier` gives them.
+    pub fn is_binder(self) -> bool {
+        matches!(self, Self::Forall | Self::Lambda)
     }
 
     /// Only the search makes it.

@@ -24,6 +24,14 @@ impl Algebra {
             }
             (Op::Apply(symbol), _) => self.apply_counted(symbol, counted(self)),
             (Op::Sum, _) => self.sum(counted(self)),
+            (Op::RealSum, _) => {
+                let factors = self.linear_parts(term).map(|(_, factor)| factor);
+                let parts: Vec<_> = arguments.iter().copied().zip(factors).collect();
+                self.linear(self.sort_of(term), parts)
+            }
+            (Op::Ratio, &[a, b]) => self.ratio(a, b),
+            (Op::Floor, &[a]) => self.floor(a),
+            (Op::Lambda, &[body, index]) => self.lambda(self.sort_of(term), index, body),
             (Op::IsSort(sort), &[a]) => self.is_sort(sort, a),
             (Op::ToSort, &[a]) => self.to_sort(self.sort_of(term), a),
             (Op::Not, &[a]) => self.not(a),
@@ -65,7 +73,7 @@ impl Algebra {
         }
         let result = deep(|| {
             // A macro that is applied to itself nests one binder inside its own copy.
-            if self.op(term) == Op::Forall {
+            if self.op(term).is_binder() {
                 let (_, bound, _) = self.quantifier(term);
                 if bound.iter().any(|variable| substitution.contains_key(variable)) {
                     let mut free = substitution.clone();

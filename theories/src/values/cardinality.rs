@@ -50,7 +50,7 @@ impl Algebra {
             _ if sort == SortId::NONE => Cardinality::Finite(Integer::ZERO),
             SortClass::Bool => Cardinality::Finite(Integer::from(2)),
             SortClass::BitVector(width) => Cardinality::Finite(Integer::power_of_two(width)),
-            SortClass::Int | SortClass::Uninterpreted => Cardinality::Infinite,
+            SortClass::Int | SortClass::Real | SortClass::Uninterpreted => Cardinality::Infinite,
             SortClass::Array { index, element } => match self.measure(element, enclosing)? {
                 Cardinality::Finite(count) if count.is_one() => Cardinality::Finite(count),
                 Cardinality::Finite(count) => power(&count, deep(|| self.cardinality(index))?),

@@ -64,12 +64,13 @@ impl Algebra {
         self.nth_in_stream(sort, Heads::Only(constructor), index)
     }
 
-    /// The values of `Int` (0, 1, -1, 2, ...), of bit-vectors and of an uninterpreted sort.
+    /// The values of `Int` (0, 1, -1, 2, ...), which are enough for `Real` too, of bit-vectors and of an uninterpreted sort.
     fn nth_scalar(&mut self, sort: SortId, index: usize) -> Option<TermId> {
         match self.signature.sort(sort).class {
-            SortClass::Int => {
+            SortClass::Int | SortClass::Real => {
                 let size = index.div_ceil(2) as i64;
-                Some(self.integer(Integer::from(if index % 2 == 1 { size } else { -size })))
+                let whole = self.integer(Integer::from(if index % 2 == 1 { size } else { -size }));
+                Some(if sort == SortId::INT { whole } else { self.to_real(whole) })
             }
             SortClass::BitVector(width) if index.checked_shr(width).unwrap_or(0) == 0 => {
                 Some(self.bv_literal(&Integer::from(index as i64), width))

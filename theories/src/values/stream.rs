@@ -138,7 +138,10 @@ impl Algebra {
         match self.signature.sort(sort).class {
             _ if sort == SortId::NONE => {}
             SortClass::Bool => stream.values.extend([TermId::FALSE, TermId::TRUE]),
-            SortClass::Int | SortClass::BitVector(_) | SortClass::Uninterpreted => {
+            SortClass::Int
+            | SortClass::Real
+            | SortClass::BitVector(_)
+            | SortClass::Uninterpreted => {
                 stream.sources.push(Source::new(Maker::Scalar, []));
             }
             SortClass::Array { index, element } => {

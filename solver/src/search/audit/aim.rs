@@ -72,7 +72,7 @@ fn subgoals(
                 let wanted = match (op, value, algebra.sort_of(other)) {
                     (_, TermId::TRUE, _) => other,
                     (_, _, SortId::BOOL) => algebra.not(other),
-                    (_, _, SortId::INT) => {
+                    (_, _, SortId::INT | SortId::REAL) => {
                         algebra.sum([(other, Integer::ONE), (TermId::ONE, step)])
                     }
                     _ => continue,

@@ -11,6 +11,10 @@ pub(super) fn fails(algebra: &mut Algebra, model: &mut Model, step: &Step) -> Re
     let formula = step.formula;
     match &step.evidence {
         Evidence::Valid => is_false(algebra, model, formula),
+        Evidence::Quantified => {
+            model.checks_quantifiers(true);
+            is_false(algebra, model, formula)
+        }
         Evidence::Given(assertion) => {
             let lemma = algebra.implies(*assertion, formula);
             is_false(algebra, model, lemma)

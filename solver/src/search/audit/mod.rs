@@ -119,7 +119,7 @@ fn subterms(algebra: &Algebra, formula: TermId) -> Vec<TermId> {
     let mut terms = Vec::new();
     algebra.walk(&[formula], |term| {
         terms.push(term);
-        terms.len() <= MOST_TERMS && algebra.op(term) != Op::Forall
+        terms.len() <= MOST_TERMS && !algebra.op(term).is_binder()
     });
     terms
 }
@@ -146,7 +146,7 @@ fn named_values(algebra: &mut Algebra, terms: &[TermId]) -> Result<Vec<TermId>, 
     parts.sort_unstable();
     let mut values = OrderedSet::default();
     for part in parts {
-        if matches!(algebra.op(part), Op::Apply(_) | Op::Integer | Op::Bv(_))
+        if matches!(algebra.op(part), Op::Apply(_) | Op::Integer | Op::Rational | Op::Bv(_))
             && algebra.is_construction(part)
             && algebra.arguments(part).iter().all(|argument| values.contains(argument))
             && algebra.is_normal(part)?
@@ -164,7 +164,7 @@ fn values(algebra: &mut Algebra, model: &mut Model, step: &Step) -> Result<Strin
         let is_open = match algebra.op(term) {
             Op::Apply(symbol) => algebra.signature.symbol(symbol).kind == SymbolKind::Uninterpreted,
             Op::Skolem(_) | Op::Witness(_) | Op::Cast | Op::Deferred(_) => true,
-            op => matches!(op, Op::Field(_) | Op::Div | Op::Mod),
+            op => op.divides() || matches!(op, Op::Field(_)),
         };
         if is_open && let Some(value) = model.value(algebra, term)? {
             pairs.push(format!("({} {})", print::term(algebra, term), print::term(algebra, value)));

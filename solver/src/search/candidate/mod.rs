@@ -18,7 +18,7 @@ pub(crate) use order::{Edge, Link};
 pub(super) use relevancy::Relevancy;
 use rustc_hash::FxHashSet;
 pub(crate) use values::{Source, Timing};
-use varsmt_theories::{Stop, TermId};
+use varsmt_theories::{SortId, Stop, TermId};
 
 use super::Context;
 use crate::evaluate::{Model, is_open};
@@ -66,6 +66,16 @@ impl<'a> Candidate<'a> {
     /// Says that a term stands for no value in this candidate. What is applied to it is not checked.
     pub(crate) fn mark_junk(&mut self, term: TermId) {
         self.junk.insert(term);
+    }
+
+    /// Leaves the uninterpreted sorts within `sorts` only the elements that this candidate has.
+    pub(crate) fn close_universes(
+        &mut self,
+        model: &mut Model,
+        sorts: &[SortId],
+    ) -> Result<(), Stop> {
+        let values: Vec<_> = self.classes.all.iter().filter_map(|class| class.value).collect();
+        model.close_universes(self, sorts, &values)
     }
 
     /// `None` if it has queued lemmas. Cheap checks come first, and the later ones rely on them.

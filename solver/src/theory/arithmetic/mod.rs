@@ -1,4 +1,4 @@
-//! Integer arithmetic. `linear` decides the bounds in mid-search, and products are mended on demand.
+//! Integers and reals. `linear` decides the bounds in mid-search, and products are mended on demand.
 //!
 //! Equalities that the e-graph finds come here at once. In the other direction they are proposed
 //! from the candidate.
@@ -11,7 +11,7 @@ mod nonlinear;
 
 use forms::{Form, constant_divisor};
 use linear::{Arith, ArithVar};
-use varsmt_theories::{Algebra, Integer, Op, SortClass, SortId, Stop, TermId, deep};
+use varsmt_theories::{Algebra, Integer, Op, Rational, SortClass, SortId, Stop, TermId, deep};
 
 use super::{Replacement, Theory};
 use crate::evaluate::Model;
@@ -31,8 +31,18 @@ rules! {
     QUOTIENT = "arithmetic-quotient",
     /// A bound on an `ite` that holds in both branches.
     ITE_BOUND = "arithmetic-ite-bound",
+    /// A real lies between its floor and the next integer.
+    FLOOR = "arithmetic-floor",
+    /// A dividend is the product of the quotient and a divisor other than zero, plus the remainder.
+    DIVISION = "arithmetic-division",
     /// With one operand fixed, a product or a division is linear.
     LINEAR = "arithmetic-linear",
+    /// A product is the polynomial that some equations make of it.
+    POLYNOMIAL = "arithmetic-polynomial",
+    /// The signs of two differences give the sign of their product.
+    SIGN = "arithmetic-sign",
+    /// Factors of greater size have a product of greater size.
+    MONOTONE = "arithmetic-monotone",
 }
 
 /// Marks a bound that follows from a merger. The tags of `linear` are smaller.
@@ -50,10 +60,7 @@ pub(crate) struct Arithmetic {
     leaves: Map<TermId, Option<std::sync::Arc<comparisons::Leaves>>>,
     /// What comparisons of `ite`s have become.
     lifted: Map<TermId, TermId>,
-    /// The products and divisions that the candidate gets wrong.
-    wrong: Vec<TermId>,
-    /// How many rounds of this check have mended those.
-    guesses: usize,
+    mending: nonlinear::Mending,
 }
 
 impl Theory for Arithmetic {
@@ -62,7 +69,11 @@ impl Theory for Arithmetic {
     super::scoped_fields!(linear, forms, form_of, leaves, lifted);
 
     fn begin_check(&mut self) {
-        self.guesses = 0;
+        self.mending = Default::default();
+    }
+
+    fn relax(&mut self) -> Result<(), Stop> {
+        self.mending.widen()
     }
 
     fn statistics(&self) -> Vec<(&'static str, u64)> {
@@ -80,7 +91,7 @@ impl Theory for Arithmetic {
     }
 
     fn equate(cx: &mut Context, a: TermId, b: TermId) -> Result<Option<TermId>, Stop> {
-        Ok((cx.op(a) == Op::Sum || cx.op(b) == Op::Sum).then(|| {
+        Ok((cx.op(a).is_sum() || cx.op(b).is_sum()).then(|| {
             let bounds = [cx.at_most(a, b), cx.at_most(b, a)];
             cx.and(&bounds)
         }))
@@ -88,8 +99,11 @@ impl Theory for Arithmetic {
 
     fn shape(cx: &Context, term: TermId) -> Option<Shape> {
         match cx.op(term) {
-            Op::Integer => Some(Shape::Literal),
-            Op::Sum if cx.arguments(term).len() > LONGEST_CONGRUENT_SUM => Some(Shape::Opaque),
+            Op::Integer | Op::Rational => Some(Shape::Literal),
+            Op::Floor => Some(Shape::Opaque),
+            Op::Sum | Op::RealSum if cx.arguments(term).len() > LONGEST_CONGRUENT_SUM => {
+                Some(Shape::Opaque)
+            }
             _ => constant_divisor(cx, term).map(|_| Shape::Opaque),
         }
     }
@@ -112,10 +126,10 @@ impl Theory for Arithmetic {
             }
             sat.add_clause(&[literal, !bounds[0], !bounds[1]]);
         }
-        if cx.sort_of(term) == SortId::INT {
+        if cx.sort_of(term).is_numeric() {
             forms::give_form(cx, term)?;
         }
-        Ok(cx.sort_of(term) == SortId::INT)
+        Ok(cx.sort_of(term).is_numeric())
     }
 
     fn describe(cx: &mut Context, term: TermId) -> Result<(), Stop> {
@@ -128,6 +142,11 @@ impl Theory for Arithmetic {
             let bounds = [cx.at_most(TermId::ZERO, rest), cx.less(rest, size)];
             let lemma = cx.and(&bounds);
             cx.lemma(QUOTIENT, term, lemma);
+        } else if let (Op::Floor, &[real]) = (cx.op(term), cx.arguments(term)) {
+            let next = cx.sum([(term, Integer::ONE), (TermId::ONE, Integer::ONE)]);
+            let bounds = [cx.at_most(term, real), cx.less(real, next)];
+            let lemma = cx.and(&bounds);
+            cx.lemma(FLOOR, term, lemma);
         }
         Ok(())
     }
@@ -197,13 +216,13 @@ impl Theory for Arithmetic {
     }
 
     fn needs_arguments(op: Op) -> bool {
-        matches!(op, Op::AtMost | Op::Sum)
+        op == Op::AtMost || op.is_sum()
     }
 
     fn check_classes(c: &mut Candidate) -> Result<(), Stop> {
         let shared = shared_variables(c);
         let own = c.state_mut::<Self>();
-        own.wrong.clear();
+        own.mending.wrong.clear();
         if !shared.is_empty() {
             own.linear.spread(&shared);
         }
@@ -211,22 +230,27 @@ impl Theory for Arithmetic {
     }
 
     fn source(c: &mut Candidate, class: ClassId) -> Option<Source> {
-        (c.class_sort(class) == SortId::INT).then(|| Source {
+        c.class_sort(class).is_numeric().then(|| Source {
             timing: Timing::Forced,
             parts: Vec::new(),
-            value: |c, class| Ok(integer_value(c, c.first_member(class)).map(|n| c.integer(n))),
+            value: |c, class| match c.first_member(class) {
+                term if c.sort_of(term) == SortId::INT => {
+                    Ok(integer_value(c, term).map(|n| c.integer(n)))
+                }
+                term => Ok(numeric_value(c, term).map(|n| c.number(SortId::REAL, &n))),
+            },
         })
     }
 
     fn check_application(c: &mut Candidate, term: TermId) -> Result<(), Stop> {
-        if matches!(c.op(term), Op::Product | Op::Div | Op::Mod) && nonlinear::is_wrong(c, term) {
-            c.state_mut::<Self>().wrong.push(term);
+        if (c.op(term) == Op::Product || c.op(term).divides()) && nonlinear::is_wrong(c, term) {
+            c.state_mut::<Self>().mending.wrong.push(term);
         }
         Ok(())
     }
 
     fn is_tabulated(c: &Candidate, term: TermId) -> bool {
-        matches!(c.op(term), Op::Div | Op::Mod) && c.value(c.arguments(term)[1]) == TermId::ZERO
+        c.op(term).divides() && c.is_zero(c.value(c.arguments(term)[1]))
     }
 
     fn mend(c: &mut Candidate, _: &mut Model) -> Result<Option<Gap>, Stop> {
@@ -236,6 +260,9 @@ impl Theory for Arithmetic {
 
 /// The value that the assignment gives a sum of numerals and of integer terms that have been encoded.
 pub(super) fn integer_value(cx: &Context, term: TermId) -> Option<Integer> {
+    if cx.sort_of(term) != SortId::INT {
+        return None;
+    }
     let own = cx.state::<Arithmetic>();
     let Some(form) = own.find_form(term) else {
         let add = |sum: Integer, (part, factor)| {
@@ -249,6 +276,28 @@ pub(super) fn integer_value(cx: &Context, term: TermId) -> Option<Integer> {
     let add =
         |sum: Integer, (variable, factor): &_| &sum + &(factor * &own.linear.value(*variable));
     Some(form.summands.iter().fold(form.constant.clone(), add))
+}
+
+/// The same for a term of either numeric sort.
+pub(super) fn numeric_value(cx: &Context, term: TermId) -> Option<Rational> {
+    if cx.sort_of(term) != SortId::REAL {
+        return integer_value(cx, term).map(|value| value.to_rational());
+    }
+    let own = cx.state::<Arithmetic>();
+    let Some(form) = own.find_form(term) else {
+        let parts = cx.op(term).is_linear().then(|| cx.linear_form(term))?.into_iter();
+        return parts.map(|(part, factor)| Some(numeric_value(cx, part)? * factor)).sum();
+    };
+    let parts = form.summands.iter().map(|(var, n)| own.linear.exact_value(*var) * n.to_rational());
+    Some((parts.sum::<Rational>() + form.constant.to_rational()) / form.denominator.to_rational())
+}
+
+/// The order of the values of two numeric terms.
+pub(super) fn compare_values(cx: &Context, a: TermId, b: TermId) -> Option<std::cmp::Ordering> {
+    match cx.sort_of(a) {
+        SortId::INT => Some(integer_value(cx, a)?.cmp(&integer_value(cx, b)?)),
+        _ => Some(numeric_value(cx, a)?.cmp(&numeric_value(cx, b)?)),
+    }
 }
 
 /// By a constant other than zero, `mod` is what `div` leaves.
@@ -266,8 +315,9 @@ fn remainder(algebra: &mut Algebra, dividend: TermId, divisor: TermId) -> TermId
 fn shared_variables(c: &Candidate) -> Vec<ArithVar> {
     let (own, mut variables) = (c.state::<Arithmetic>(), Vec::new());
     for &term in c.relevant_terms().iter().filter(|_| !own.forms.is_empty()) {
-        let is_own = matches!(c.op(term), Op::Sum | Op::Product | Op::Div | Op::Mod | Op::Equal);
-        if is_own || matches!(c.op(term), Op::Deferred(_)) || !c.is_application(term) {
+        let op = c.op(term);
+        let is_own = op.is_sum() || op.divides() || matches!(op, Op::Product | Op::Equal);
+        if is_own || matches!(op, Op::Deferred(_)) || !c.is_application(term) {
             continue;
         }
         for &argument in c.arguments(term) {
@@ -279,7 +329,8 @@ fn shared_variables(c: &Candidate) -> Vec<ArithVar> {
                 }
                 _ => argument,
             };
-            let summands = own.find_form(integer).into_iter().flat_map(|form| &form.summands);
+            let form = own.find_form(integer).filter(|_| c.sort_of(integer) == SortId::INT);
+            let summands = form.into_iter().flat_map(|form| &form.summands);
             variables.extend(summands.map(|(variable, _)| *variable));
         }
     }

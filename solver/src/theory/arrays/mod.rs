@@ -1,16 +1,17 @@
 //! Arrays with extensionality. A store is described at once, and the rest on demand.
 
+mod lambdas;
 mod spread;
 
 use rustc_hash::FxHashMap;
-use varsmt_theories::{Algebra, Op, OrderedMap, SortClass, SortId, Stop, TermId};
+use varsmt_theories::{Algebra, Op, OrderedMap, OrderedSet, SortClass, SortId, Stop, TermId};
 
 use super::{Replacement, Theory, bit_vectors};
 use crate::evaluate::{Model, default_value};
-use crate::limits::Gap;
-use crate::search::scoped::Set;
+use crate::limits::{self, Gap};
+use crate::search::scoped::{Map, Set};
 use crate::search::{
-    Candidate, ClassId, Context, Edge, Evidence, Link, Rule, Source, Timing, rules,
+    Candidate, ClassId, Context, Edge, Evidence, Link, Rule, Shape, Source, Timing, rules,
 };
 
 rules! {
@@ -22,6 +23,8 @@ rules! {
     KEPT = "array-kept",
     /// A constant array holds its element everywhere.
     CONSTANT = "array-constant",
+    /// A `lambda` holds its body at each index.
+    LAMBDA = "array-lambda",
     /// Over a large index sort, a store keeps the element of almost all indices.
     BACKGROUND = "array-background",
     /// Fewer stores than there are indices leave some index alone.
@@ -36,18 +39,36 @@ pub(crate) struct Arrays {
     refined: Set<TermId>,
     /// In the candidate, the term for the element at the indices that nothing reads.
     backgrounds: FxHashMap<ClassId, TermId>,
-    /// The candidate links constant arrays that differ, over an index sort that may be small.
-    gap: Option<Gap>,
+    /// The index sorts, which may be small, over which the candidate links constant arrays that differ.
+    crowded: OrderedSet<SortId>,
+    /// For each sort of indices of a `lambda`, a constant that stands for those that nothing else names.
+    anywhere: Map<SortId, TermId>,
+    /// How many rounds of this check have read lambdas.
+    readings: usize,
 }
 
 impl Theory for Arrays {
     const RULES: &[Rule] = RULES;
 
-    super::scoped_fields!(refined);
+    super::scoped_fields!(refined, anywhere);
+
+    fn begin_check(&mut self) {
+        self.readings = 0;
+    }
+
+    fn shape(cx: &Context, term: TermId) -> Option<Shape> {
+        (cx.op(term) == Op::Lambda).then_some(Shape::Opaque)
+    }
 
     fn replace(cx: &mut Context, term: TermId, arguments: &[TermId]) -> Result<Replacement, Stop> {
         let (Op::Select, &[array, index]) = (cx.op(term), arguments) else { return Ok(None) };
-        Ok(Some((READ, read(cx, array, index)?)))
+        let read = read(cx, array, index)?;
+        Ok(Some(match (cx.op(read), cx.arguments(read)) {
+            (Op::Select, &[array, index]) if cx.op(array) == Op::Lambda => {
+                (LAMBDA, lambdas::element(cx, array, index)?)
+            }
+            _ => (READ, read),
+        }))
     }
 
     fn describe(cx: &mut Context, term: TermId) -> Result<(), Stop> {
@@ -57,6 +78,11 @@ impl Theory for Arrays {
                 let is_stored = cx.equate(read, element)?;
                 cx.lemma(STORED, term, is_stored);
                 cx.mention(term, read);
+            }
+            (Op::Select, &[array, index]) if cx.op(array) == Op::Lambda => {
+                let element = lambdas::element(cx, array, index)?;
+                let is_element = cx.equate(term, element)?;
+                cx.lemma(LAMBDA, term, is_element);
             }
             (Op::Select, &[array, index]) => read_over_write(cx, array, index),
             _ => {}
@@ -69,6 +95,7 @@ impl Theory for Arrays {
     }
 
     fn check_classes(c: &mut Candidate) -> Result<(), Stop> {
+        lambdas::read_at_all_indices(c)?;
         spread::check(c)
     }
 
@@ -105,8 +132,12 @@ impl Theory for Arrays {
         Ok(Some(equation))
     }
 
+    fn complete(c: &mut Candidate, model: &mut Model) -> Result<bool, Stop> {
+        spread::read_in_universes(c, model).map(|()| false)
+    }
+
     fn mend(c: &mut Candidate, _: &mut Model) -> Result<Option<Gap>, Stop> {
-        Ok(c.state::<Self>().gap)
+        Ok(c.state::<Self>().crowded.first().map(|_| limits::CONSTANT_ARRAYS))
     }
 }
 

@@ -3,13 +3,13 @@
 
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
-use varsmt_theories::{Op, OrderedSet, SortId, Stop, TermId};
+use varsmt_theories::{Op, OrderedSet, SortId, Stop, Substitution, TermId};
 
 use super::{Arrays, BACKGROUND, CONSTANT, UNWRITTEN, array_sorts, read_over_write};
-use crate::evaluate::small_domains;
-use crate::limits;
+use crate::evaluate::{Model, small_domains};
 use crate::search::{Candidate, ClassId, Evidence};
 use crate::theory::datatypes::lower_value;
+use crate::theory::quantifiers;
 
 /// No search makes this many stores, so an index sort so large always has an index that none touches.
 const PRACTICALLY_INFINITE: i64 = 1 << 32;
@@ -17,8 +17,8 @@ const PRACTICALLY_INFINITE: i64 = 1 << 32;
 type Links = FxHashMap<ClassId, Vec<TermId>>;
 
 pub(super) fn check(c: &mut Candidate) -> Result<(), Stop> {
-    let Arrays { backgrounds, gap, .. } = c.state_mut();
-    (*backgrounds, *gap) = Default::default();
+    let Arrays { backgrounds, crowded, .. } = c.state_mut();
+    (*backgrounds, *crowded) = Default::default();
     let (mut links, mut reads, mut constants) = (Links::default(), Vec::new(), Vec::new());
     for &term in c.relevant_terms() {
         match c.op(term) {
@@ -31,7 +31,28 @@ pub(super) fn check(c: &mut Candidate) -> Result<(), Stop> {
         }
     }
     spread_reads(c, &links, &reads)?;
-    constants.into_iter().try_for_each(|constant| spread_background(c, &links, constant))
+    constants.into_iter().try_for_each(|constant| spread_background(c, &links, constant))?;
+    if quantifiers::are_instantiated(c) || !c.state::<Arrays>().anywhere.is_empty() {
+        repeat_typical_reads(c, &links, reads);
+    }
+    Ok(())
+}
+
+/// Where something speaks of all indices, a graph without a constant array is filled in with the read
+/// that stands for the rest: the one that a `lambda` made for that, or else the newest.
+fn repeat_typical_reads(c: &mut Candidate, links: &Links, mut reads: Vec<TermId>) {
+    let anywhere = &c.state::<Arrays>().anywhere;
+    reads
+        .sort_by_key(|&read| (anywhere.values().any(|&index| index == c.arguments(read)[1]), read));
+    for read in reads.into_iter().rev() {
+        let array = c.arguments(read)[0];
+        if !c.state::<Arrays>().backgrounds.contains_key(&c.class(array))
+            && !c.signature.reaches(c.sort_of(read), |part| part == c.sort_of(array))
+        {
+            let filled = graph(c, links, c.class(array)).into_iter().map(|class| (class, read));
+            c.state_mut::<Arrays>().backgrounds.extend(filled);
+        }
+    }
 }
 
 /// The classes of a store and of the array that it changes.
@@ -105,7 +126,7 @@ fn compare_backgrounds(c: &mut Candidate, links: &Links, constant: TermId) -> Re
         if read_unwritten(c, links, constant, index)? {
             return Ok(());
         }
-        c.state_mut::<Arrays>().gap = Some(limits::CONSTANT_ARRAYS);
+        c.state_mut::<Arrays>().crowded.insert(index);
         return read_everywhere(c, constant, index);
     }
     for class in graph(c, links, c.class(constant)) {
@@ -163,6 +184,36 @@ fn read_everywhere(c: &mut Candidate, array: TermId, sort: SortId) -> Result<(),
         let index = lower_value(c, value)?;
         let read = c.select(array, index);
         c.mention(array, read);
+    }
+    Ok(())
+}
+
+/// Stores can cover the indices if the uninterpreted sorts in those have no elements but the candidate's.
+/// So the model gets no others, and the constant arrays are read at all the indices that this leaves.
+pub(super) fn read_in_universes(c: &mut Candidate, model: &mut Model) -> Result<(), Stop> {
+    let sorts = Vec::from_iter(c.state::<Arrays>().crowded.clone());
+    if sorts.is_empty() {
+        return Ok(());
+    }
+    c.close_universes(model, &sorts)?;
+    let members = c.classes().filter_map(|class| c.members(class).into_iter().min());
+    let mut names: Substitution = members.map(|term| (c.value(term), term)).collect();
+    names.retain(|&value, _| matches!(c.op(value), Op::Element(_)));
+    names.values().for_each(|&term| c.note_lowered(term));
+    for &constant in c.relevant_terms() {
+        let sort = array_sorts(c, constant).filter(|_| c.op(constant) == Op::ConstArray);
+        let Some((sort, _)) = sort.filter(|(index, _)| sorts.contains(index)) else { continue };
+        for value in model.all_values(c, sort)?.unwrap_or_default() {
+            // An element need not exist unless a term names it.
+            if !c.contains(value, |part| {
+                matches!(c.op(part), Op::Element(_)) && !names.contains_key(&part)
+            }) {
+                let index = c.replace_subterms(value, &mut names);
+                let index = c.lower(index)?;
+                let read = c.select(constant, index);
+                c.mention(constant, read);
+            }
+        }
     }
     Ok(())
 }

@@ -14,7 +14,7 @@ use crate::limits;
 use crate::search::{Candidate, ClassId, Edge, Evidence, Link};
 use crate::theory::arithmetic::integer_value;
 use crate::theory::collections::{Family, belongs, is_composite, is_element};
-use crate::theory::datatypes::{field_sorts, heads_of, reaches};
+use crate::theory::datatypes::{field_sorts, heads_of};
 
 /// The unnamed elements of one family in the candidate.
 pub(super) struct Unnamed {
@@ -41,7 +41,7 @@ struct Circuit {
 pub(super) fn check(c: &mut Candidate, family: &Arc<Family>, named: &Named) -> Result<bool, Stop> {
     let is_nested = |&head| {
         field_sorts(c, head)
-            .any(|field| reaches(c, field, |s| c.signature.is_subsort(family.sum_sort, s)))
+            .any(|field| c.signature.reaches(field, |s| c.signature.is_subsort(family.sum_sort, s)))
     };
     if family.generator_heads.iter().any(is_nested) {
         return Ok(false);

@@ -5,7 +5,7 @@ use varsmt_theories::{Counting, Op, SortId, Stop, TermId};
 use super::counts::{agree_at, count_of, equal_by_counts, holds_at, occurs, pointwise};
 use super::{Collections, Family, IS_SUM, NOT_EMPTY, NOT_EVERYWHERE, SAME_COUNTS, family, vectors};
 use crate::search::{Context, Evidence};
-use crate::theory::datatypes::{cast, field_sorts, heads_of, reaches};
+use crate::theory::datatypes::{cast, field_sorts, heads_of};
 
 /// A fresh term that can be any generator of a family that has some.
 pub(crate) fn witness(cx: &mut Context, family: &Family) -> TermId {
@@ -17,7 +17,7 @@ pub(crate) fn witness(cx: &mut Context, family: &Family) -> TermId {
     let has_counts = |sort| !cx.plan().families(cx, sort).is_empty();
     if let [head] = family.generator_heads[..]
         && cx.signature.symbol(head).is_free_constructor()
-        && !field_sorts(cx, head).any(|field| reaches(cx, field, has_counts))
+        && !field_sorts(cx, head).any(|field| cx.signature.reaches(field, has_counts))
     {
         let sorts: Vec<SortId> = field_sorts(cx, head).collect();
         let arguments: Vec<TermId> = sorts.into_iter().map(|sort| cx.fresh_skolem(sort)).collect();

@@ -164,16 +164,3 @@ pub(super) fn wrong_tester(c: &Candidate, term: TermId) -> Option<(SymbolId, Ter
 pub(super) fn field_sorts(algebra: &Algebra, symbol: SymbolId) -> impl Iterator<Item = SortId> {
     algebra.signature.symbol(symbol).ranks.iter().flat_map(|rank| rank.arguments.iter().copied())
 }
-
-/// `from`, or the sort of a part at some depth of its values, is a target.
-pub(super) fn reaches(algebra: &Algebra, from: SortId, is_target: impl Fn(SortId) -> bool) -> bool {
-    let mut seen = rustc_hash::FxHashSet::from_iter([from]);
-    let mut pending = vec![from];
-    while let Some(sort) = pending.pop() {
-        if is_target(sort) {
-            return true;
-        }
-        pending.extend(algebra.signature.part_sorts(sort).into_iter().filter(|&s| seen.insert(s)));
-    }
-    false
-}

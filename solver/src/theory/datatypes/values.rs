@@ -2,7 +2,7 @@
 
 use varsmt_theories::{Op, SortId, Stop, SymbolId, TermId};
 
-use super::{LISTED, domain, field_sorts, has_head, have_values, reaches, split};
+use super::{LISTED, domain, field_sorts, has_head, have_values, split};
 use crate::limits;
 use crate::search::{Candidate, ClassId};
 
@@ -42,7 +42,7 @@ pub(super) fn fresh_value(c: &mut Candidate, class: ClassId) -> Result<Option<Te
 /// Where rules leave a recursive constructor few values, splitting its fields need not end.
 fn list_values(c: &mut Candidate, term: TermId, sort: SortId, head: SymbolId) -> Result<(), Stop> {
     let builds = |sort| c.signature.heads(sort).contains(&head);
-    if !field_sorts(c, head).any(|field| reaches(c, field, builds)) {
+    if !field_sorts(c, head).any(|field| c.signature.reaches(field, builds)) {
         return Ok(());
     }
     let mut pairs = Vec::new();

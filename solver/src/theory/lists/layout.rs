@@ -13,7 +13,7 @@ use crate::limits;
 use crate::search::{Candidate, ClassId, Evidence};
 use crate::theory::arithmetic::integer_value;
 use crate::theory::cardinality::Kind;
-use crate::theory::datatypes::{field_sorts, reaches, split};
+use crate::theory::datatypes::{field_sorts, split};
 
 /// A position in the lists of a class.
 pub(super) type Place = (ClassId, usize);
@@ -102,7 +102,8 @@ impl Layout {
         c.state_mut::<Lists>().check.lengths = ceiling;
         let values = lengths.into_keys().zip(values?);
         let holds_list = |&head| {
-            field_sorts(c, head).any(|f| reaches(c, f, |s| c.signature.is_subsort(list.sort, s)))
+            field_sorts(c, head)
+                .any(|f| c.signature.reaches(f, |s| c.signature.is_subsort(list.sort, s)))
         };
         let is_nested = list.generator_heads.iter().any(holds_list);
         let (classes, segments, reads) = Default::default();

@@ -1,22 +1,26 @@
 //! Quantifiers. One over few values is a conjunction, a false one is Skolemised, and a true one is
-//! instantiated in bounded rounds.
+//! simplified and then instantiated in bounded rounds: `by_triggers`, and then `by_models`.
 //!
-//! A term's *generation* is how many instances lie behind it. The oldest matches go first, so a
+//! A term's *generation* is the weight of the instances behind it. The oldest matches go first, so a
 //! trigger that feeds itself cannot starve the others.
 
-mod enumerate;
-mod matching;
-mod triggers;
+mod by_models;
+mod by_triggers;
+mod eliminate;
+mod projection;
+mod renaming;
+mod simplify;
+mod solve;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
 use varsmt_theories::{Op, Stop, TermId};
 
 use super::{Replacement, Theory, cast};
 use crate::evaluate::{Model, Tuple, all_tuples, default_value, small_domains};
 use crate::limits::{self, Gap};
-use crate::search::scoped::{Log, Map};
-use crate::search::{Bindings, Candidate, ClassId, Context, Evidence, Rule, Shape, rules};
-use matching::Index;
+use crate::search::scoped::{Log, Map, Set};
+use crate::search::{Bindings, Candidate, Context, Evidence, Rule, Shape, rules};
 
 rules! {
     /// A quantifier over few values is a conjunction.
@@ -25,45 +29,60 @@ rules! {
     INSTANCE = "quantifier-instance",
     /// A false quantifier has a false instance.
     SKOLEM = "quantifier-skolem",
+    /// A true quantifier implies its simpler form.
+    SIMPLER = "quantifier-simpler",
+    /// The names of bound variables do not matter.
+    RENAMING = "quantifier-renaming",
 }
 
-const MOST_INSTANCES_PER_ROUND: usize = 1_500;
 /// More instances than this would slow down the checks that follow an `unknown`.
 const MOST_INSTANCES_KEPT: usize = 1_000;
-/// A quantifier with a candidate this young is also given terms to try, in case its triggers loop.
-const GENERATIONS_BEFORE_ENUMERATING: u32 = 4;
+/// Of so many rounds with matches, one waits for the other theories and for the model.
+const ROUNDS_PER_MODEL: usize = 4;
 
 #[derive(Clone)]
 struct Instance {
     quantifier: TermId,
     terms: Tuple,
     generation: u32,
+    /// It matters only where this does: the term that matched, or else the quantifier.
+    owner: TermId,
 }
 
 #[derive(Default)]
 pub(crate) struct Quantifiers {
-    instances: Log<Instance>,
+    /// Each with its lemma.
+    instances: Log<(Instance, TermId)>,
     /// The constants that stand for the variables of each quantifier where it is false.
     counterexamples: Map<TermId, Vec<TermId>>,
-    check: Instantiation,
+    /// For each quantifier that has been true, whether a simpler form stands in for it.
+    is_replaced: Map<TermId, bool>,
+    triggers: Map<TermId, std::sync::Arc<by_triggers::Triggers>>,
+    /// The quantifiers that can matter.
+    needed: Set<TermId>,
+    check: Progress,
 }
 
 /// The state of one check.
 #[derive(Default)]
-struct Instantiation {
-    triggers: FxHashMap<TermId, Vec<Vec<TermId>>>,
+struct Progress {
+    /// The true quantifiers of the candidate that are to be instantiated.
+    active: Vec<TermId>,
+    /// Matches that are yet to be stated.
+    waiting: Vec<Instance>,
     rounds: usize,
     instances: usize,
-    enumerations: usize,
+    names: renaming::Names,
+    models: by_models::Progress,
 }
 
 impl Theory for Quantifiers {
     const RULES: &[Rule] = RULES;
 
-    super::scoped_fields!(instances, counterexamples);
+    super::scoped_fields!(instances, counterexamples, is_replaced, triggers, needed);
 
     fn begin_check(&mut self) {
-        self.check = Instantiation::default();
+        self.check = Progress::default();
     }
 
     fn rewrite(cx: &mut Context, term: TermId) -> Result<Replacement, Stop> {
@@ -83,24 +102,47 @@ impl Theory for Quantifiers {
     }
 
     fn need(cx: &mut Context, quantifier: TermId, value: bool) -> Result<(), Stop> {
-        if cx.op(quantifier) == Op::Forall && !value {
-            let sorts: Vec<_> = parts(cx, quantifier).1.iter().map(|&v| cx.sort_of(v)).collect();
-            let constants: Vec<TermId> = sorts.into_iter().map(|s| cx.fresh_skolem(s)).collect();
-            let (instance, evidence) = instantiate(cx, quantifier, &constants)?;
-            let lemma = cx.implies(instance, quantifier);
-            cx.lemma_by(SKOLEM, quantifier, lemma, evidence);
-            cx.state_mut::<Self>().counterexamples.insert(quantifier, constants);
+        if cx.op(quantifier) == Op::Forall {
+            cx.state_mut::<Self>().needed.add(quantifier);
+            if !value {
+                skolemise(cx, quantifier)?;
+            }
         }
         Ok(())
     }
 
+    fn before_search(cx: &mut Context) -> Result<(), Stop> {
+        state_waiting(cx)
+    }
+
+    fn relax(&mut self) -> Result<(), Stop> {
+        self.check.models.universes.widen()
+    }
+
+    fn check_numbers(c: &mut Candidate) -> Result<(), Stop> {
+        c.state_mut::<Self>().check.active.clear();
+        let needed = c.state::<Self>().needed.keys().copied();
+        let (mut active, denied): (Vec<_>, Vec<_>) =
+            needed.filter(|&q| c.is_relevant(q)).partition(|&q| c.holds(q));
+        if active.is_empty() {
+            return Ok(());
+        }
+        c.give_up_after(limits::MOST_STEPS_WITH_GUESSES, limits::QUANTIFIER);
+        renaming::refute(c, &active, &denied)?;
+        active.iter().try_for_each(|&quantifier| replace_by_simpler(c, quantifier))?;
+        active.retain(|quantifier| !c.state::<Self>().is_replaced[quantifier]);
+        if c.config().small_models {
+            by_models::keep_universes_small(c, &active)?;
+        } else if c.queued() == 0 && c.state::<Self>().check.instances <= limits::MOST_INSTANCES {
+            c.state_mut::<Self>().check.waiting = by_triggers::next_round(c, &active)?;
+        }
+        let check = &mut c.state_mut::<Self>().check;
+        (check.active, check.rounds) = (active, check.rounds + 1);
+        if check.rounds.is_multiple_of(ROUNDS_PER_MODEL) { Ok(()) } else { state_waiting(c) }
+    }
+
     fn complete(c: &mut Candidate, model: &mut Model) -> Result<bool, Stop> {
-        let mut has_universal = false;
         for &term in c.relevant_terms() {
-            if c.op(term) != Op::Forall {
-                continue;
-            }
-            has_universal |= c.holds(term);
             let Some(constants) = c.state::<Self>().counterexamples.get(&term).cloned() else {
                 continue;
             };
@@ -111,87 +153,72 @@ impl Theory for Quantifiers {
             let values = constants.into_iter().map(value).collect::<Result<_, _>>()?;
             model.suggest_counterexample(c.quantifier(term).1[0], values);
         }
-        Ok(has_universal)
+        let active = c.state::<Self>().check.active.clone();
+        // A client that asks for triggers only may have axioms that clash on terms which no trigger builds.
+        let is_doubtful = !active.is_empty()
+            && (c.config().triggers_only || !by_models::confirm(c, model, &active)?);
+        model.checks_quantifiers(!is_doubtful);
+        Ok(is_doubtful)
     }
 
-    fn mend(c: &mut Candidate, model: &mut Model) -> Result<Option<Gap>, Stop> {
-        let is_universal = |&&term: &&TermId| c.op(term) == Op::Forall && c.holds(term);
-        let quantifiers: Vec<TermId> =
-            c.relevant_terms().iter().filter(is_universal).copied().collect();
-        if quantifiers.is_empty() {
-            return Ok(None);
-        }
-        let mut check = std::mem::take(&mut c.state_mut::<Self>().check);
-        check.rounds += 1;
-        if check.rounds <= limits::MOST_INSTANTIATION_ROUNDS
-            && check.instances <= limits::MOST_INSTANCES
-        {
-            c.give_up_after(limits::MOST_STEPS_WITH_INSTANCES, limits::QUANTIFIER);
-            check
-                .find(c, model, &quantifiers)?
-                .into_iter()
-                .try_for_each(|found| state(c, found))?;
-        }
-        c.state_mut::<Self>().check = check;
-        if c.state::<Self>().instances.len() > MOST_INSTANCES_KEPT {
-            c.note_clutter();
-        }
-        Ok(Some(limits::QUANTIFIER))
+    fn mend(c: &mut Candidate, _: &mut Model) -> Result<Option<Gap>, Stop> {
+        state_waiting(c)?;
+        Ok(c.relevant_terms().iter().any(|&t| c.op(t) == Op::Forall).then_some(limits::QUANTIFIER))
     }
 }
 
-impl Instantiation {
-    /// The instances of one round.
-    fn find(
-        &mut self,
-        c: &mut Candidate,
-        model: &mut Model,
-        quantifiers: &[TermId],
-    ) -> Result<Vec<Instance>, Stop> {
-        let made = c.state::<Quantifiers>().instances.iter();
-        let mut known: FxHashSet<_> = made.map(|instance| key(c, instance)).collect();
-        c.budget.spend(4 * known.len() as u64)?;
-        let (index, mut found) = (Index::new(c), Vec::new());
-        for &quantifier in quantifiers {
-            let chosen =
-                self.triggers.entry(quantifier).or_insert_with(|| triggers::choose(c, quantifier));
-            chosen.iter().try_for_each(|trigger| index.find(c, quantifier, trigger, &mut found))?;
-        }
-        found.sort_by_key(|instance| instance.generation);
-        found.retain(|instance| {
-            instance.generation <= limits::LAST_GENERATION && known.insert(key(c, instance))
-        });
-        let oldest = found.first().map(|instance| instance.generation);
-        found.retain(|instance| oldest.is_some_and(|oldest| instance.generation <= oldest + 1));
-        found.truncate(MOST_INSTANCES_PER_ROUND);
-        // A client that asks for triggers only may have axioms that clash on terms which no trigger builds.
-        if !c.config().triggers_only
-            && oldest.is_none_or(|oldest| oldest >= GENERATIONS_BEFORE_ENUMERATING)
-            && self.enumerations < limits::MOST_ENUMERATIONS
-        {
-            self.enumerations += 1;
-            for &quantifier in quantifiers {
-                enumerate::falsified(c, model, quantifier, &mut known, &mut found)?;
-            }
-        }
-        self.instances += found.len();
-        Ok(found)
+/// Some true quantifier may speak of all the entries of a table or an array.
+pub(super) fn are_instantiated(cx: &Context) -> bool {
+    !cx.state::<Quantifiers>().instances.is_empty()
+}
+
+fn skolemise(cx: &mut Context, quantifier: TermId) -> Result<(), Stop> {
+    let sorts: Vec<_> = parts(cx, quantifier).1.iter().map(|&v| cx.sort_of(v)).collect();
+    let constants: Vec<TermId> = sorts.into_iter().map(|s| cx.fresh_skolem(s)).collect();
+    let (instance, evidence) = instantiate(cx, quantifier, &constants)?;
+    let lemma = cx.implies(instance, quantifier);
+    cx.lemma_by(SKOLEM, quantifier, lemma, evidence);
+    cx.state_mut::<Quantifiers>().counterexamples.insert(quantifier, constants);
+    Ok(())
+}
+
+fn replace_by_simpler(cx: &mut Context, quantifier: TermId) -> Result<(), Stop> {
+    if cx.state::<Quantifiers>().is_replaced.contains_key(&quantifier) {
+        return Ok(());
     }
+    let simpler = match cx.config().triggers_only {
+        true => quantifier,
+        false => simplify::simplified(cx, quantifier)?,
+    };
+    cx.state_mut::<Quantifiers>().is_replaced.insert(quantifier, simpler != quantifier);
+    if simpler != quantifier {
+        let core = cx.lower(simpler)?;
+        cx.in_generation(cx.generation(quantifier), |cx| {
+            cx.lemma_from(SIMPLER, quantifier, (quantifier, core), Evidence::Quantified)
+        });
+    }
+    Ok(())
 }
 
 /// Instances at equal terms are one instance.
-type Key = (TermId, Vec<Result<ClassId, TermId>>);
+type Key = (TermId, SmallVec<[u32; 4]>);
 
-fn key(c: &Candidate, instance: &Instance) -> Key {
-    (
-        instance.quantifier,
-        instance.terms.iter().map(|&term| c.find_class(term).ok_or(term)).collect(),
-    )
+fn key(c: &Candidate, quantifier: TermId, terms: &[TermId]) -> Key {
+    let name = |&term: &TermId| c.find_class(term).map_or(!term.index(), |class| class) as u32;
+    (quantifier, terms.iter().map(name).collect())
+}
+
+/// Of the instances that the candidate honours.
+fn known_keys(c: &mut Candidate) -> Result<FxHashSet<Key>, Stop> {
+    let made = c.state::<Quantifiers>().instances.iter().filter(|(_, lemma)| c.is_relevant(*lemma));
+    let known: FxHashSet<_> = made.map(|(own, _)| key(c, own.quantifier, &own.terms)).collect();
+    c.budget.spend(known.len() as u64)?;
+    Ok(known)
 }
 
 /// The body and the variables.
-fn parts(cx: &Context, quantifier: TermId) -> (TermId, Vec<TermId>) {
-    let (body, variables, _) = cx.quantifier(quantifier);
+fn parts(algebra: &varsmt_theories::Algebra, quantifier: TermId) -> (TermId, Vec<TermId>) {
+    let (body, variables, _) = algebra.quantifier(quantifier);
     (body, variables.to_vec())
 }
 
@@ -210,10 +237,22 @@ fn instantiate(
     Ok((cx.instantiate(body, &mut bindings)?, Evidence::Instance { quantifier, terms }))
 }
 
+fn state_waiting(cx: &mut Context) -> Result<(), Stop> {
+    let waiting = std::mem::take(&mut cx.state_mut::<Quantifiers>().check.waiting);
+    waiting.into_iter().try_for_each(|instance| state(cx, instance))
+}
+
 fn state(cx: &mut Context, instance: Instance) -> Result<(), Stop> {
-    let (body, evidence) = instantiate(cx, instance.quantifier, &instance.terms)?;
-    let (owner, lemma) = (instance.quantifier, cx.implies(instance.quantifier, body));
-    cx.in_generation(instance.generation, |cx| cx.lemma_by(INSTANCE, owner, lemma, evidence));
-    cx.state_mut::<Quantifiers>().instances.push(instance);
+    let Instance { quantifier, generation, owner, .. } = instance;
+    let (body, evidence) = instantiate(cx, quantifier, &instance.terms)?;
+    let lemma = cx.in_generation(generation, |cx| {
+        cx.lemma_from(INSTANCE, owner, (quantifier, body), evidence)
+    });
+    let own = cx.state_mut::<Quantifiers>();
+    own.check.instances += 1;
+    own.instances.push((instance, lemma));
+    if own.instances.len() > MOST_INSTANCES_KEPT {
+        cx.note_clutter();
+    }
     Ok(())
 }

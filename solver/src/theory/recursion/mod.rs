@@ -58,6 +58,11 @@ impl Theory for Recursion {
         if self.bound > limits::DEEPEST_UNFOLDING { Err(limits::RECURSION.into()) } else { Ok(()) }
     }
 
+    /// Calls whose arguments are equal only by arithmetic would otherwise be unfolded side by side for ever.
+    fn is_tabulated(c: &Candidate, term: TermId) -> bool {
+        called(c, term).is_some()
+    }
+
     /// Queues the bodies of the relevant calls, or bars them.
     fn complete(c: &mut Candidate, _: &mut Model) -> Result<bool, Stop> {
         let is_call = |&&term: &&TermId| called(c, term).is_some();
@@ -99,7 +104,7 @@ fn unfold(cx: &mut Context, call: TermId, depth: usize) -> Result<Vec<TermId>, S
 
     let (mut certain, mut pending) = (Vec::new(), vec![(body, TermId::TRUE)]);
     while let Some((term, guard)) = pending.pop() {
-        if !seen.insert(term) || cx.op(term) == Op::Forall {
+        if !seen.insert(term) || cx.op(term).is_binder() {
             continue;
         }
         if called(cx, term).is_some() {

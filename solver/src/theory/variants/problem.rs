@@ -16,7 +16,7 @@ use super::{CONFLICT, Variants, is_general};
 use crate::evaluate::default_value;
 use crate::limits;
 use crate::search::{Candidate, ClassId, Context, Edge, Link, Source, Timing};
-use crate::theory::datatypes::{have_values, reaches};
+use crate::theory::datatypes::have_values;
 
 /// At one effort.
 const MOST_SET_ASIDE: usize = 8;
@@ -84,7 +84,10 @@ impl Problem {
         }
         let firsts = c.classes().map(|class| c.first_member(class));
         let holds_late = |&term: &TermId| {
-            problem.late.iter().any(|&array| reaches(c, c.sort_of(term), |s| s == c.sort_of(array)))
+            problem
+                .late
+                .iter()
+                .any(|&array| c.signature.reaches(c.sort_of(term), |s| s == c.sort_of(array)))
         };
         problem.first = firsts.filter(|&term| is_general(c, term)).min_by_key(holds_late);
         problem
@@ -110,8 +113,8 @@ impl Problem {
             self.foreign.extend((!is_general(cx, term)).then_some((variable, term)));
             let is_array =
                 matches!(cx.signature.sort(cx.sort_of(term)).class, SortClass::Array { .. });
-            let is_late =
-                is_array && reaches(cx, cx.sort_of(term), |sort| cx.plan().is_general(cx, sort));
+            let is_late = is_array
+                && cx.signature.reaches(cx.sort_of(term), |sort| cx.plan().is_general(cx, sort));
             self.late.extend(is_late.then_some(term));
             variable
         };
@@ -249,7 +252,7 @@ pub(super) fn source(c: &Candidate, class: ClassId) -> Source {
     let can_hold = |&&array: &&TermId| {
         c.members(class)
             .iter()
-            .all(|&member| reaches(c, c.sort_of(member), |s| s == c.sort_of(array)))
+            .all(|&member| c.signature.reaches(c.sort_of(member), |s| s == c.sort_of(array)))
     };
     parts.extend(problem.late.iter().filter(can_hold).map(edge));
     Source { timing: Timing::Early, parts, value }

@@ -4,14 +4,16 @@ use varsmt_theories::{Algebra, SortClass, SortId, SymbolId, SymbolKind, TermId};
 
 use crate::search::Context;
 use crate::theory::Plan;
-use crate::theory::datatypes::{field_sorts, reaches};
+use crate::theory::datatypes::field_sorts;
 
 pub(crate) fn interprets(cx: &Context, symbol: SymbolId) -> bool {
     let (declared, reference) = (cx.signature.symbol(symbol), cx.config().reference);
     let is_general = |sort: SortId| cx.plan().is_general(cx, sort);
     let is_alien =
         |part| !cx.is_variable(part) && (cx.head(part).is_none() || !is_general(cx.sort_of(part)));
-    let is_pure = |&term: &TermId| !cx.contains(term, is_alien);
+    // A predicate's literals are like those in the rules of a constructor.
+    let is_taken = |part| declared.is_predicate() && cx.op(part).is_literal();
+    let is_pure = |&term: &TermId| !cx.contains(term, |part| is_alien(part) && !is_taken(part));
     let has_pure_patterns =
         || declared.rules.iter().all(|rule| cx.arguments(rule.left).iter().all(is_pure));
     match declared.kind {
@@ -64,7 +66,8 @@ pub(crate) fn entangled(plan: &Plan, algebra: &Algebra) -> Option<SortId> {
                 .iter()
                 .filter(|&&a| taken.iter().any(|&b| a != b && component(a) == component(b))),
         );
-        let is_between = |field: &SortId| is_other(field) && reaches(algebra, *field, is_general);
+        let is_between =
+            |field: &SortId| is_other(field) && algebra.signature.reaches(*field, is_general);
         sorts.into_iter().find(is_other).or_else(|| field_sorts(algebra, head).find(is_between))
     })
 }

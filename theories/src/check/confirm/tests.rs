@@ -61,7 +61,7 @@ impl Fixture {
     /// Claims `condition`, and that there are no variants.
     fn assert_refutes(mut self, condition: Condition) {
         let conditions = vec![(condition, Standing::Proved)];
-        let report = SymbolReport { symbol: self.f, conditions, variants: 0 };
+        let report = SymbolReport { symbol: self.f, conditions, variants: None };
         let calls = vec![Call { arguments: vec![self.n, self.m], variants: Vec::new() }];
         let outcome = confirm(&mut self.algebra, &[Claims { report, calls }]);
         let Err(Refusal::Broken(parts)) = outcome else { panic!("{condition:?}: {outcome:?}") };

@@ -58,7 +58,7 @@ pub fn admit_measure(algebra: &mut Algebra, definition: &Definition) -> Result<b
         agreement = agreement.min(check_rule(algebra, symbol, rule)?);
     }
     let conditions = vec![(Condition::Confluence, agreement), (Condition::Totality, totality)];
-    algebra.ledger.reports.push(SymbolReport { symbol, conditions, variants: 0 });
+    algebra.ledger.reports.push(SymbolReport { symbol, conditions, variants: Some(0) });
     Ok(true)
 }
 

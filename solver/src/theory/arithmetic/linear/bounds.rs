@@ -1,10 +1,14 @@
 //! The bounds in force, as a stack: each remembers the one that it replaced.
+//!
+//! A real variable is kept doubled, so that its bounds are integers too. An even bound is meant as it
+//! stands, and an odd one is strict: at most `2c - 1` is `x < c`. So both kinds are ordered, and negated, as integers are.
 
 use std::ops::Not;
 
 use varsmt_theories::Integer;
 
 use super::ArithVar;
+use super::forms::Forms;
 use crate::sat::Lit;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,6 +44,31 @@ impl Side {
             Self::Upper => numerator.div_euclid(denominator),
         }
     }
+
+    /// The same for any variable, where the quotient itself may be excluded.
+    #[inline]
+    pub(super) fn round(
+        self,
+        (numerator, denominator): (&Integer, &Integer),
+        is_real: bool,
+        is_strict: bool,
+    ) -> Integer {
+        if !is_real && !is_strict {
+            return self.round_inward(numerator, denominator);
+        }
+        let inward = Integer::from(i64::from(is_strict) * i64::from(self.inward()));
+        if !is_real {
+            return self.round_inward(&(numerator + &inward), denominator);
+        }
+        let step = denominator + denominator;
+        let half = numerator.div_euclid(&step);
+        let offset = if numerator.rem_euclid(&step).is_zero() { inward } else { Integer::ONE };
+        &(&half + &half) + &offset
+    }
+
+    fn inward(self) -> Tilt {
+        if self == Self::Lower { 1 } else { -1 }
+    }
 }
 
 impl Not for Side {
@@ -54,13 +83,36 @@ impl Not for Side {
     }
 }
 
+/// How many infinitesimals a value lies above an integer: -1, 0 or 1.
+pub(super) type Tilt = i8;
+
 #[derive(Clone)]
 pub(super) struct Bound {
     pub(super) var: ArithVar,
     pub(super) side: Side,
     pub(super) value: Integer,
+    /// With the tilt, the last value that it allows. Unless it is strict, that is `value`.
+    pub(super) point: Integer,
+    pub(super) tilt: Tilt,
     pub(super) reason: Lit,
     replaced: u32,
+}
+
+impl Bound {
+    #[inline]
+    pub(super) fn is_strict(&self) -> bool {
+        self.tilt != 0
+    }
+
+    /// Whether `numerator`, plus `tilt` infinitesimals, over `denominator` is past it.
+    #[inline]
+    fn is_broken_by(&self, numerator: &Integer, tilt: &Integer, denominator: &Integer) -> bool {
+        let limit = &self.point * denominator;
+        if !self.is_strict() && tilt.is_zero() || *numerator != limit {
+            return self.side.exceeds(numerator, &limit);
+        }
+        self.side.exceeds(tilt, &(denominator * &i64::from(self.tilt).into()))
+    }
 }
 
 const NONE: u32 = u32::MAX;
@@ -134,7 +186,8 @@ impl Bounds {
 
     #[inline]
     pub(super) fn is_fixed(&self, var: ArithVar) -> bool {
-        self.width(var).is_some_and(|width| width.is_zero())
+        let both = self.get(var, Side::Lower).zip(self.get(var, Side::Upper));
+        both.is_some_and(|(lower, upper)| lower.point == upper.point)
     }
 
     /// Whether the bottom `height` entries of the stack fix `var`.
@@ -142,17 +195,16 @@ impl Bounds {
         self.current[var.index()].iter().all(|&at| (at as usize) < height) && self.is_fixed(var)
     }
 
-    /// The bound that `numerator / denominator` breaks as a value of `var`.
+    /// The bound that the quotient breaks as a value of `var`. The numerator has `tilt` infinitesimals more.
     #[inline]
     pub(super) fn broken_by(
         &self,
         var: ArithVar,
-        numerator: &Integer,
+        (numerator, tilt): (&Integer, &Integer),
         denominator: &Integer,
     ) -> Option<&Bound> {
         Side::BOTH.into_iter().find_map(|side| {
-            self.get(var, side)
-                .filter(|bound| side.exceeds(numerator, &(&bound.value * denominator)))
+            self.get(var, side).filter(|bound| bound.is_broken_by(numerator, tilt, denominator))
         })
     }
 
@@ -160,7 +212,25 @@ impl Bounds {
     pub(super) fn push(&mut self, var: ArithVar, side: Side, value: Integer, reason: Lit) {
         let current = &mut self.current[var.index()][side as usize];
         let replaced = std::mem::replace(current, self.stack.len() as u32);
-        self.stack.push(Bound { var, side, value, reason, replaced });
+        let point = value.clone();
+        self.stack.push(Bound { var, side, value, point, tilt: 0, reason, replaced });
+    }
+
+    /// The variable may be real.
+    #[inline]
+    pub(super) fn push_any(
+        &mut self,
+        forms: &Forms,
+        (var, side): (ArithVar, Side),
+        value: Integer,
+        reason: Lit,
+    ) {
+        let is_strict = forms.is_real(var) && !value.rem_euclid(&2.into()).is_zero();
+        self.push(var, side, value, reason);
+        if let Some(bound) = self.stack.last_mut().filter(|_| is_strict) {
+            bound.tilt = side.inward();
+            bound.point -= &i64::from(bound.tilt).into();
+        }
     }
 
     /// Makes `var` equal `value` for no reason, in a trial problem.

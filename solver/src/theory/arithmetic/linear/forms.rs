@@ -9,14 +9,15 @@ use super::sum::Monomial;
 #[derive(Default)]
 pub(super) struct Forms {
     /// The sum of originals that each variable equals: an original's is itself. A sum is sorted,
-    /// and its coefficients are coprime.
+    /// and the coefficients of an integer one are coprime.
     definitions: OrderedMap<Box<[Monomial]>, Form>,
 }
 
-#[derive(Default)]
 struct Form {
     /// The slacks that mention this original, oldest first, with its coefficient in each.
     uses: Vec<Monomial>,
+    /// It is a real original, or mentions one.
+    is_real: bool,
 }
 
 impl Forms {
@@ -39,9 +40,10 @@ impl Forms {
         }
     }
 
-    pub(super) fn add_original(&mut self) -> ArithVar {
+    pub(super) fn add_original(&mut self, is_real: bool) -> ArithVar {
         let var = ArithVar::at(self.len());
-        self.definitions.insert(Box::new([(var, Integer::ONE)]), Form::default());
+        self.definitions
+            .insert(Box::new([(var, Integer::ONE)]), Form { uses: Vec::new(), is_real });
         var
     }
 
@@ -50,7 +52,8 @@ impl Forms {
         for (var, coefficient) in &definition {
             self.definitions[var.index()].uses.push((slack, coefficient.clone()));
         }
-        self.definitions.insert(definition.into(), Form::default());
+        let is_real = self.has_real(&definition);
+        self.definitions.insert(definition.into(), Form { uses: Vec::new(), is_real });
         slack
     }
 
@@ -69,10 +72,25 @@ impl Forms {
         &self.definitions[original.index()].uses
     }
 
-    /// `(x, Some(y))` for `x - y`, and `(x, None)` for the original `x`.
+    #[inline]
+    pub(super) fn is_real(&self, var: ArithVar) -> bool {
+        self.definitions[var.index()].is_real
+    }
+
+    pub(super) fn has_real(&self, sum: &[Monomial]) -> bool {
+        sum.iter().any(|(var, _)| self.is_real(*var))
+    }
+
+    /// The original is real, or in a sum with one that is.
+    pub(super) fn meets_real(&self, original: ArithVar) -> bool {
+        self.is_real(original) || self.has_real(self.uses(original))
+    }
+
+    /// Of integers, `(x, Some(y))` for `x - y`, and `(x, None)` for the original `x`.
     #[inline]
     pub(super) fn as_difference(&self, var: ArithVar) -> Option<(ArithVar, Option<ArithVar>)> {
         match self.definition(var) {
+            _ if self.is_real(var) => None,
             [(x, a)] if a.is_one() => Some((*x, None)),
             [(x, a), (y, b)] if a.is_one() && *b == Integer::MINUS_ONE => Some((*x, Some(*y))),
             _ => None,
@@ -82,7 +100,7 @@ impl Forms {
     pub(super) fn truncate(&mut self, len: usize) {
         while self.len() > len {
             let (definition, _) = self.definitions.pop().expect("more than `len` variables");
-            if definition.len() > 1 {
+            if definition[0].0.index() != self.len() {
                 for (var, _) in &definition {
                     self.definitions[var.index()].uses.pop();
                 }

@@ -5,7 +5,7 @@
 
 use varsmt_theories::Integer;
 
-use super::bounds::Side;
+use super::bounds::{Bound, Side};
 use super::implications::Cause;
 use super::{Arith, ArithVar};
 use crate::sat::{Lit, Sat};
@@ -56,29 +56,40 @@ impl Arith {
         let Self { forms, bounds, atoms, implications, .. } = self;
         let definition = forms.definition(slack);
         sat.charge(definition.len() as u64 / 2);
-        let required = bounds.value(slack, !side);
-        let mut extreme = Integer::ZERO;
+        let required = bounds.get(slack, !side);
+        let (mut extreme, mut strict_bounds) = (Integer::ZERO, 0);
         let mut unbounded = None;
         for (position, (var, coefficient)) in definition.iter().enumerate() {
-            match bounds.value(*var, side.through(coefficient)) {
-                Some(value) => extreme += &(coefficient * value),
+            match bounds.get(*var, side.through(coefficient)) {
+                Some(bound) => {
+                    extreme += &(coefficient * &bound.point);
+                    strict_bounds += usize::from(bound.is_strict());
+                }
                 None if unbounded.is_none() && required.is_some() => unbounded = Some(position),
                 None => return,
             }
         }
         let cause = Cause::Definition { slack, side, height: bounds.stack().len() as u32 };
-        if unbounded.is_none() && implications.find(sat, atoms, (slack, side, &extreme)) {
+        let is_real = forms.is_real(slack);
+        let limit = side.round((&extreme, &Integer::ONE), is_real, strict_bounds > 0);
+        if unbounded.is_none() && implications.find(sat, atoms, (slack, side, &limit)) {
             implications.imply(sat, atoms, cause.clone(), true);
         }
         let Some(required) = required else { return };
-        let shortfall = required - &extreme;
+        let shortfall = &required.point - &extreme;
+        strict_bounds += usize::from(required.is_strict());
         for (var, coefficient) in unbounded.map_or(definition, |at| &definition[at..=at]) {
             // The monomial makes up what the others leave, even at their extremes.
             let far = side.through(coefficient);
-            let own = bounds.value(*var, far).map_or(Integer::ZERO, |value| coefficient * value);
-            let rest = &shortfall + &own;
+            let own = bounds.get(*var, far);
+            let rest = &shortfall + &own.map_or(Integer::ZERO, |own| coefficient * &own.point);
+            let is_strict = strict_bounds > usize::from(own.is_some_and(Bound::is_strict));
             let rest = if coefficient.is_negative() { -&rest } else { rest };
-            let value = (!far).round_inward(&rest, &coefficient.abs());
+            let value = (!far).round(
+                (&rest, &coefficient.abs()),
+                is_real && forms.is_real(*var),
+                is_strict,
+            );
             if bounds.is_improved_by(*var, !far, &value)
                 && implications.find(sat, atoms, (*var, !far, &value))
             {

@@ -1,7 +1,7 @@
-//! Linear integer arithmetic, as a theory of the conflict-driven core.
+//! Linear arithmetic over integers and reals, as a theory of the conflict-driven core.
 //!
 //! Every atom bounds one variable (`forms`, `atoms`), and a true literal that matters pushes a bound
-//! (`bounds`). Two engines read that stack, each at its own pace. While all bounds are on differences,
+//! (`bounds`). Two engines read that stack, each at its own pace. While all bounds are on integer differences,
 //! a graph decides them (`difference`). Otherwise the `simplex` solves them over the rationals, and
 //! `integrality` leads it to integers once the Boolean search is complete.
 
@@ -13,6 +13,7 @@ mod forms;
 mod implications;
 mod integrality;
 mod intervals;
+mod reals;
 mod simplex;
 mod spread;
 mod sum;
@@ -20,7 +21,7 @@ mod sum;
 mod tests;
 mod theory;
 
-use varsmt_theories::{Budget, Integer, Stop};
+use varsmt_theories::{Budget, Integer, Rational, Stop};
 
 use crate::sat::{Lit, Sat};
 use crate::search::scoped::Scoped;
@@ -35,7 +36,6 @@ use simplex::Simplex;
 pub(crate) use sum::collected;
 use theory::Level;
 
-/// An integer variable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct ArithVar(u32);
 
@@ -74,6 +74,8 @@ pub(crate) struct Arith {
     late: Vec<Lit>,
     levels: Vec<Level>,
     scopes: Vec<Scope>,
+    /// A number that is small enough to stand for the infinitesimal, in the last model.
+    infinitesimal: std::sync::OnceLock<Rational>,
 }
 
 struct Scope {
@@ -85,9 +87,9 @@ struct Scope {
 }
 
 impl Arith {
-    pub(crate) fn new_variable(&mut self) -> ArithVar {
+    pub(crate) fn new_variable(&mut self, is_real: bool) -> ArithVar {
         self.schedule.reset();
-        let var = self.forms.add_original();
+        let var = self.forms.add_original(is_real);
         self.register(var);
         var
     }
@@ -112,7 +114,15 @@ impl Arith {
         };
         let positive = first.is_positive();
         let mut divisor = sum::gcd(sum.iter().map(|(_, coefficient)| coefficient));
+        let is_real = self.forms.has_real(&sum);
+        if is_real {
+            divisor = divisor.gcd(&bound);
+        }
         let mut limit = bound.div_euclid(&divisor);
+        if is_real {
+            let integers = sum.iter_mut().filter(|(var, _)| !self.forms.is_real(*var));
+            integers.map(|(_, a)| a).chain([&mut limit]).for_each(|number| *number *= &2.into());
+        }
         if !positive {
             // `-s <= k` is the negation of `s <= -k - 1`.
             divisor = -&divisor;
@@ -152,9 +162,10 @@ impl Arith {
         }
     }
 
-    /// With every literal assigned, returns whether there is an integer model. If not, the search
+    /// With every literal assigned, returns whether there is a model. If not, the search
     /// has been given a branch, a cut or a conflict.
     pub(crate) fn final_check(&mut self, sat: &mut Sat, budget: &mut Budget) -> Result<bool, Stop> {
+        self.infinitesimal.take();
         let mut outcome = self.read_trail(sat);
         while outcome.is_ok() {
             match self.solve(sat) {
@@ -168,7 +179,7 @@ impl Arith {
         Ok(false)
     }
 
-    /// The value of `var` in the model that `final_check` found.
+    /// The value of an integer variable in the model that `final_check` found.
     pub(crate) fn value(&self, var: ArithVar) -> Integer {
         match self.first_general {
             None => self.graph.value(var).into(),

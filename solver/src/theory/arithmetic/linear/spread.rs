@@ -58,9 +58,11 @@ impl Arith {
         self.forms.originals().for_each(|var| values[var.index()] = self.value(var));
         // A model may ignore branches and cuts, and then the bounds do not tell how it can move.
         let is_broken = |bound: &Bound| {
-            bound
-                .side
-                .exceeds(&sum::evaluate(self.forms.definition(bound.var), &values), &bound.value)
+            !self.forms.is_real(bound.var)
+                && bound.side.exceeds(
+                    &sum::evaluate(self.forms.definition(bound.var), &values),
+                    &bound.value,
+                )
         };
         if self.first_general.is_some() && self.bounds.stack().iter().any(is_broken) {
             return;
@@ -79,7 +81,9 @@ impl Arith {
                 continue;
             }
             let group = self.rigid_group(var, &mut is_grouped);
-            if let Some(shift) = self.vacant_shift(&model, &group) {
+            if !group.iter().any(|&var| self.forms.meets_real(var))
+                && let Some(shift) = self.vacant_shift(&model, &group)
+            {
                 group.into_iter().for_each(|var| model.shift(var, &shift));
                 has_moved = true;
             }

@@ -59,7 +59,7 @@ struct Solver {
 impl Solver {
     fn new(variables: usize) -> Self {
         let mut arith = Arith::default();
-        let variables = (0..variables).map(|_| arith.new_variable()).collect();
+        let variables = (0..variables).map(|_| arith.new_variable(false)).collect();
         Self { sat: Sat::new(), arith, variables, clauses: Vec::new(), scopes: Vec::new() }
     }
 
@@ -154,7 +154,7 @@ fn agrees_with_brute_force(general: u8) {
             };
             match random.u8(..12) {
                 choice if len < 2 || choice == 0 && len < 4 => {
-                    solver.variables.push(solver.arith.new_variable());
+                    solver.variables.push(solver.arith.new_variable(false));
                     solver.add(between(
                         &(-RADIUS).into(),
                         &unit_vector(len, len + 1),

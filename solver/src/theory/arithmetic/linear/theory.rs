@@ -79,7 +79,7 @@ impl Arith {
             if self.first_general.is_none() && !Graph::can_hold(&self.forms, var, &value) {
                 self.first_general = Some(self.bounds.stack().len());
             }
-            self.bounds.push(var, side, value, lit);
+            self.bounds.push_any(&self.forms, (var, side), value, lit);
         }
         if self.implications.find_weaker(sat, &self.atoms, lit) {
             self.implications.imply(sat, &mut self.atoms, Cause::Literal(lit), false);
@@ -170,6 +170,9 @@ impl Theory for Arith {
 
     fn phase(&self, var: Var) -> Option<bool> {
         let atom = self.atoms.get(var.positive())?;
+        if self.forms.is_real(atom.var) {
+            return Some(self.seems_at_most(atom.var, &atom.limit));
+        }
         let mut value = Integer::ZERO;
         for (var, coefficient) in self.forms.definition(atom.var) {
             value += &(coefficient * &self.value(*var));

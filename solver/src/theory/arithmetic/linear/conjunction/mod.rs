@@ -40,6 +40,7 @@ pub(super) struct Conjunction {
 
 impl Conjunction {
     /// The part of a problem that constrains the original `seed`. Fixed originals connect nothing.
+    /// Sums with reals are left out.
     pub(super) fn around(seed: ArithVar, forms: &Forms, bounds: &Bounds) -> Self {
         let mut part = Self { sources: vec![seed], ..Self::default() };
         let mut copies = FxHashMap::from_iter([(seed, ArithVar::at(0))]);
@@ -47,8 +48,11 @@ impl Conjunction {
         let mut next = 0;
         while let Some(&original) = part.sources.get(next) {
             next += 1;
+
             let uses = if bounds.is_fixed(original) { &[] } else { forms.uses(original) };
-            for &(slack, _) in uses.iter().filter(|(slack, _)| !bounds.is_free(*slack)) {
+            for &(slack, _) in
+                uses.iter().filter(|(slack, _)| !bounds.is_free(*slack) && !forms.is_real(*slack))
+            {
                 if copies.insert(slack, slack).is_some() {
                     continue;
                 }
@@ -62,7 +66,7 @@ impl Conjunction {
             }
         }
         for _ in &part.sources {
-            part.forms.add_original();
+            part.forms.add_original(false);
             part.simplex.add_variable(false);
         }
         part.bounds.resize(part.forms.len());

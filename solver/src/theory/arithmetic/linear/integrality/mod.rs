@@ -4,6 +4,7 @@
 //! variable. They need not end on an unbounded problem, so they share their time with the
 //! decision procedure of `conjunction`, whose allowance grows whenever it runs out.
 
+mod mixed;
 mod rows;
 mod schedule;
 
@@ -12,7 +13,7 @@ use varsmt_theories::{Budget, Integer, Stop};
 use super::atoms::Need;
 use super::bounds::{Bounds, Side};
 use super::conjunction::{Conjunction, Verdict};
-use super::simplex::Row;
+use super::simplex::{Row, Simplex};
 use super::sum::Monomial;
 use super::{Arith, ArithVar, add_implication};
 use crate::sat::{Lit, Sat};
@@ -22,12 +23,15 @@ pub(super) use schedule::Schedule;
 enum Step {
     /// Values of the originals that satisfy the caller's literals.
     Model(Vec<Integer>),
+    /// The same, with values for the reals too.
+    Solved(Box<Simplex>),
     Branch(ArithVar),
     /// The premises imply that the sum is at most `limit`.
     Cut {
         premises: Vec<Lit>,
         sum: Vec<Monomial>,
         limit: Integer,
+        need: Need,
     },
     Conflict(Vec<Lit>),
 }
@@ -55,15 +59,20 @@ impl Arith {
                 self.schedule.reset();
                 return Ok(true);
             }
+            Step::Solved(simplex) => {
+                self.simplex = *simplex;
+                self.schedule.reset();
+                return Ok(true);
+            }
             Step::Branch(var) => {
                 self.schedule.branches += 1;
                 let lit = self.split(sat, &[(var, Integer::ONE)], self.simplex.floor(var));
                 sat.bump(lit.var());
             }
-            Step::Cut { premises, sum, limit } => {
+            Step::Cut { premises, sum, limit, need } => {
                 self.schedule.cuts += 1;
                 let lit = self.at_most(sat, &sum, limit);
-                self.require(lit, Need::Own);
+                self.require(lit, need);
                 add_implication(sat, &premises, lit);
             }
             Step::Conflict(premises) => add_implication(sat, &premises, Lit::FALSE),
@@ -73,8 +82,10 @@ impl Arith {
 
     /// Gives every original with two values its atom, for intervals to propagate and clauses to learn.
     fn split_binary_variables(&mut self, sat: &mut Sat) {
-        let is_binary =
-            |var: &ArithVar| self.bounds.width(*var).is_some_and(|width| width <= Integer::ONE);
+        let is_binary = |var: &ArithVar| {
+            !self.forms.is_real(*var)
+                && self.bounds.width(*var).is_some_and(|width| width <= Integer::ONE)
+        };
         self.schedule.is_binary = self.forms.originals().all(|var| is_binary(&var));
         for var in self.forms.originals().filter(is_binary).collect::<Vec<_>>() {
             if !self.bounds.is_fixed(var)
@@ -86,9 +97,7 @@ impl Arith {
     }
 
     fn choose_step(&mut self, sat: &Sat, budget: &mut Budget) -> Result<Step, Stop> {
-        if let Some(step) =
-            self.fractional_rows().find_map(|(_, row)| self.divisibility_conflict(row))
-        {
+        if let Some(step) = self.integer_rows().find_map(|row| self.divisibility_conflict(row)) {
             return Ok(step);
         }
         if let Some(step) = self.decide_when_due(sat, budget)? {
@@ -139,7 +148,10 @@ impl Arith {
                 }),
             }
         }
-        Ok(Step::Model(values))
+        match self.forms.variables().any(|var| self.forms.is_real(var)) {
+            true => self.extend_to_reals(stated, &values, budget),
+            false => Ok(Step::Model(values)),
+        }
     }
 
     /// The caller's bounds, and the constants of the simplex, which hold at the root and need no reason.
@@ -152,7 +164,7 @@ impl Arith {
             if let Some(atom) = self.atoms.get(lit).filter(|atom| atom.need(lit) == Need::Stated) {
                 let (side, value) = atom.bound(lit);
                 if stated.is_improved_by(atom.var, side, &value) {
-                    stated.push(atom.var, side, value, lit);
+                    stated.push_any(&self.forms, (atom.var, side), value, lit);
                 }
             }
         }
@@ -162,7 +174,13 @@ impl Arith {
     fn fractional_rows(&self) -> impl Iterator<Item = (ArithVar, &Row)> {
         let rows =
             self.forms.variables().filter_map(|var| Some((var, self.simplex.tableau.row(var)?)));
-        rows.filter(|(_, row)| !row.is_integral())
+        rows.filter(|(var, row)| !row.is_integral() && !self.forms.is_real(*var))
+    }
+
+    /// The fractional rows that have no real variable.
+    fn integer_rows(&self) -> impl Iterator<Item = &Row> {
+        let rows = self.fractional_rows().map(|(_, row)| row);
+        rows.filter(|row| row.entries.iter().all(|entry| !self.forms.is_real(entry.var)))
     }
 
     fn fractional_originals(&self) -> impl Iterator<Item = ArithVar> {

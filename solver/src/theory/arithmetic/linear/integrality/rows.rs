@@ -3,7 +3,7 @@
 use num_integer::Integer as _;
 use varsmt_theories::Integer;
 
-use super::Step;
+use super::{Need, Step};
 use crate::theory::arithmetic::linear::bounds::Side;
 use crate::theory::arithmetic::linear::simplex::{Entry, Row};
 use crate::theory::arithmetic::linear::{Arith, ArithVar, sum};
@@ -21,14 +21,14 @@ impl Arith {
             let patch =
                 row.and_then(|row| row.entries.iter().find_map(|entry| self.patch_by(row, entry)));
             if let Some((var, value)) = patch {
-                self.simplex.assign(var, value, &self.bounds);
+                self.simplex.assign(var, (value, 0), &self.bounds);
             }
         }
     }
 
     /// A harmless value for the variable of `entry` that makes `row` integral.
     fn patch_by(&self, row: &Row, entry: &Entry) -> Option<(ArithVar, Integer)> {
-        if self.bounds.is_fixed(entry.var) {
+        if self.bounds.is_fixed(entry.var) || self.forms.is_real(entry.var) || !row.tilt.is_zero() {
             return None;
         }
         let residue = |number: &Integer| number.rem_euclid(&row.denominator).to_i64();
@@ -48,11 +48,15 @@ impl Arith {
     /// Whether moving `var` keeps all bounds, and keeps integers integral.
     fn is_harmless(&self, var: ArithVar, change: &Integer) -> bool {
         let tableau = &self.simplex.tableau;
-        self.bounds.broken_by(var, &(tableau.value(var) + change), &Integer::ONE).is_none()
+        self.bounds
+            .broken_by(var, (&(tableau.value(var) + change), &Integer::ZERO), &Integer::ONE)
+            .is_none()
             && tableau.column(var).all(|(basic, row, coefficient)| {
                 let numerator = &row.numerator + &(coefficient * change);
-                self.bounds.broken_by(basic, &numerator, &row.denominator).is_none()
-                    && (numerator.rem_euclid(&row.denominator).is_zero() || !row.is_integral())
+                self.bounds.broken_by(basic, (&numerator, &row.tilt), &row.denominator).is_none()
+                    && (numerator.rem_euclid(&row.denominator).is_zero()
+                        || !row.is_integral()
+                        || self.forms.is_real(basic))
             })
     }
 
@@ -70,7 +74,7 @@ impl Arith {
     }
 
     pub(super) fn best_cut(&self) -> Option<Step> {
-        let mut rows: Vec<&Row> = self.fractional_rows().map(|(_, row)| row).collect();
+        let mut rows: Vec<&Row> = self.integer_rows().collect();
         rows.sort_by_key(|row| row.entries.len());
         rows.into_iter().take(CUT_CANDIDATES).find_map(|row| self.gomory_cut(row))
     }
@@ -104,6 +108,11 @@ impl Arith {
         }
         let sum = sum::collected(sum);
         let largest = &sum::gcd(sum.iter().map(|(_, a)| a)) * &Integer::from(CUT_COEFFICIENT_LIMIT);
-        sum.iter().all(|(_, a)| a.abs() <= largest).then_some(Step::Cut { premises, sum, limit })
+        sum.iter().all(|(_, a)| a.abs() <= largest).then_some(Step::Cut {
+            premises,
+            sum,
+            limit,
+            need: Need::Own,
+        })
     }
 }

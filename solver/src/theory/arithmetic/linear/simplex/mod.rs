@@ -10,7 +10,7 @@ mod tableau;
 use varsmt_theories::{Budget, Integer, Stop};
 
 use super::ArithVar;
-use super::bounds::{Bounds, Side};
+use super::bounds::{Bounds, Side, Tilt};
 use super::forms::Forms;
 use super::sum;
 use selection::Suspects;
@@ -78,7 +78,9 @@ impl Simplex {
     #[inline]
     pub(super) fn floor(&self, var: ArithVar) -> Integer {
         match self.tableau.row(var) {
-            Some(row) => Side::Upper.round_inward(&row.numerator, &row.denominator),
+            Some(row) => {
+                Side::Upper.round((&row.numerator, &row.denominator), false, row.tilt.is_negative())
+            }
             None => self.tableau.value(var).clone(),
         }
     }
@@ -92,19 +94,21 @@ impl Simplex {
     }
 
     /// Moves a non-basic variable within its bounds.
-    pub(super) fn assign(&mut self, var: ArithVar, value: Integer, bounds: &Bounds) {
+    pub(super) fn assign(&mut self, var: ArithVar, value: (Integer, Tilt), bounds: &Bounds) {
         self.tableau.assign(var, value);
         for (basic, row, _) in self.tableau.column(var) {
-            if bounds.broken_by(basic, &row.numerator, &row.denominator).is_some() {
+            if row.broken(basic, bounds).is_some() {
                 self.suspects.insert(basic);
             }
         }
     }
 
-    /// Takes `values` for the originals. They agree with the constants, but may break other bounds.
+    /// Takes `values` for the integer originals. They agree with the constants, and with the present
+    /// values of those that meet a real one, but may break other bounds.
     pub(super) fn adopt(&mut self, forms: &Forms, values: &[Integer]) {
         self.head = 0;
-        for var in forms.variables().filter(|var| self.states[var.index()] != State::Dormant) {
+        let integers = forms.variables().filter(|&var| !forms.is_real(var));
+        for var in integers.filter(|var| self.states[var.index()] != State::Dormant) {
             self.tableau.overwrite(var, sum::evaluate(forms.definition(var), values));
         }
     }
@@ -144,7 +148,7 @@ impl Simplex {
                 return Outcome::Feasible;
             };
             let Some(row) = self.tableau.row(basic) else { continue };
-            let Some(bound) = bounds.broken_by(basic, &row.numerator, &row.denominator) else {
+            let Some(bound) = row.broken(basic, bounds) else {
                 continue;
             };
             let Some(entering) = self.select_entering(basic, !bound.side, bounds) else {
@@ -156,7 +160,7 @@ impl Simplex {
             if is_constant {
                 self.make_constant(basic, permanent);
             }
-            self.pivot(basic, entering, bound.value.clone(), is_constant, bounds);
+            self.pivot(basic, entering, (bound.point.clone(), bound.tilt), is_constant, bounds);
         }
         Outcome::Unfinished
     }
@@ -169,13 +173,14 @@ impl Simplex {
             self.states[var.index()] = State::Active;
         }
         if let Some(row) = self.tableau.row(var) {
-            if bounds.broken_by(var, &row.numerator, &row.denominator).is_some() {
+            if row.broken(var, bounds).is_some() {
                 self.suspects.insert(var);
             }
             return;
         }
-        if let Some(bound) = bounds.broken_by(var, self.tableau.value(var), &Integer::ONE) {
-            self.assign(var, bound.value.clone(), bounds);
+        let (value, tilt, one) = self.tableau.fraction(var);
+        if let Some(bound) = bounds.broken_by(var, (value, tilt), one) {
+            self.assign(var, (bound.point.clone(), bound.tilt), bounds);
         }
         if bounds.is_fixed_below(var, permanent) {
             self.make_constant(var, permanent);
@@ -202,7 +207,7 @@ impl Simplex {
         &mut self,
         leaving: ArithVar,
         entering: ArithVar,
-        value: Integer,
+        value: (Integer, Tilt),
         is_constant: bool,
         bounds: &Bounds,
     ) {
@@ -215,7 +220,7 @@ impl Simplex {
         self.drop_if_idle(entering, bounds);
         for basic in dependents.drain(..).chain([entering]) {
             if let Some(row) = self.tableau.row(basic)
-                && bounds.broken_by(basic, &row.numerator, &row.denominator).is_some()
+                && row.broken(basic, bounds).is_some()
             {
                 self.suspects.insert(basic);
             }
@@ -260,11 +265,12 @@ impl Simplex {
         // An original depends on every non-basic slack, and its row is never dropped.
         let column = self.tableau.column(slack);
         let originals = column.filter(|(basic, ..)| self.states[basic.index()] == State::Original);
-        let (leaving, row, _) =
+        let (leaving, ..) =
             originals.min_by_key(|(_, row, _)| row.entries.len()).expect("a dependent original");
-        let value = match bounds.broken_by(leaving, &row.numerator, &row.denominator) {
-            Some(bound) => bound.value.clone(),
-            None => self.floor(leaving),
+        let floor = self.floor(leaving);
+        let value = match bounds.broken_by(leaving, (&floor, &Integer::ZERO), &Integer::ONE) {
+            Some(bound) => (bound.point.clone(), bound.tilt),
+            None => (floor, 0),
         };
         self.pivot(leaving, slack, value, false, bounds);
     }

@@ -56,8 +56,8 @@ impl Simplex {
         self.tableau.work += heap.len() as u64;
         heap.retain(|&Reverse(var)| {
             let distance = self.tableau.row(var).and_then(|row| {
-                let bound = bounds.broken_by(var, &row.numerator, &row.denominator)?;
-                let gap = (&row.numerator - &(&bound.value * &row.denominator)).to_f64();
+                let bound = row.broken(var, bounds)?;
+                let gap = (&row.numerator - &(&bound.point * &row.denominator)).to_f64();
                 Some(
                     gap * gap
                         / row
@@ -87,8 +87,8 @@ impl Simplex {
     ) -> Option<ArithVar> {
         let tableau = &self.tableau;
         let movable = tableau.row(basic)?.entries.iter().filter(|entry| {
-            bounds.value(entry.var, side.through(&entry.coefficient))
-                != Some(tableau.value(entry.var))
+            let bound = bounds.get(entry.var, side.through(&entry.coefficient));
+            bound.is_none_or(|bound| !tableau.is_at(entry.var, bound))
         });
         if self.streak > PIVOTS_BEFORE_BLAND + self.states.len() {
             return movable.map(|entry| entry.var).min();

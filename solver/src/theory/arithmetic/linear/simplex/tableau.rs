@@ -2,11 +2,13 @@
 //!
 //! A row says `denominator * basic = sum of entries + constant`. Non-basic variables always have
 //! integer values, so the row keeps the value of its right side, `numerator`, in place of the
-//! constant, and no rational number is ever formed. Entries and columns point at each other.
+//! constant, and no rational number is ever formed. At a strict bound, a value is also tilted by an
+//! infinitesimal. Entries and columns point at each other.
 
 use varsmt_theories::Integer;
 
 use crate::theory::arithmetic::linear::ArithVar;
+use crate::theory::arithmetic::linear::bounds::{Bound, Bounds, Tilt};
 use crate::theory::arithmetic::linear::sum::{self, Monomial};
 
 #[derive(Clone)]
@@ -22,18 +24,35 @@ pub(crate) struct Row {
     /// Positive in a row, and zero for a variable that has none.
     pub(crate) denominator: Integer,
     pub(crate) numerator: Integer,
+    /// The infinitesimals of the right side: the sum of the coefficients times the tilts.
+    pub(crate) tilt: Integer,
     pub(crate) entries: Vec<Entry>,
 }
 
 impl Row {
     #[inline]
     pub(crate) fn is_integral(&self) -> bool {
-        self.denominator.is_one() || self.numerator.rem_euclid(&self.denominator).is_zero()
+        self.tilt.is_zero()
+            && (self.denominator.is_one() || self.numerator.rem_euclid(&self.denominator).is_zero())
+    }
+
+    /// The bound of `basic`, whose row it is, that its value breaks.
+    #[inline]
+    pub(super) fn broken<'a>(&self, basic: ArithVar, bounds: &'a Bounds) -> Option<&'a Bound> {
+        bounds.broken_by(basic, (&self.numerator, &self.tilt), &self.denominator)
+    }
+
+    #[inline]
+    fn add_tilt(&mut self, coefficient: &Integer, tilt: Tilt) {
+        if tilt != 0 {
+            self.tilt += &(coefficient * &i64::from(tilt).into());
+        }
     }
 
     fn scale(&mut self, factor: &Integer) {
         self.denominator *= factor;
         self.numerator *= factor;
+        self.tilt *= factor;
         for entry in &mut self.entries {
             entry.coefficient *= factor;
         }
@@ -62,6 +81,7 @@ impl Row {
         if !divisor.is_one() {
             self.denominator = self.denominator.div_euclid(&divisor);
             self.numerator = self.numerator.div_euclid(&divisor);
+            self.tilt = self.tilt.div_euclid(&divisor);
         }
     }
 }
@@ -81,6 +101,7 @@ pub(crate) struct Tableau {
     columns: Vec<Vec<Cell>>,
     /// Meaningful for non-basic variables.
     values: Vec<Integer>,
+    tilts: Vec<Tilt>,
     /// During a pivot, each variable's position in the pivot row. Otherwise `ABSENT`.
     positions: Vec<u32>,
     /// During a substitution, which entries of the pivot row the target had already.
@@ -95,6 +116,7 @@ impl Tableau {
         self.rows.resize_with(variables, Row::default);
         self.columns.resize_with(variables, Vec::new);
         self.values.resize(variables, Integer::ZERO);
+        self.tilts.resize(variables, 0);
         self.positions.resize(variables, ABSENT);
     }
 
@@ -107,6 +129,22 @@ impl Tableau {
     #[inline]
     pub(crate) fn value(&self, var: ArithVar) -> &Integer {
         &self.values[var.index()]
+    }
+
+    /// Whether a non-basic variable has the last value that `bound` allows.
+    #[inline]
+    pub(super) fn is_at(&self, var: ArithVar, bound: &Bound) -> bool {
+        self.values[var.index()] == bound.point && self.tilts[var.index()] == bound.tilt
+    }
+
+    /// The value of any variable: a numerator, its tilt, and a denominator.
+    #[inline]
+    pub(crate) fn fraction(&self, var: ArithVar) -> (&Integer, &Integer, &Integer) {
+        static UNITS: [Integer; 3] = [Integer::MINUS_ONE, Integer::ZERO, Integer::ONE];
+        match self.row(var) {
+            Some(row) => (&row.numerator, &row.tilt, &row.denominator),
+            None => (self.value(var), &UNITS[(self.tilts[var.index()] + 1) as usize], &UNITS[2]),
+        }
     }
 
     /// The basic variables that depend on `var`, with their rows and its coefficients there.
@@ -129,7 +167,7 @@ impl Tableau {
         is_constant: impl Fn(ArithVar) -> bool,
     ) {
         let mut row = std::mem::take(&mut self.rows[slack.index()]);
-        row.numerator = Integer::ZERO;
+        (row.numerator, row.tilt) = Default::default();
         row.denominator = Integer::ONE;
         for source in definition.iter().filter_map(|(var, _)| self.row(*var)) {
             if !source.denominator.is_one() {
@@ -162,6 +200,10 @@ impl Tableau {
         self.work += row.entries.len() as u64;
         row.entries.retain(|entry| {
             self.positions[entry.var.index()] = ABSENT;
+            if self.tilts[entry.var.index()] != 0 {
+                row.tilt +=
+                    &(&entry.coefficient * &i64::from(self.tilts[entry.var.index()]).into());
+            }
             !entry.coefficient.is_zero()
         });
         row.reduce();
@@ -218,17 +260,21 @@ impl Tableau {
     }
 
     /// Gives a non-basic variable a value.
-    pub(super) fn assign(&mut self, var: ArithVar, value: Integer) {
+    pub(super) fn assign(&mut self, var: ArithVar, (value, tilt): (Integer, Tilt)) {
+        let turn = tilt - std::mem::replace(&mut self.tilts[var.index()], tilt);
         let change = &value - &self.values[var.index()];
         self.values[var.index()] = value;
         self.work += self.columns[var.index()].len() as u64;
         for cell in &self.columns[var.index()] {
             let row = &mut self.rows[cell.basic.index()];
             row.numerator += &(&change * &row.entries[cell.entry as usize].coefficient);
+            if turn != 0 {
+                row.add_tilt(&row.entries[cell.entry as usize].coefficient.clone(), turn);
+            }
         }
     }
 
-    /// Gives any variable a value, as one of a set of values that satisfy all rows.
+    /// Gives any integer variable a value, as one of a set of values that satisfy all rows.
     pub(super) fn overwrite(&mut self, var: ArithVar, value: Integer) {
         let row = &mut self.rows[var.index()];
         row.numerator = &value * &row.denominator;
@@ -240,23 +286,26 @@ impl Tableau {
         &mut self,
         leaving: ArithVar,
         entering: ArithVar,
-        value: Integer,
+        (value, tilt): (Integer, Tilt),
         is_constant: bool,
     ) {
         let mut row = self.detach(leaving);
         let position = row.entries.iter().position(|entry| entry.var == entering);
         let pivot = row.entries.swap_remove(position.expect("an entry to pivot on")).coefficient;
-        let old_value = self.values[entering.index()].clone();
+        let (old_value, old_tilt) =
+            (self.values[entering.index()].clone(), self.tilts[entering.index()]);
         // With `-d * leaving` moved right and `pivot * entering` moved left, the left side is negated.
         let coefficient = -&std::mem::replace(&mut row.denominator, -&pivot);
         row.numerator += &(&(&coefficient * &value) - &(&pivot * &old_value));
+        row.add_tilt(&coefficient, tilt);
+        row.add_tilt(&pivot, -old_tilt);
         if !is_constant {
             row.entries.push(Entry { var: leaving, cell: 0, coefficient });
         }
         if row.denominator.is_negative() {
             row.scale(&Integer::MINUS_ONE);
         }
-        self.values[leaving.index()] = value;
+        (self.values[leaving.index()], self.tilts[leaving.index()]) = (value, tilt);
 
         for (position, entry) in row.entries.iter().enumerate() {
             self.positions[entry.var.index()] = position as u32;
@@ -266,6 +315,7 @@ impl Tableau {
         while let Some(cell) = self.columns[entering.index()].pop() {
             let factor = self.remove_entry(cell).coefficient;
             self.rows[cell.basic.index()].numerator -= &(&factor * &old_value);
+            self.rows[cell.basic.index()].add_tilt(&factor, -old_tilt);
             self.substitute(cell.basic, factor, &row);
         }
         for entry in &row.entries {
@@ -285,6 +335,9 @@ impl Tableau {
             }
         }
         target.numerator += &(&factor * &source.numerator);
+        if !source.tilt.is_zero() {
+            target.tilt += &(&factor * &source.tilt);
+        }
         let size = (target.entries.len() + source.entries.len()) as u64;
         self.work += size * if target.denominator.to_i64().is_some() { 1 } else { BIG_NUMBER_COST };
         for position in (0..target.entries.len()).rev() {

@@ -1,45 +1,72 @@
 //! Chooses triggers: sets of terms of a quantifier's body that together mention all its variables.
 
+use num_traits::{One, Signed};
 use varsmt_theories::{Algebra, Op, SymbolKind, TermId};
 
 const MOST_MULTI_TRIGGERS: usize = 3;
 /// In a larger body, only this many terms are considered.
 const MOST_CANDIDATES: usize = 200;
 
+pub(crate) struct Triggers {
+    pub(super) patterns: Vec<Vec<TermId>>,
+    /// What an instance adds to the generation of the terms that it matched.
+    pub(super) weight: u32,
+}
+
+impl Triggers {
+    pub(super) fn of(algebra: &Algebra, quantifier: TermId) -> Self {
+        let weight =
+            algebra.quantifier(quantifier).2.iter().find_map(|&advice| match algebra.op(advice) {
+                Op::Weight(weight) => Some(weight),
+                _ => None,
+            });
+        Self { patterns: choose(algebra, quantifier), weight: weight.unwrap_or(1) }
+    }
+}
+
 /// The user's patterns, if any can be used. Otherwise the smallest terms that will do.
-pub(super) fn choose(algebra: &Algebra, quantifier: TermId) -> Vec<Vec<TermId>> {
-    let (body, variables, given) = algebra.quantifier(quantifier);
+fn choose(algebra: &Algebra, quantifier: TermId) -> Vec<Vec<TermId>> {
+    let (body, variables, advice) = algebra.quantifier(quantifier);
+    let given = |op| {
+        advice.iter().filter(move |&&own| algebra.op(own) == op).map(|&own| algebra.arguments(own))
+    };
     let covers = |terms: &[TermId]| {
-        let bound: Vec<TermId> = terms.iter().flat_map(|&term| bound_by(algebra, term)).collect();
+        let bound = bound_by(algebra, terms);
         variables.iter().all(|variable| bound.contains(variable))
     };
-    let mut triggers: Vec<Vec<TermId>> =
-        given.iter().map(|&trigger| algebra.arguments(trigger).to_vec()).collect();
+    let mut triggers: Vec<Vec<TermId>> = given(Op::Trigger).map(<[_]>::to_vec).collect();
     triggers.retain(|terms| terms.iter().all(|&term| is_matchable(algebra, term)) && covers(terms));
     if !triggers.is_empty() {
         return triggers;
     }
-
     let mut candidates = Vec::new();
     algebra.walk(&[body], |term| {
         let is_closed =
             || algebra.variables(&[term]).iter().all(|variable| variables.contains(variable));
         if candidates.len() < MOST_CANDIDATES
             && is_matchable(algebra, term)
-            && !bound_by(algebra, term).is_empty()
+            && !bound_by(algebra, &[term]).is_empty()
+            && given(Op::NoTrigger).all(|banned| banned != [term])
             && is_closed()
         {
             candidates.push(term);
         }
-        !algebra.is_ground(term) && algebra.op(term) != Op::Trigger
+        !algebra.is_ground(term) && !matches!(algebra.op(term), Op::Trigger | Op::NoTrigger)
     });
     let mut whole: Vec<TermId> =
         candidates.iter().copied().filter(|&term| covers(&[term])).collect();
     if whole.is_empty() {
         return multi_triggers(algebra, candidates, covers);
     }
+    // A definition is unfolded even if it is recursive.
+    let is_defined = |term| {
+        algebra.op(body) == Op::Equal
+            && algebra.arguments(body).contains(&term)
+            && algebra.arguments(term).iter().all(|&argument| algebra.is_variable(argument))
+    };
     keep_if_any(&mut whole, |term| {
-        !candidates.iter().any(|&other| is_larger_instance(algebra, term, other))
+        is_defined(term)
+            || !candidates.iter().any(|&other| is_larger_instance(algebra, term, other))
     });
     // A selector or constructor of a variable matches all over the place.
     keep_if_any(&mut whole, |term| {
@@ -63,14 +90,14 @@ fn multi_triggers(
     covers: impl Fn(&[TermId]) -> bool,
 ) -> Vec<Vec<TermId>> {
     candidates.sort_by_cached_key(|&term| {
-        (!is_function(algebra, term), std::cmp::Reverse(bound_by(algebra, term).len()), term)
+        (!is_function(algebra, term), std::cmp::Reverse(bound_by(algebra, &[term]).len()), term)
     });
     let mut triggers: Vec<Vec<TermId>> = Vec::new();
     for &first in candidates.iter().take(MOST_MULTI_TRIGGERS) {
-        let (mut terms, mut bound) = (vec![first], bound_by(algebra, first));
+        let mut terms = vec![first];
         for &term in &candidates {
-            if bound_by(algebra, term).iter().any(|variable| !bound.contains(variable)) {
-                bound.extend(bound_by(algebra, term));
+            let bound = bound_by(algebra, &terms);
+            if bound_by(algebra, &[term]).iter().any(|variable| !bound.contains(variable)) {
                 terms.push(term);
             }
         }
@@ -98,42 +125,35 @@ pub(super) fn is_matchable(algebra: &Algebra, term: TermId) -> bool {
                 declared.kind,
                 SymbolKind::Uninterpreted | SymbolKind::Recursive | SymbolKind::Measure
             ) || declared.is_free_constructor()
+                || declared.constructs() && declared.axioms.flattens()
         }
-        op => matches!(
-            op,
-            Op::Field(_) | Op::Select | Op::Store | Op::ConstArray | Op::Product | Op::Nth(_)
-        ),
+        op => {
+            matches!(
+                op,
+                Op::Field(_) | Op::Select | Op::Store | Op::ConstArray | Op::Product | Op::Nth(_)
+            ) || op.divides() && algebra.as_number(algebra.arguments(term)[1]).is_none()
+        }
     }
 }
 
-/// In `x + t`, where `t` is ground, the variable.
-pub(super) fn offset_variable(algebra: &Algebra, term: TermId) -> Option<TermId> {
-    let mut open = algebra
-        .arguments(term)
-        .iter()
-        .zip(algebra.multiplicities(term))
-        .filter(|(t, _)| !algebra.is_ground(**t));
-    match (algebra.op(term), open.next(), open.next()) {
-        (Op::Sum, Some((&variable, factor)), None)
-            if algebra.is_variable(variable) && factor.is_one() =>
-        {
-            Some(variable)
-        }
-        _ => None,
-    }
-}
-
-/// The variables that matching `pattern` binds.
-fn bound_by(algebra: &Algebra, pattern: TermId) -> Vec<TermId> {
-    let mut bound = Vec::new();
-    algebra.walk(&[pattern], |term| {
-        bound.extend(if algebra.is_variable(term) {
-            Some(term)
-        } else {
-            offset_variable(algebra, term)
-        });
+/// The variables that matching `patterns` binds: those in their terms, and in a sum one more.
+fn bound_by(algebra: &Algebra, patterns: &[TermId]) -> Vec<TermId> {
+    let (mut bound, mut sums) = (Vec::new(), Vec::new());
+    algebra.walk(patterns, |term| {
+        bound.extend(algebra.is_variable(term).then_some(term));
+        sums.extend((algebra.op(term).is_sum() && !algebra.is_ground(term)).then_some(term));
         !algebra.is_ground(term) && is_matchable(algebra, term)
     });
+    let direct = bound.len();
+    for sum in sums {
+        let mut open = algebra.variables(&[sum]);
+        open.retain(|variable| !bound[..direct].contains(variable));
+        if let [only] = open[..]
+            && algebra.linear_form(sum).get(&only).is_some_and(|factor| factor.abs().is_one())
+        {
+            bound.push(only);
+        }
+    }
     bound
 }
 

@@ -3,13 +3,15 @@
 use rustc_hash::FxHashSet;
 use varsmt_theories::{SortId, Stop, TermId};
 
-use super::{Instance, Key, key};
-use crate::evaluate::{Model, all_tuples, default_value};
+use crate::evaluate::{Model, Tuple, all_tuples};
 use crate::search::Candidate;
 use crate::theory::datatypes::is_raw;
+use crate::theory::quantifiers::{Key, key};
 
 const MOST_TUPLES: usize = 1_500;
 const MOST_KEPT: usize = 8;
+const MOST_STEPS: u64 = 50_000;
+const ROUNDS_WITH_NUMBERS: usize = 6;
 /// For evaluating one instance, which may call a recursive function.
 const STEPS_PER_TUPLE: u64 = 5_000;
 
@@ -17,11 +19,15 @@ pub(super) fn falsified(
     c: &mut Candidate,
     model: &mut Model,
     quantifier: TermId,
-    known: &mut FxHashSet<Key>,
-    found: &mut Vec<Instance>,
-) -> Result<(), Stop> {
+    known: &FxHashSet<Key>,
+    round: usize,
+) -> Result<Vec<Tuple>, Stop> {
     let (body, variables, _) = c.quantifier(quantifier);
-    let variables = variables.to_vec();
+    let (variables, mut found) = (variables.to_vec(), Vec::new());
+    // Numbers never run out, and projection chooses them better.
+    if round > ROUNDS_WITH_NUMBERS && variables.iter().any(|&v| c.sort_of(v).is_numeric()) {
+        return Ok(found);
+    }
     let width = (MOST_TUPLES as f64).powf(1.0 / variables.len() as f64) as usize;
     let mut choices = Vec::new();
     for &variable in &variables {
@@ -34,24 +40,23 @@ pub(super) fn falsified(
     let value_of = |position: usize, term: &TermId| {
         choices[position].iter().find(|(t, _)| t == term).map_or(*term, |found| found.1)
     };
-    let limit = found.len() + MOST_KEPT;
+    let last_step = c.budget.steps() + MOST_STEPS;
     for terms in all_tuples(&domains).take(MOST_TUPLES) {
         let values = terms.iter().enumerate().map(|(position, term)| value_of(position, term));
         let ground = c.substitute(body, &variables.iter().copied().zip(values).collect());
-        let value = c.within_steps(STEPS_PER_TUPLE, |algebra| model.value(algebra, ground))?;
-        let generation = terms.iter().map(|&term| c.generation(term)).max().unwrap_or(0) + 1;
-        let instance = Instance { quantifier, terms, generation };
-        if value.flatten() != Some(TermId::TRUE) && known.insert(key(c, &instance)) {
-            found.push(instance);
+        let value =
+            c.within_steps(STEPS_PER_TUPLE, |algebra| model.value_if_any(algebra, ground))?;
+        if value.flatten() != Some(TermId::TRUE) && !known.contains(&key(c, quantifier, &terms)) {
+            found.push(terms);
         }
-        if found.len() >= limit {
+        if found.len() >= MOST_KEPT || c.budget.steps() > last_step {
             break;
         }
     }
-    Ok(())
+    Ok(found)
 }
 
-/// Core terms with their values, no value twice, the oldest first. There is at least one.
+/// Core terms with their values, no value twice, the oldest first.
 fn terms_of_sort(
     c: &mut Candidate,
     model: &mut Model,
@@ -84,21 +89,17 @@ fn terms_of_sort(
     let mut written = Vec::new();
     for term in own {
         if let Some(Some(value)) =
-            c.within_steps(STEPS_PER_TUPLE, |algebra| model.value(algebra, term))?
+            c.within_steps(STEPS_PER_TUPLE, |algebra| model.value_if_any(algebra, term))?
         {
             written.push((c.lower(term)?, value));
         }
     }
     let later = written.split_off(written.len().min(4));
     let mut seen = FxHashSet::default();
-    let mut terms: Vec<_> = written
+    Ok(written
         .into_iter()
         .chain(terms)
         .chain(later)
         .filter(|(_, value)| seen.insert(*value))
-        .collect();
-    if terms.is_empty() {
-        terms.push((c.fresh_skolem(sort), default_value(c, sort)?));
-    }
-    Ok(terms)
+        .collect())
 }

@@ -1,0 +1,211 @@
+//! Uninterpreted sorts that a model makes finite. All others are infinite.
+
+use rustc_hash::FxHashMap;
+use varsmt_theories::{Algebra, Op, OrderedMap, OrderedSet, SortClass, SortId, Stop, TermId, deep};
+
+use super::finite::{all_tuples, domains, few_values};
+use super::terms::Evaluation;
+use super::{Model, Tuple};
+
+#[derive(Default)]
+pub(super) struct Universes {
+    /// Each has the default value of its sort.
+    elements: OrderedMap<SortId, OrderedSet<TermId>>,
+    canonical: FxHashMap<TermId, Option<TermId>>,
+    listings: FxHashMap<SortId, Listing>,
+}
+
+type Listing = Option<Vec<TermId>>;
+
+impl Model {
+    /// Leaves each uninterpreted sort in the values of `sorts` only its default, and the elements that occur in `values`.
+    pub(crate) fn close_universes(
+        &mut self,
+        algebra: &mut Algebra,
+        sorts: &[SortId],
+        values: &[TermId],
+    ) -> Result<(), Stop> {
+        let (mut parts, mut next) = (OrderedSet::from_iter(sorts.iter().copied()), 0);
+        while let Some(&sort) = parts.get_index(next) {
+            parts.extend(algebra.signature.part_sorts(sort));
+            next += 1;
+        }
+        parts.retain(|&sort| algebra.signature.sort(sort).class == SortClass::Uninterpreted);
+        if parts.is_empty() {
+            return Ok(());
+        }
+        let mut elements = std::mem::take(&mut self.universes).elements;
+        for sort in parts {
+            elements.entry(sort).or_default().insert(algebra.make(Op::Element(0), sort, &[]));
+        }
+        for part in algebra
+            .subterms(values)
+            .into_iter()
+            .filter(|&part| matches!(algebra.op(part), Op::Element(_)))
+        {
+            elements.entry(algebra.sort_of(part)).and_modify(|own| _ = own.insert(part));
+        }
+        self.universes = Universes { elements, ..Universes::default() };
+        for table in self.tables.values_mut() {
+            for (key, value) in std::mem::take(table) {
+                let key = key.into_iter().map(|part| self.universes.canonical(algebra, part));
+                let key = key.collect::<Result<Option<Tuple>, _>>()?;
+                if let Some((key, value)) = key.zip(self.universes.canonical(algebra, value)?) {
+                    table.entry(key).or_insert(value);
+                }
+            }
+        }
+        self.forget_evaluations();
+        Ok(())
+    }
+
+    /// All the values of a sort that is finite only because some universes are, if they are few.
+    pub(crate) fn all_values(
+        &mut self,
+        algebra: &mut Algebra,
+        sort: SortId,
+    ) -> Result<Listing, Stop> {
+        self.universes.values(algebra, sort)
+    }
+
+    pub(crate) fn universes(&self) -> impl Iterator<Item = (SortId, &OrderedSet<TermId>)> {
+        self.universes.elements.iter().map(|(&sort, elements)| (sort, elements))
+    }
+}
+
+impl Universes {
+    /// All the values of each variable, if the tuples of them are few.
+    pub(super) fn domains(
+        &mut self,
+        algebra: &mut Algebra,
+        variables: &[TermId],
+    ) -> Result<Option<Vec<Vec<TermId>>>, Stop> {
+        let sorts: Vec<_> = variables.iter().map(|&variable| algebra.sort_of(variable)).collect();
+        domains(&sorts, |sort| self.values(algebra, sort))
+    }
+
+    fn touches(&self, algebra: &Algebra, sort: SortId) -> bool {
+        !self.elements.is_empty()
+            && algebra.signature.reaches(sort, |part| self.elements.contains_key(&part))
+    }
+
+    fn values(&mut self, algebra: &mut Algebra, sort: SortId) -> Result<Listing, Stop> {
+        if !self.touches(algebra, sort) {
+            return few_values(algebra, sort);
+        }
+        if let Some(elements) = self.elements.get(&sort) {
+            return Ok(Some(elements.iter().copied().collect()));
+        }
+        if let Some(known) = self.listings.get(&sort) {
+            return Ok(known.clone());
+        }
+        // A recursive sort meets this entry.
+        self.listings.insert(sort, None);
+        let listing = deep(|| self.constructions(algebra, sort))?;
+        self.listings.insert(sort, listing.clone());
+        Ok(listing)
+    }
+
+    /// Each value of a datatype is a constructor on values, and each of those has a normal form.
+    fn constructions(&mut self, algebra: &mut Algebra, sort: SortId) -> Result<Listing, Stop> {
+        if algebra.signature.sort(sort).class != SortClass::Datatype {
+            return Ok(None);
+        }
+        let ranks = algebra
+            .signature
+            .constructions(sort)
+            .map(|(head, rank)| (head, rank.arguments.clone()));
+        let mut values = OrderedSet::default();
+        for (head, fields) in ranks.collect::<Vec<_>>() {
+            let Some(domains) = domains(&fields, |field| self.values(algebra, field))? else {
+                return Ok(None);
+            };
+            for parts in all_tuples(&domains) {
+                let built = algebra.apply(head, &parts);
+                let value = algebra.normalize(built)?;
+                if !algebra.is_value(value)
+                    || !algebra.signature.is_subsort(algebra.sort_of(value), sort)
+                {
+                    return Ok(None);
+                }
+                values.insert(value);
+            }
+        }
+        Ok(Some(values.into_iter().collect()))
+    }
+
+    /// `body`, or that some variable of the quantifier lies outside its universe.
+    pub(super) fn relativise(
+        &self,
+        algebra: &mut Algebra,
+        quantifier: TermId,
+        body: TermId,
+    ) -> TermId {
+        let mut cases = vec![body];
+        for variable in algebra.quantifier(quantifier).1.to_vec() {
+            if let Some(elements) = self.elements.get(&algebra.sort_of(variable)) {
+                let others: Vec<_> =
+                    elements.iter().map(|&own| algebra.unequal(variable, own)).collect();
+                cases.push(algebra.and(&others));
+            }
+        }
+        algebra.or(&cases)
+    }
+
+    /// The one form of a value, since arrays that differ only outside a universe are equal. `None` if
+    /// it has an element from outside, or an array whose indices have elements and cannot be listed.
+    #[inline]
+    pub(super) fn canonical(&mut self, algebra: &mut Algebra, value: TermId) -> Evaluation {
+        if self.elements.is_empty() || algebra.op(value).is_literal() {
+            return Ok(Some(value));
+        }
+        if let Some(&known) = self.canonical.get(&value) {
+            return Ok(known);
+        }
+        let canonical = deep(|| self.rebuild(algebra, value))?;
+        self.canonical.insert(value, canonical);
+        Ok(canonical)
+    }
+
+    fn rebuild(&mut self, algebra: &mut Algebra, value: TermId) -> Evaluation {
+        algebra.budget.tick()?;
+        let sort = algebra.sort_of(value);
+        if let Some(elements) = self.elements.get(&sort) {
+            return Ok(elements.contains(&value).then_some(value));
+        }
+        let SortClass::Array { index, .. } = algebra.signature.sort(sort).class else {
+            let parts =
+                algebra.copy_arguments(value).into_iter().map(|part| self.canonical(algebra, part));
+            let Some(parts) = parts.collect::<Result<Option<Tuple>, _>>()? else { return Ok(None) };
+            // Parts that have become equal may make a rule apply.
+            let rebuilt = algebra.with_arguments(value, &parts);
+            return if rebuilt == value {
+                Ok(Some(value))
+            } else {
+                algebra.normalize(rebuilt).map(Some)
+            };
+        };
+        if !matches!(algebra.op(value), Op::Store | Op::ConstArray) {
+            return Ok(None);
+        }
+        let (mut default, mut entries) = algebra.array_entries(value);
+        if self.touches(algebra, index) {
+            let Some(indices) = self.values(algebra, index)? else { return Ok(None) };
+            let mut stored = FxHashMap::default();
+            for (at, element) in entries {
+                let Some(at) = self.canonical(algebra, at)? else { return Ok(None) };
+                stored.insert(at, element);
+            }
+            entries = indices
+                .into_iter()
+                .map(|at| (at, stored.get(&at).copied().unwrap_or(default)))
+                .collect();
+            default = entries[0].1;
+        }
+        for element in entries.iter_mut().map(|entry| &mut entry.1).chain([&mut default]) {
+            let Some(canonical) = self.canonical(algebra, *element)? else { return Ok(None) };
+            *element = canonical;
+        }
+        algebra.array_value(sort, default, &entries).map(Some)
+    }
+}
