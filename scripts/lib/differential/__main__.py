@@ -37,6 +37,7 @@ def parse_arguments() -> argparse.Namespace:
     add("--seed", type=int, default=0, help="another seed gives other cases (default: 0)")
     add("--jobs", type=int, default=os.cpu_count(), help="default: the number of cores")
     add("--timeout", type=float, default=10, help="seconds for each case (default: 10)")
+    add("--effort", type=int, default=Batch.effort, help="the guide's steps for each formula")
     add("--failures", type=Path, default="target/differential", help="default: %(default)s")
     add("--keep", type=int, default=5, help="files to save of each kind and logic (default: 5)")
     add(
@@ -46,8 +47,8 @@ def parse_arguments() -> argparse.Namespace:
         help="the command under test, such as 'varsmt --engine reference'",
     )
     options = parser.parse_args()
-    if min(options.cases, options.jobs, options.timeout) <= 0:
-        parser.error("--cases, --jobs and --timeout must be positive")
+    if min(options.cases, options.jobs, options.timeout, options.effort) <= 0:
+        parser.error("--cases, --jobs, --timeout and --effort must be positive")
     if not options.solver or not shutil.which(options.solver[0]):
         parser.error(f"{shlex.join(options.solver)!r} is not a program")
     return options
@@ -72,7 +73,14 @@ def main() -> int:
     options = parse_arguments()
     numbers = range(options.cases)
     batches = [
-        Batch(options.solver, options.timeout, each, options.seed, numbers[n : n + BATCH_SIZE])
+        Batch(
+            options.solver,
+            options.timeout,
+            each,
+            options.seed,
+            numbers[n : n + BATCH_SIZE],
+            options.effort,
+        )
         for each in options.logic or map(logic, DEFAULT_LOGICS)
         for n in numbers[::BATCH_SIZE]
     ]

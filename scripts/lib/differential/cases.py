@@ -28,14 +28,14 @@ class Case:
         self.expected.append(answer)
 
 
-def generate(logic: Logic, seed: str, guide: Solver) -> Case:
+def generate(logic: Logic, seed: str, guide: Solver, effort: int) -> Case:
     """A case with at least one check, all of which the guide decides."""
     random = Random(seed)
     is_incremental, wants_unsat = random.random() < 0.25, random.random() < 0.5
     undecided = 0
     for _ in range(100):
         signature = Signature(logic, random)
-        terms, oracle = Terms(signature), Oracle(guide, signature.declarations)
+        terms, oracle = Terms(signature), Oracle(guide, effort, signature.declarations)
         case = Case(list(signature.declarations))
         if is_incremental:
             _add_session(case, terms, oracle)

@@ -70,12 +70,10 @@ class Solver:
 class Oracle:
     """A solver's answers on lists of assertions. It keeps what a list shares with the last."""
 
-    # Work, unlike time, is limited alike on every run.
-    PREAMBLE = "(reset)(set-option :rlimit 100000)"
-
-    def __init__(self, solver: Solver, declarations: Script) -> None:
+    def __init__(self, solver: Solver, effort: int, declarations: Script) -> None:
         self.solver = solver
-        self.unsent = self.PREAMBLE + text(declarations)
+        # Work, unlike time, is limited alike on every run.
+        self.unsent = f"(reset)(set-option :rlimit {effort}){text(declarations)}"
         self.stack: list[Term] = []
         self.is_broken = False
         self.undecided = 0

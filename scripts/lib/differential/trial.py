@@ -33,6 +33,7 @@ class Batch:
     logic: Logic
     seed: int
     numbers: range
+    effort: int = 100_000
 
     @property
     def peer(self) -> list[str]:
@@ -82,7 +83,7 @@ def run(batch: Batch) -> tuple[Counter[str], list[Failure]]:
     ):
         for number in batch.numbers:
             name = f"{batch.logic.name}-{batch.seed}-{number}"
-            case = generate(batch.logic, name, guide)
+            case = generate(batch.logic, name, guide, batch.effort)
             tally["passed over"] += case.undecided
             if batch.guide != Z3:
                 case.expected = _judge(peer, case)

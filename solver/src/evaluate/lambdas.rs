@@ -1,18 +1,48 @@
 //! Evaluates arrays that `lambda` defines. Not all of them have a value, but all can be read.
 
-use varsmt_theories::{Algebra, Op, OrderedSet, SortClass, SortId, Stop, TermId, deep};
+use varsmt_theories::{Algebra, Op, OrderedSet, SortClass, SortId, Stop, SymbolId, TermId, deep};
 
 use super::Model;
 use super::terms::Evaluation;
 
 impl Model {
-    /// `index` is a value.
-    pub(super) fn read(
+    pub(super) fn select(
         &mut self,
         algebra: &mut Algebra,
         array: TermId,
         index: TermId,
     ) -> Evaluation {
+        self.value(algebra, index)?.map_or(Ok(None), |index| self.read(algebra, array, index))
+    }
+
+    /// The term that a constant stands for.
+    pub(super) fn definition_of(&self, algebra: &Algebra, constant: TermId) -> Option<TermId> {
+        self.definitions.get(&algebra.head(constant)?).copied()
+    }
+
+    /// Has an uninterpreted constant stand for a `lambda` that has no value, unless that depends on it.
+    pub(crate) fn define_as_lambda(
+        &mut self,
+        algebra: &mut Algebra,
+        constant: SymbolId,
+        lambda: TermId,
+    ) -> Result<(), Stop> {
+        let (mut reached, mut next) = (algebra.reachable_symbols(&[lambda]), 0);
+        while let Some(symbol) = reached.get_index(next) {
+            let definition =
+                self.definitions.get(symbol).map(|&own| algebra.reachable_symbols(&[own]));
+            reached.extend(definition.unwrap_or_default());
+            next += 1;
+        }
+        if !reached.contains(&constant) && self.value_if_any(algebra, lambda)?.is_none() {
+            self.define(constant, lambda);
+            self.forget_evaluations();
+        }
+        Ok(())
+    }
+
+    /// `index` is a value.
+    fn read(&mut self, algebra: &mut Algebra, array: TermId, index: TermId) -> Evaluation {
         algebra.budget.tick()?;
         let inner = match (algebra.op(array), &algebra.copy_arguments(array)[..]) {
             (Op::Lambda, _) => return self.value_at(algebra, array, &[index]),
@@ -29,7 +59,10 @@ impl Model {
                 self.value(algebra, at)?
                     .map(|at| algebra.substitute(body, &[(variable, at)].into_iter().collect()))
             }
-            _ => self.value(algebra, array)?.filter(|&value| value != array),
+            _ => self
+                .value(algebra, array)?
+                .filter(|&value| value != array)
+                .or(self.definition_of(algebra, array)),
         };
         inner.map_or(Ok(None), |inner| deep(|| self.read(algebra, inner, index)))
     }

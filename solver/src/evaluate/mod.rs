@@ -100,7 +100,7 @@ impl Model {
                 let constant = algebra.apply(symbol, &[]);
                 return Ok(Interpretation {
                     entries: Vec::new(),
-                    default: Definition::constant(self.evaluate(algebra, constant)?),
+                    default: Definition::constant(self.exhibit(algebra, constant)?),
                 });
             }
             Function::Symbol(symbol) => algebra.signature.symbol(symbol).sole_rank().result,

@@ -13,12 +13,23 @@ use super::{Definition, Function, Model};
 type Done = FxHashMap<TermId, TermId>;
 
 impl Model {
-    pub(crate) fn specialise(
+    pub(super) fn specialise(
         &mut self,
         algebra: &mut Algebra,
         term: TermId,
     ) -> Result<TermId, Stop> {
         self.write_into(algebra, term, &mut Done::default())
+    }
+
+    /// The value of a term, or for an array that has none, a term without uninterpreted symbols.
+    pub(crate) fn exhibit(&mut self, algebra: &mut Algebra, term: TermId) -> Result<TermId, Stop> {
+        if self.value(algebra, term)?.is_none() {
+            let written = self.specialise(algebra, term)?;
+            if algebra.contains(written, |part| algebra.op(part) == Op::Lambda) {
+                return Ok(written);
+            }
+        }
+        self.evaluate(algebra, term)
     }
 
     /// It is true wherever a variable of the quantifier lies outside its universe.
@@ -96,12 +107,17 @@ impl Model {
             return Ok(written);
         }
         algebra.budget.spend(2)?;
-        let written = match algebra.is_ground(term) {
-            true => self
-                .value(algebra, term)?
-                .filter(|&value| !super::is_junk(algebra, value))
-                .unwrap_or(term),
-            false => deep(|| self.write_anew(algebra, term, done))?,
+        let value = if algebra.is_ground(term) { self.value(algebra, term)? } else { None };
+        let written = match (value, self.definition_of(algebra, term)) {
+            (Some(value), _) => {
+                if super::is_junk(algebra, value) {
+                    term
+                } else {
+                    value
+                }
+            }
+            (None, Some(definition)) => deep(|| self.write_into(algebra, definition, done))?,
+            (None, None) => deep(|| self.write_anew(algebra, term, done))?,
         };
         done.insert(term, written);
         Ok(written)

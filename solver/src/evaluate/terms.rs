@@ -57,13 +57,11 @@ impl Model {
             Op::Forall => self.judge(algebra, term).map(|judgement| judgement.value()),
             Op::Lambda => self.tabulate(algebra, term),
             Op::Select if !algebra.is_ground(arguments[0]) => {
-                match self.value(algebra, arguments[1])? {
-                    Some(index) => self.read(algebra, arguments[0], index),
-                    None => Ok(None),
-                }
+                self.select(algebra, arguments[0], arguments[1])
             }
             op => match self.values(algebra, &arguments)? {
                 Some(values) => self.operate(algebra, term, &values),
+                None if op == Op::Select => self.select(algebra, arguments[0], arguments[1]),
                 None if op == Op::Equal => {
                     self.equal_everywhere(algebra, [arguments[0], arguments[1]])
                 }

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 
 use varsmt_smtlib_frontend::{Environment, Written, print};
-use varsmt_theories::{Algebra, Cause, Op, Stop, TermId};
+use varsmt_theories::{Algebra, Cause, Stop, TermId};
 
 use super::check::Verdict;
 use super::definition::{Definitions, parameter_name};
@@ -113,9 +113,6 @@ fn value_text(
         let sort = print::sort(&algebra.signature, sort);
         return Err(Cause::UNSUPPORTED.because(format!("the values of {sort} are not supported")));
     }
-    let value = match algebra.op(term) == Op::Lambda && model.value(algebra, term)?.is_none() {
-        true => model.specialise(algebra, term)?,
-        false => model.evaluate(algebra, term)?,
-    };
+    let value = model.exhibit(algebra, term)?;
     Ok(print::term_in(scope, algebra, value).to_string())
 }

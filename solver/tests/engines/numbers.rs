@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use varsmt::Answer;
 
-use super::{answer, seeds, solver};
+use super::{answer, expect, seeds, solver};
 
 const RADIUS: i64 = 2;
 
@@ -162,4 +162,18 @@ fn products_and_quotients_agree_with_evaluation() {
 #[test]
 fn alternating_quantifiers_agree_with_evaluation() {
     agrees_with_evaluation(Kind::Quantified, 200);
+}
+
+#[test]
+fn laws_of_squares_and_remainders_are_proved() {
+    let laws = [
+        "(>= (+ (* x x) (* y y)) (* 2 x y))",
+        "(=> (> y 0) (= (mod (+ x (* k y)) y) (mod x y)))",
+        "(=> (> y 0) (= (div (+ x y) y) (+ (div x y) 1)))",
+        "(=> (and (> k 0) (<= x y)) (<= (div x k) (div y k)))",
+    ];
+    for law in laws {
+        let declarations = "(declare-const x Int) (declare-const y Int) (declare-const k Int)";
+        expect(declarations, &[(&format!("(not {law})"), Answer::Unsat)]);
+    }
 }

@@ -146,3 +146,15 @@ fn lambdas_are_read_and_compared() {
         ],
     );
 }
+
+#[test]
+fn models_follow_axioms_by_cases_and_climb_in_steps() {
+    let declarations =
+        "(declare-fun f (Int) Int) (declare-const a (Array Int Int)) (declare-const n Int)";
+    let cases = [
+        "(forall ((i Int)) (=> (>= i 0) (= (f i) (* 2 i)))) (forall ((i Int)) (=> (< i 0) (= (f i) (- i)))) (= (f n) 7)",
+        "(forall ((i Int) (j Int)) (=> (<= i j) (<= (select a i) (select a j)))) (< (select a 0) (select a n))",
+        "(= a (lambda ((i Int)) (ite (< i 5) 0 1))) (= (select a n) 1)",
+    ];
+    cases.iter().for_each(|case| expect(declarations, &[(&format!("(and {case})"), Answer::Sat)]));
+}

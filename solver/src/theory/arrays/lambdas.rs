@@ -1,8 +1,9 @@
 //! A `lambda` is read at each index that the candidate has, and at one that stands for the rest.
 
-use varsmt_theories::{Op, OrderedMap, Stop, TermId};
+use varsmt_theories::{Op, OrderedMap, Stop, SymbolKind, TermId};
 
 use super::{Arrays, array_sorts};
+use crate::evaluate::Model;
 use crate::limits;
 use crate::search::{Bindings, Candidate, Context};
 
@@ -47,5 +48,24 @@ pub(super) fn read_at_all_indices(c: &mut Candidate) -> Result<(), Stop> {
         }
     }
     c.state_mut::<Arrays>().readings += usize::from(c.queued() > before);
+    Ok(())
+}
+
+/// No finite table may do for a constant that equals a `lambda`.
+pub(super) fn define_constants(c: &mut Candidate, model: &mut Model) -> Result<(), Stop> {
+    for &lambda in c.relevant_terms() {
+        if c.op(lambda) != Op::Lambda {
+            continue;
+        }
+        for member in c.members(c.class(lambda)) {
+            let is_declared =
+                |&head: &_| c.signature.symbol(head).kind == SymbolKind::Uninterpreted;
+            if let Some(constant) =
+                c.head(member).filter(is_declared).filter(|_| c.arguments(member).is_empty())
+            {
+                model.define_as_lambda(c, constant, lambda)?;
+            }
+        }
+    }
     Ok(())
 }

@@ -133,6 +133,9 @@ impl Theory for Arrays {
     }
 
     fn complete(c: &mut Candidate, model: &mut Model) -> Result<bool, Stop> {
+        if !c.state::<Self>().anywhere.is_empty() {
+            lambdas::define_constants(c, model)?;
+        }
         spread::read_in_universes(c, model).map(|()| false)
     }
 

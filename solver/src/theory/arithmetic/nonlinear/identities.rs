@@ -13,6 +13,7 @@ use crate::theory::arithmetic::{POLYNOMIAL, numeric_value};
 
 /// The nearest to the factors.
 const MOST_EQUATIONS: usize = 200;
+const MOST_QUOTIENTS: usize = 8;
 
 /// A polynomial, and the positions of the equations that went into it.
 #[derive(Clone, Default)]
@@ -48,7 +49,34 @@ pub(super) fn state(c: &mut Candidate) -> Result<(), Stop> {
             }
         }
     }
+    compare_quotients(c, &mut solutions);
     Ok(())
+}
+
+/// With `a = k * d + r`, the quotient less `k` is what is left to reason about. Its product with `d` is
+/// brought in, and so is that of the difference of two such. The rule of signs then bounds them.
+fn compare_quotients(c: &mut Candidate, solutions: &mut Solutions) {
+    let divisions =
+        c.relevant_terms().iter().filter(|&&t| c.op(t) == Op::Div && c.is_application(t));
+    let mut rests: Vec<(TermId, TermId)> = Vec::new();
+    for &quotient in divisions.take(MOST_QUOTIENTS).collect::<Vec<_>>() {
+        let &[dividend, divisor] = c.arguments(quotient) else { continue };
+        let [above, below] =
+            [dividend, divisor].map(|term| solutions.reduce(&Polynomial::of(c, term)?));
+        let multiple =
+            above.zip(below).and_then(|(a, d)| a.polynomial.whole_multiples_of(&d.polynomial));
+        let multiple = multiple.unwrap_or_default().to_term(c);
+        let multiple = c.floor(multiple);
+        let rest = c.minus(quotient, multiple);
+        let siblings =
+            rests.iter().filter(|other| c.class(other.0) == c.class(divisor)).map(|other| other.1);
+        for other in siblings.chain([TermId::ZERO]).collect::<Vec<_>>() {
+            let difference = c.minus(rest, other);
+            let product = c.product(difference, divisor);
+            c.mention(quotient, product);
+        }
+        rests.push((divisor, rest));
+    }
 }
 
 /// Two equal terms, and their difference.

@@ -71,6 +71,18 @@ impl Polynomial {
         (total.degree() <= HIGHEST_DEGREE).then_some(total)
     }
 
+    /// If `divisor` is one atom, the monomials that have it and a whole coefficient, divided by it.
+    pub(super) fn whole_multiples_of(&self, divisor: &Self) -> Option<Self> {
+        let atom = divisor.atoms().next().filter(|&atom| *divisor == Self::monomial(vec![atom]))?;
+        let divide = |(monomial, coefficient): (&Monomial, &Rational)| {
+            let (mut rest, position) =
+                (monomial.clone(), monomial.iter().position(|&own| own == atom)?);
+            rest.remove(position);
+            coefficient.is_integer().then(|| (rest, coefficient.clone()))
+        };
+        Some(Self(self.0.iter().filter_map(divide).collect()))
+    }
+
     /// A real term, in which each monomial has one form.
     pub(super) fn to_term(&self, algebra: &mut Algebra) -> TermId {
         let mut parts = Vec::new();

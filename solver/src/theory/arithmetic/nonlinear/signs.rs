@@ -116,6 +116,7 @@ pub(super) fn tangent_planes(c: &mut Candidate, product: TermId) -> Result<(), S
 
 pub(super) fn between_products(c: &mut Candidate, wrong: &[TermId]) -> Result<(), Stop> {
     let all = c.relevant_terms().iter().copied().filter(|&t| c.op(t) == Op::Product).collect_vec();
+    all.iter().for_each(|&product| complete_square(c, product));
     let last = c.queued() + MOST_COMPARISONS;
     for (&product, &other) in wrong.iter().cartesian_product(&all).take(MOST_PAIRS) {
         if product == other || c.sort_of(product) != c.sort_of(other) || c.queued() >= last {
@@ -132,6 +133,25 @@ pub(super) fn between_products(c: &mut Candidate, wrong: &[TermId]) -> Result<()
         }
     }
     Ok(())
+}
+
+/// Where the squares of both factors are there too, neither `a + b` nor `a - b` has a negative square.
+fn complete_square(c: &mut Candidate, product: TermId) {
+    let squares = factors(c, product).map(|factor| c.product(factor, factor));
+    if !squares.iter().all(|&square| c.is_relevant(square)) {
+        return;
+    }
+    for twice in [2, -2] {
+        let square = c.sum([
+            (squares[0], Integer::ONE),
+            (squares[1], Integer::ONE),
+            (product, twice.into()),
+        ]);
+        if sign(c, square).is_lt() {
+            let lemma = has_sign(c, square, Ordering::Greater, false);
+            c.lemma(SIGN, product, lemma);
+        }
+    }
 }
 
 /// The products are `a * common` and `p * common`. Integers that differ do so by at least 1.

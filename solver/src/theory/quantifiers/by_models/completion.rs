@@ -6,14 +6,17 @@
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 use varsmt_theories::{
-    Algebra, Integer, Op, OrderedMap, OrderedSet, Stop, SymbolId, SymbolKind, TermId, deep,
+    Algebra, Op, OrderedMap, OrderedSet, SortClass, Stop, SymbolId, TermId, deep,
 };
 
-use crate::evaluate::{Definition, Model};
+use super::axioms::{self, function};
+use crate::evaluate::{Definition, Model, Tuple};
 use crate::search::Candidate;
 
 /// A longer table is not worth a staircase.
 const MOST_STAIRS: usize = 48;
+/// An array with a value is easier for clients to read than a `lambda`.
+const ROUNDS_WITH_PLAIN_ARRAYS: usize = 6;
 
 pub(super) fn complete(
     c: &mut Candidate,
@@ -44,24 +47,14 @@ pub(super) fn complete(
                 .transpose()?;
         }
     }
-    let mut definitions = OrderedMap::default();
-    // What an axiom says of a function always goes before what it says in some cases.
-    let hints = quantifiers.iter().flat_map(|&quantifier| hints(c, quantifier)).collect_vec();
-    for (is_conditional, symbol, definition) in hints.into_iter().sorted_by_key(|hint| hint.0) {
-        if !is_conditional || round % 4 >= 2 {
-            definitions.entry(symbol).or_insert(definition);
-        }
+    if round.is_multiple_of(2) && round > ROUNDS_WITH_PLAIN_ARRAYS {
+        arrays_as_staircases(c, model, quantifiers);
     }
+    let mut definitions = axioms::definitions(c, quantifiers, round % 4 >= 2);
     while let Some(&symbol) = definitions.keys().next() {
         define(c, model, &mut definitions, symbol)?;
     }
     Ok(())
-}
-
-fn function(algebra: &Algebra, term: TermId) -> Option<SymbolId> {
-    algebra
-        .head(term)
-        .filter(|&head| algebra.signature.symbol(head).kind == SymbolKind::Uninterpreted)
 }
 
 /// After the functions that its definition mentions, unless they mention it.
@@ -78,12 +71,47 @@ fn define(
     model.complete(algebra, symbol, definition)
 }
 
-/// The function at the greatest keys that are not above its numeric arguments, or else at the least.
-fn staircase(
-    algebra: &mut Algebra,
-    symbol: SymbolId,
-    keys: &[crate::evaluate::Tuple],
-) -> Option<Definition> {
+/// Of pairs of a numeral and a term, the term at the greatest numeral that is not above `number`, or else at the least.
+fn stairs(algebra: &mut Algebra, number: TermId, steps: Vec<(TermId, TermId)>) -> Option<TermId> {
+    let mut steps = steps
+        .into_iter()
+        .sorted_by_key(|step| algebra.as_number(step.0))
+        .dedup_by(|a, b| a.1 == b.1);
+    let lowest = steps.next()?.1;
+    Some(steps.fold(lowest, |below, (from, step)| {
+        let is_reached = algebra.at_most(from, number);
+        algebra.ite(is_reached, step, below)
+    }))
+}
+
+/// For the constants of the quantifiers that are arrays over numbers, and that nothing does more than read.
+fn arrays_as_staircases(c: &mut Candidate, model: &mut Model, quantifiers: &[TermId]) {
+    let others = c.relevant_terms().iter().filter(|&&term| c.op(term) != Op::Select);
+    let used_whole: FxHashSet<_> = others.flat_map(|&term| c.arguments(term)).copied().collect();
+    for array in c.subterms(quantifiers) {
+        let sort = c.sort_of(array);
+        if let SortClass::Array { index, .. } = c.signature.sort(sort).class
+            && index.is_numeric()
+            && c.arguments(array).is_empty()
+            && c.is_relevant(array)
+            && !used_whole.contains(&array)
+            && let Some(symbol) = function(c, array)
+        {
+            let step = |&read: &TermId| (c.value(c.arguments(read)[1]), c.value(read));
+            let (steps, index) = (
+                c.observers(c.class(array)).iter().map(step).collect(),
+                c.named_variable("i", index),
+            );
+            stairs(c, index, steps)
+                .into_iter()
+                .for_each(|body| model.define(symbol, c.lambda(sort, index, body)));
+        }
+    }
+    model.forget_evaluations();
+}
+
+/// The function at the nearest keys to its numeric arguments.
+fn staircase(algebra: &mut Algebra, symbol: SymbolId, keys: &[Tuple]) -> Option<Definition> {
     let sorts = algebra.signature.symbol(symbol).sole_rank().arguments.clone();
     sorts.iter().any(|sort| sort.is_numeric()).then_some(())?;
     let parameters = sorts.iter().map(|&sort| algebra.fresh_variable(sort)).collect_vec();
@@ -91,82 +119,11 @@ fn staircase(
     for (position, argument) in
         arguments.iter_mut().enumerate().filter(|(at, _)| sorts[*at].is_numeric())
     {
-        let steps =
-            keys.iter().map(|key| key[position]).sorted_by_key(|&key| algebra.as_number(key));
-        *argument = steps.dedup().reduce(|below, step| {
-            let is_reached = algebra.at_most(step, *argument);
-            algebra.ite(is_reached, step, below)
-        })?;
+        *argument = stairs(
+            algebra,
+            *argument,
+            keys.iter().map(|key| (key[position], key[position])).collect(),
+        )?;
     }
     Some(Definition { body: algebra.apply(symbol, &arguments), parameters })
-}
-
-/// Definitions that make a literal of the body true, and whether the body has other literals.
-fn hints(algebra: &mut Algebra, quantifier: TermId) -> Vec<(bool, SymbolId, Definition)> {
-    let body = algebra.quantifier(quantifier).0;
-    let denial = algebra.not(body);
-    let literals = algebra.conjuncts(&[denial]);
-    let mut found = Vec::new();
-    for &denied in &literals {
-        let is_positive = algebra.op(denied) == Op::Not;
-        let atom = if is_positive { algebra.not(denied) } else { denied };
-        let meanings = match (algebra.op(atom), algebra.arguments(atom)) {
-            (Op::Equal, &[a, b]) if algebra.sort_of(a).is_numeric() && is_positive => {
-                solved(algebra, a, b, 0)
-            }
-            (Op::Equal, &[a, b]) if is_positive => vec![(a, b), (b, a)],
-            (Op::Equal, &[a, b]) if algebra.sort_of(a) == varsmt_theories::SortId::BOOL => {
-                vec![(a, algebra.not(b)), (b, algebra.not(a))]
-            }
-            (Op::AtMost, &[a, b]) => solved(algebra, a, b, i64::from(!is_positive)),
-            _ if literals.len() == 1 => vec![(atom, TermId::truth(is_positive))],
-            _ => Vec::new(),
-        };
-        let is_conditional = literals.len() > 1 || algebra.op(atom) == Op::AtMost;
-        // The newest symbol is likely to be the one that is being defined.
-        let definitions =
-            meanings.into_iter().filter_map(|(call, body)| definition(algebra, call, body));
-        found.extend(definitions.max_by_key(|own| own.0).map(|(f, own)| (is_conditional, f, own)));
-    }
-    found
-}
-
-/// Each summand with a unit factor, and what it must be for `a` to exceed `b` by `gap`.
-fn solved(algebra: &mut Algebra, a: TermId, b: TermId, gap: i64) -> Vec<(TermId, TermId)> {
-    let zero =
-        algebra.sum([(a, Integer::ONE), (b, Integer::MINUS_ONE), (TermId::ONE, (-gap).into())]);
-    let (form, sort) = (algebra.linear_form(zero), algebra.sort_of(zero));
-    let mut meanings = Vec::new();
-    for (&call, factor) in &form {
-        if function(algebra, call).is_some()
-            && algebra.sort_of(call) == sort
-            && (sort == varsmt_theories::SortId::REAL || factor.recip().is_integer())
-        {
-            let rest = form.iter().filter(|(part, _)| **part != call);
-            meanings
-                .push((call, algebra.linear(sort, rest.map(|(&part, own)| (part, -own / factor)))));
-        }
-    }
-    meanings
-}
-
-/// `call` must apply a function to distinct variables, and `body` may have no others that are free.
-fn definition(algebra: &Algebra, call: TermId, body: TermId) -> Option<(SymbolId, Definition)> {
-    let (symbol, parameters) = (function(algebra, call)?, algebra.arguments(call).to_vec());
-    let sorts = &algebra.signature.symbol(symbol).sole_rank().arguments;
-    let mut allowed: FxHashSet<TermId> = parameters.iter().copied().collect();
-    let is_general = !parameters.is_empty()
-        && allowed.len() == parameters.len()
-        && parameters
-            .iter()
-            .zip(sorts)
-            .all(|(&p, &sort)| algebra.is_variable(p) && algebra.sort_of(p) == sort);
-    let is_foreign = |part| {
-        if algebra.op(part).is_binder() {
-            allowed.extend(algebra.quantifier(part).1);
-        }
-        algebra.head(part) == Some(symbol) || algebra.is_variable(part) && !allowed.contains(&part)
-    };
-    (is_general && algebra.fits(body, call) && !algebra.contains(body, is_foreign))
-        .then_some((symbol, Definition { parameters, body }))
 }

@@ -1,6 +1,7 @@
 //! Model-based instantiation (Ge and de Moura). The candidate's tables are completed to whole
 //! functions, each true quantifier is judged in that model, and a counterexample gives an instance.
 
+mod axioms;
 mod completion;
 mod enumerate;
 mod universes;
