@@ -95,7 +95,7 @@ pub(crate) const MOST_READS: usize = 40_000;
 /// How many systems of equations between lists Nielsen's method looks at.
 pub(crate) const MOST_WORD_SYSTEMS: usize = 50_000;
 
-/// The variables of the Boolean core, with the gates for bit-vectors. So many take about two gigabytes.
+/// The variables of the Boolean core, with the gates for bit-vectors. So many take about three gigabytes.
 pub(crate) const MOST_GATES: usize = 6_000_000;
 /// The bits of all bit-vectors in scope, counted once for each term.
 pub(crate) const MOST_BITS: usize = 1 << 28;

@@ -16,6 +16,7 @@ use crate::search::{Context, Merger, Mergers};
 const MERGER_TAG: u32 = 3 << 30;
 /// A product that takes no more adders than this is blasted at once.
 const FEW_ROWS: usize = 4;
+/// So many low bits of an index start out at random.
 const SCATTERED_BITS: usize = 16;
 
 #[derive(Default)]
@@ -24,6 +25,7 @@ pub(super) struct Encoding {
     /// Where the bits of a word start, and how many there are: none while it is dormant.
     spans: Table<(u32, u32)>,
     dormant_atoms: Table<bool>,
+    /// The words that `scatter_arguments` has seen.
     scattered: Set<TermId>,
     outputs: Map<Gate, Lit>,
     /// For two terms that were merged, a literal that gives them equal bits.
@@ -255,11 +257,9 @@ pub(super) fn scatter_arguments(cx: &mut Context, application: TermId) {
         }
         if is_input {
             let mut rng = fastrand::Rng::with_seed(term.index() as u64);
-            encoding
-                .bits(term)
-                .iter()
-                .take(SCATTERED_BITS)
-                .for_each(|bit| sat.prefer(bit.signed(rng.bool())));
+            for bit in encoding.bits(term).iter().take(SCATTERED_BITS) {
+                sat.prefer(bit.signed(rng.bool()));
+            }
         } else {
             pending.extend_from_slice(cx.arguments(term));
         }

@@ -1,8 +1,9 @@
 //! Bit-vectors. `simplify` works on words, and what is left becomes gates of the Boolean core.
 //!
-//! Each bit-vector is a node of the e-graph, with a literal for each bit. Terms that the e-graph
-//! merges get equal bits at once. In the other direction, equalities are proposed from the candidate.
-//! Products, divisions and conversions are uninterpreted until a candidate gets them wrong.
+//! Each bit-vector, or *word*, is a node of the e-graph, with a literal for each bit. Words that the
+//! e-graph merges get equal bits at once. In the other direction, equalities are proposed from the
+//! candidate. Products, divisions, conversions and the terms of instances are uninterpreted until a
+//! candidate gets them wrong.
 
 mod bit_sums;
 mod blast;
@@ -102,7 +103,8 @@ impl Theory for BitVectors {
     }
 
     fn statistics(&self) -> Vec<(&'static str, u64)> {
-        Vec::from_iter(Some(("bit-vector-gates", self.encoding.gates_made())).filter(|s| s.1 > 0))
+        let gates = self.encoding.gates_made();
+        if gates == 0 { Vec::new() } else { vec![("bit-vector-gates", gates)] }
     }
 
     fn rewrite(cx: &mut Context, term: TermId) -> Result<Replacement, Stop> {

@@ -67,19 +67,17 @@ pub(super) fn source(c: &Candidate, class: ClassId) -> Source {
 /// A conversion from an integer is right where its own value is.
 pub(super) fn is_wrong(c: &mut Candidate, term: TermId) -> bool {
     let Op::Bv(op) = c.op(term) else { return false };
-    let is_open = match op {
-        BvOp::FromInteger(_) => false,
-        BvOp::Multiply | BvOp::Divide | BvOp::Remainder | BvOp::ToInteger => true,
-        _ => is_dormant(c, term),
-    };
+    let is_open = is_product(Op::Bv(op))
+        || is_conversion(Op::Bv(op))
+        || is_dormant(c, term) && !matches!(op, BvOp::FromInteger(_));
     is_open && {
         let values = c.argument_values(term);
         c.bv(op, &values) != c.value(term)
     }
 }
 
-/// Mends the oldest terms first. While other theories have lemmas, each round adds a fixed credit.
-/// Otherwise the circuit may double.
+/// Mends the oldest terms first: by cheap lemmas, and where none is new, by gates. While other theories
+/// have lemmas, each round adds a fixed credit. Otherwise the circuit may double.
 pub(super) fn mend(c: &mut Candidate) -> Result<(), Stop> {
     let is_alone = c.queued() == 0;
     let own = c.state_mut::<BitVectors>();
@@ -93,25 +91,24 @@ pub(super) fn mend(c: &mut Candidate) -> Result<(), Stop> {
     wrong.sort_by_cached_key(|&term| (c.generation(term), cost(c, term)));
     for term in wrong {
         let (queued, mut price) = (c.queued(), LEMMA_PRICE);
-        let is_conversion = c.op(term) == Op::Bv(BvOp::ToInteger);
-        if queued > 0 && credit < price {
+        // A round that has nothing else to add must take a step, whatever its price.
+        let affords = |price| queued == 0 || price <= credit;
+        if !affords(price) {
             break;
         }
-        match c.op(term) {
-            _ if is_conversion => conversions.relate(c, term)?,
-            op if is_product(op) => {
-                products::bound(c, term);
-                twins.equate(c, term);
-            }
-            _ => {}
+        if is_conversion(c.op(term)) {
+            conversions.relate(c, term)?;
+        } else if is_product(c.op(term)) {
+            products::bound(c, term);
+            twins.equate(c, term);
         }
         if c.queued() == queued {
             price = cost(c, term);
-            if queued > 0 && credit < price {
+            if !affords(price) {
                 continue;
             }
             match c.op(term) {
-                _ if is_conversion => conversions.force(c, term)?,
+                op if is_conversion(op) => conversions.force(c, term)?,
                 _ if is_dormant(c, term) => wake_later(c, term),
                 _ => products::blast(c, term),
             }
@@ -120,6 +117,10 @@ pub(super) fn mend(c: &mut Candidate) -> Result<(), Stop> {
     }
     c.state_mut::<BitVectors>().credit = if is_alone { 0 } else { credit };
     Ok(())
+}
+
+fn is_conversion(op: Op) -> bool {
+    op == Op::Bv(BvOp::ToInteger)
 }
 
 /// Roughly, the gates that it takes to mend `term`.

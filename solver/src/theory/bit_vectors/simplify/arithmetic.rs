@@ -3,6 +3,9 @@
 //! Each has a polynomial over the other terms, and the first term with a polynomial stands for all
 //! later ones. So the laws of a ring hold at sight, and yet no product is multiplied out and no
 //! shared sum is copied: a term keeps the shape that the user gave it.
+//!
+//! Words of one width are the integers modulo a power of two, and each polynomial that is noted equals
+//! its term there. Two terms with different polynomials may still be equal.
 
 use std::sync::Arc;
 

@@ -1,6 +1,6 @@
 //! Equations and comparisons.
 
-use varsmt_theories::{BvOp, Integer, TermId};
+use varsmt_theories::{BvOp, Integer, TermId, deep};
 
 use super::Simplifier;
 use super::arithmetic::MOST_REBUILT;
@@ -10,6 +10,7 @@ use super::polynomial::{Polynomial, inverse};
 const DEEPEST: usize = 16;
 
 impl Simplifier<'_> {
+    /// What the two sides share cancels. A single unknown with an odd factor is solved for.
     pub(crate) fn equal(&mut self, a: TermId, b: TermId) -> TermId {
         if self.width(a) == 1 {
             return self.equal_parts(a, b, DEEPEST);
@@ -44,6 +45,7 @@ impl Simplifier<'_> {
         self.equal_parts(a, b, DEEPEST)
     }
 
+    /// They differ by a constant other than zero.
     pub(crate) fn are_apart(&self, a: TermId, b: TermId) -> bool {
         let (a, b) = (self.polynomial(a), self.polynomial(b));
         a.unknowns() == b.unknowns() && a.offset() != b.offset()
@@ -96,9 +98,7 @@ impl Simplifier<'_> {
             return self.algebra.not(equation);
         }
         match self.split_alike(a, b) {
-            Some([high, low]) if high.0 == high.1 => {
-                varsmt_theories::deep(|| self.less(low.0, low.1))
-            }
+            Some([high, low]) if high.0 == high.1 => deep(|| self.less(low.0, low.1)),
             Some([high, _]) if self.is_decided(high) => {
                 self.algebra.bv(BvOp::Less, &[high.0, high.1])
             }
