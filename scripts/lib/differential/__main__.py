@@ -30,8 +30,8 @@ def parse_arguments() -> argparse.Namespace:
         "--logic",
         type=logic,
         action="append",
-        help="one of the defaults, or a name made of QF_, A, UF, DT and such as LIA or NIRA; repeatable "
-        f"(default: {', '.join(DEFAULT_LOGICS)})",
+        help="one of the defaults, or a name made of QF_, A, UF, BV, DT and such as LIA or NIRA; "
+        f"repeatable (default: {', '.join(DEFAULT_LOGICS)})",
     )
     add("--cases", type=int, default=1000, help="how many in each logic (default: 1000)")
     add("--seed", type=int, default=0, help="another seed gives other cases (default: 0)")

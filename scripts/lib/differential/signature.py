@@ -8,11 +8,14 @@ from collections.abc import Callable, Sequence
 from random import Random
 from typing import NamedTuple
 
+from . import words
 from .operators import COLLECTION_OPERATORS
 from .syntax import BOOL, INT, REAL, Constructor, Script, Sort, Term, application
 
 ALIASES = {
     "arrays": "QF_AUFDTLIA",
+    "bit-vectors": "QF_AUFBVDT",
+    "conversions": "QF_UFBVLIA",
     "reals": "QF_AUFDTLIRA",
     "products": "QF_UFNIRA",
     "quantifiers": "AUFDTLIRA",
@@ -38,6 +41,7 @@ class Logic(NamedTuple):
     collection: str = ""
     reals: bool = False
     products: bool = False
+    bit_vectors: bool = False
 
 
 def logic(name: str) -> Logic:
@@ -45,12 +49,13 @@ def logic(name: str) -> Logic:
     if name in COLLECTIONS:
         return Logic(name, False, False, True, True, True, COLLECTIONS[name])
     name = ALIASES.get(name, name)
-    parts = re.fullmatch("(QF_)?(AX?)?(UF)?(DT)?([LN](?:I|R|IR)A)?", name)
+    parts = re.fullmatch("(QF_)?(AX?)?(UF)?(BV)?(DT)?([LN](?:I|R|IR)A)?", name)
     if not parts or not any(parts.groups()[1:]):
         raise ValueError(name)
-    free, arrays, functions, datatypes = map(bool, parts.groups()[:4])
-    integers, reals, products = (letter in (parts[5] or "") for letter in "IRN")
-    return Logic(name, not free, arrays, functions, datatypes, integers, "", reals, products)
+    free, arrays, functions, bit_vectors, datatypes = map(bool, parts.groups()[:5])
+    integers, reals, products = (letter in (parts[6] or "") for letter in "IRN")
+    features = not free, arrays, functions, datatypes, integers
+    return Logic(name, *features, reals=reals, products=products, bit_vectors=bit_vectors)
 
 
 class Operation(NamedTuple):
@@ -97,12 +102,14 @@ class Signature:
     def _add_sorts(self) -> None:
         features, random = self.logic, self.random
         makers: list[Callable[[], None]] = []
+        if features.bit_vectors:
+            self._add_bit_vectors()
         if features.datatypes:
             makers += [self._enumeration, self._datatypes, self._datatypes, self._parametric]
             makers += random.choice([[], [self._nested]])
         if features.arrays:
             makers += [self._array] * 2
-        has_no_base = not (features.datatypes or features.integers or features.reals)
+        has_no_base = not features.datatypes and self.sorts == [BOOL]
         if has_no_base or (features.functions and random.random() < 0.35):
             self.sorts.append(Sort("U", has_open_size=True))
             self._declare("(declare-sort U 0)")
@@ -114,6 +121,13 @@ class Signature:
             chosen[-1] = self._array
         for make in chosen:
             make()
+
+    def _add_bit_vectors(self) -> None:
+        sorts = words.choose_sorts(self.random)
+        # The other sorts come later, and would crowd these out.
+        self.sorts += list(sorts.values()) * 3
+        for rank in words.ranks(sorts, self.logic.integers, self.random):
+            self._add_operation(*rank)
 
     def _add_collections(self) -> None:
         if self.random.random() < 0.25:
