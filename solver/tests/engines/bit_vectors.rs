@@ -315,3 +315,22 @@ fn a_table_is_read_at_any_address() {
         ],
     );
 }
+
+#[test]
+fn quantifiers_match_and_solve_for_words() {
+    expect(
+        &(declarations(32) + "(declare-fun f (W) W) (declare-fun g (W W) W)"),
+        &[
+            (
+                "(forall ((v W)) (distinct (bvxor (bvsub x (bvadd v #x00001234)) #x0000ff00) y))",
+                Unsat,
+            ),
+            ("(forall ((v W)) (bvult v y))", Unsat),
+            ("(forall ((v W)) (= (bvand v y) v))", Sat),
+            (
+                "(and (forall ((v W) (w W)) (! (bvule (f (bvand v w)) v) :pattern ((f (bvand v w))))) (bvugt (f (bvand (g x x) (g y x))) (g y x)))",
+                Unsat,
+            ),
+        ],
+    );
+}

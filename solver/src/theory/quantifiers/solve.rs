@@ -1,7 +1,8 @@
 //! Solves an equation for a variable.
 
+use itertools::Itertools;
 use num_traits::{One, Signed};
-use varsmt_theories::{Algebra, Field, Op, SortId, TermId};
+use varsmt_theories::{Algebra, BvOp, Field, Op, SortId, TermId};
 
 /// No other value of the variable satisfies the equation.
 #[derive(Clone, Copy)]
@@ -11,7 +12,7 @@ pub(super) struct Solution {
     pub(super) is_exact: bool,
 }
 
-/// How many constructors and stores the variable may lie beneath.
+/// How many constructors, stores and operators on words the variable may lie beneath.
 const DEEPEST: usize = 8;
 
 pub(super) fn mentions(algebra: &Algebra, term: TermId, variable: TermId) -> bool {
@@ -65,6 +66,10 @@ fn invert(
                 invert(algebra, variable, argument, field, depth)
             })
         }
+        (Op::Bv(op), _) => {
+            let (position, wanted) = undo(algebra, op, &arguments, variable, other)?;
+            invert(algebra, variable, arguments[position], wanted, depth)
+        }
         (op, _) if op.is_sum() => {
             let difference = algebra.minus(side, other);
             root(algebra, variable, difference)
@@ -72,6 +77,30 @@ fn invert(
         _ => None,
     };
     inner.map(|solution| Solution { is_exact: false, ..solution })
+}
+
+/// The one operand that mentions the variable, and its value, if `op` gives `result` and is a bijection in it.
+fn undo(
+    algebra: &mut Algebra,
+    op: BvOp,
+    operands: &[TermId],
+    variable: TermId,
+    result: TermId,
+) -> Option<(usize, TermId)> {
+    let position = operands
+        .iter()
+        .positions(|&operand| mentions(algebra, operand, variable))
+        .exactly_one()
+        .ok()?;
+    let known = operands[operands.len() - 1 - position];
+    let wanted = match (op, position) {
+        (BvOp::Not, _) => algebra.bv(op, &[result]),
+        (BvOp::Xor, _) | (BvOp::Subtract, 1) => algebra.bv(op, &[known, result]),
+        (BvOp::Subtract, _) => algebra.bv(BvOp::Add, &[result, known]),
+        (BvOp::Add, _) => algebra.bv(BvOp::Subtract, &[result, known]),
+        _ => return None,
+    };
+    Some((position, wanted))
 }
 
 /// It applies a constructor whose fields give its arguments back.

@@ -3,7 +3,7 @@
 
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
-use varsmt_theories::{Op, Stop, Substitution, TermId, deep};
+use varsmt_theories::{BvOp, Op, Stop, Substitution, TermId, deep};
 
 use super::index::{Index, operator};
 use super::triggers::{Triggers, is_matchable};
@@ -256,5 +256,9 @@ impl Matcher<'_, '_> {
 
 fn is_unordered(c: &Candidate, pattern: TermId) -> bool {
     let axioms = c.axioms_of(pattern);
-    c.op(pattern) == Op::Product || axioms.commutative || axioms.flattens()
+    matches!(
+        c.op(pattern),
+        Op::Product | Op::Bv(BvOp::And | BvOp::Or | BvOp::Xor | BvOp::Add | BvOp::Multiply)
+    ) || axioms.commutative
+        || axioms.flattens()
 }

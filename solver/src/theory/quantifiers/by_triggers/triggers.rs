@@ -1,7 +1,7 @@
 //! Chooses triggers: sets of terms of a quantifier's body that together mention all its variables.
 
 use num_traits::{One, Signed};
-use varsmt_theories::{Algebra, Op, SymbolKind, TermId};
+use varsmt_theories::{Algebra, BvOp, Op, SymbolKind, TermId};
 
 const MOST_MULTI_TRIGGERS: usize = 3;
 /// In a larger body, only this many terms are considered.
@@ -127,6 +127,7 @@ pub(super) fn is_matchable(algebra: &Algebra, term: TermId) -> bool {
             ) || declared.is_free_constructor()
                 || declared.constructs() && declared.axioms.flattens()
         }
+        Op::Bv(op) => !matches!(op, BvOp::Literal | BvOp::Less | BvOp::LessSigned | BvOp::Bit(_)),
         op => {
             matches!(
                 op,
