@@ -158,3 +158,17 @@ fn models_follow_axioms_by_cases_and_climb_in_steps() {
     ];
     cases.iter().for_each(|case| expect(declarations, &[(&format!("(and {case})"), Answer::Sat)]));
 }
+
+#[test]
+fn a_trigger_that_feeds_itself_leaves_rounds_for_products() {
+    expect(
+        "(declare-fun quotient (Int Int) Int) (declare-fun rest (Int Int) Int) (declare-fun big (Int) Int)
+         (assert (forall ((a Int) (b Int)) (=> (distinct b 0) (= a (+ (* b (quotient a b)) (rest a b))))))
+         (assert (forall ((a Int) (b Int) (c Int))
+           (=> (and (> a 0) (>= b 0) (>= c 0)) (= (quotient (+ (* a b) c) a) (+ b (quotient c a))))))
+         (declare-const x Int) (declare-const y Int) (declare-const z Int)
+         (assert (and (= (big y) y) (= (big z) z) (distinct y 0) (distinct z 0)))
+         (assert (< (quotient x (* (big y) (big z))) (rest (big x) (abs z))))",
+        &[("(= (abs (* (big y) (big z))) 0)", Answer::Unsat)],
+    );
+}

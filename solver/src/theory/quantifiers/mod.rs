@@ -38,7 +38,10 @@ rules! {
 /// More instances than this would slow down the checks that follow an `unknown`.
 const MOST_INSTANCES_KEPT: usize = 1_000;
 /// Of so many rounds with matches, one waits for the other theories and for the model.
-const ROUNDS_PER_MODEL: usize = 4;
+const ROUNDS_PER_MODEL: usize = 2;
+/// It waits for so many candidates, while those bring lemmas. Products and bit-vectors are mended only
+/// once the others have none, so a trigger that feeds itself would starve them.
+const MOST_ROUNDS_WAITED: usize = 8;
 
 #[derive(Clone)]
 struct Instance {
@@ -70,6 +73,8 @@ struct Progress {
     active: Vec<TermId>,
     /// Matches that are yet to be stated.
     waiting: Vec<Instance>,
+    /// For so many more rounds, those give way to any lemma of another theory.
+    patience: usize,
     rounds: usize,
     instances: usize,
     names: renaming::Names,
@@ -112,7 +117,7 @@ impl Theory for Quantifiers {
     }
 
     fn before_search(cx: &mut Context) -> Result<(), Stop> {
-        state_waiting(cx)
+        if cx.state::<Self>().check.patience == 0 { state_waiting(cx) } else { Ok(()) }
     }
 
     fn relax(&mut self) -> Result<(), Stop> {
@@ -131,6 +136,11 @@ impl Theory for Quantifiers {
         renaming::refute(c, &active, &denied)?;
         active.iter().try_for_each(|&quantifier| replace_by_simpler(c, quantifier))?;
         active.retain(|quantifier| !c.state::<Self>().is_replaced[quantifier]);
+        if let Some(left) = c.state::<Self>().check.patience.checked_sub(1) {
+            let check = &mut c.state_mut::<Self>().check;
+            (check.active, check.patience) = (active, left);
+            return Ok(());
+        }
         if c.config().small_models {
             by_models::keep_universes_small(c, &active)?;
         } else if c.queued() == 0 && c.state::<Self>().check.instances <= limits::MOST_INSTANCES {
@@ -138,7 +148,11 @@ impl Theory for Quantifiers {
         }
         let check = &mut c.state_mut::<Self>().check;
         (check.active, check.rounds) = (active, check.rounds + 1);
-        if check.rounds.is_multiple_of(ROUNDS_PER_MODEL) { Ok(()) } else { state_waiting(c) }
+        if !check.rounds.is_multiple_of(ROUNDS_PER_MODEL) {
+            return state_waiting(c);
+        }
+        check.patience = if check.waiting.is_empty() { 0 } else { MOST_ROUNDS_WAITED };
+        Ok(())
     }
 
     fn complete(c: &mut Candidate, model: &mut Model) -> Result<bool, Stop> {
@@ -162,7 +176,17 @@ impl Theory for Quantifiers {
     }
 
     fn mend(c: &mut Candidate, _: &mut Model) -> Result<Option<Gap>, Stop> {
-        state_waiting(c)?;
+        if c.state::<Self>().check.patience == 0 {
+            state_waiting(c)?;
+        } else {
+            // If no later theory adds a lemma either, the wait is over.
+            c.later(|cx| {
+                if cx.queued() == 0 {
+                    cx.state_mut::<Self>().check.patience = 0;
+                }
+                Ok(())
+            });
+        }
         Ok(c.relevant_terms().iter().any(|&t| c.op(t) == Op::Forall).then_some(limits::QUANTIFIER))
     }
 }
