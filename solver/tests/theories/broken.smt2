@@ -370,3 +370,13 @@
 (set-option :narrowing-bound 3)
 (define-fun drop ((x N)) N :rule (= (drop z) z) :rule (= (drop (s x)) (drop x)))
 ;=> (error "...--narrowing-bound 6...")
+
+;; rules that disagree on a later instance than one that cannot be evaluated
+(declare-datatype Tally ((mark) (wrap (_ Tally)) (none) (both (_ Tally) (_ Tally) :assoc :comm :identity none)))
+(define-fun marks ((t Tally)) Int (set.card t))
+(declare-datatype Above ((box (_ Bool)) (both (_ Above) (_ Above) :assoc :comm :identity none) :subsorts (Tally)
+  :rule (= (both (box true) none) (box true))))
+(define-fun weigh ((a Above)) Int :vars ((s Tally) (t Tally) (b Bool) (x Above) (y Above))
+  :rule (= (weigh mark) (marks mark)) :rule (= (weigh none) 0) :rule (= (weigh (wrap t)) 1) :rule (= (weigh (box b)) 0)
+  :rule (= (weigh (both x y)) (+ (weigh x) (weigh y))) :rule (= (weigh (both s t)) 0))
+;=> (error "...the rules of weigh are not confluent...")

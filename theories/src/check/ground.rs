@@ -29,9 +29,9 @@ pub(super) fn test_first_instances(
     let variables = algebra.variables(terms);
     let mut pools = Pools::new(algebra, &variables, terms);
     let last_step = algebra.budget.steps() + MAX_STEPS;
-    let mut bound = 0;
+    let (mut bound, mut skipped) = (0, 0);
     while let Some(values) = pools.next_tuple(algebra)? {
-        if bound == most || algebra.budget.steps() > last_step {
+        if bound + skipped == most || algebra.budget.steps() > last_step {
             return Ok(Standing::Tested { bound });
         }
         let values = variables.iter().copied().zip(values).collect();
@@ -39,11 +39,13 @@ pub(super) fn test_first_instances(
             for instance in algebra.substitute_all(terms, &values) {
                 check_ends(algebra, instance)?;
             }
-            return Ok(Standing::Tested { bound });
+            // An instance that cannot be evaluated says nothing of the next.
+            skipped += 1;
+        } else {
+            bound += 1;
         }
-        bound += 1;
     }
-    Ok(if pools.exhaustive { Standing::Proved } else { Standing::Tested { bound } })
+    Ok(if pools.exhaustive && skipped == 0 { Standing::Proved } else { Standing::Tested { bound } })
 }
 
 /// Calls `test` with the values of `terms`.
@@ -177,7 +179,6 @@ struct Pools {
     values: Vec<Vec<TermId>>,
     /// The bit-vectors and reals in the terms and the integers around their literals, which small values alone would never reach.
     landmarks: Vec<TermId>,
-
     tuples: Tuples,
     exhaustive: bool,
 }
@@ -203,7 +204,6 @@ impl Pools {
             sorts: variables.iter().map(|&variable| algebra.sort_of(variable)).collect(),
             values: vec![Vec::new(); variables.len()],
             landmarks: landmarks.map(|n| algebra.integer(n)).chain(words).collect(),
-
             tuples: Tuples::new(variables.len()),
             exhaustive: true,
         }
