@@ -28,7 +28,7 @@ struct Range {
 
 impl Projector<'_> {
     /// `None` if no such term keeps the literals true. Otherwise the variable takes the term's value.
-    pub(super) fn from_bounds(&mut self, variable: TermId) -> Result<Option<TermId>, Stop> {
+    pub(super) fn term_from_bounds(&mut self, variable: TermId) -> Result<Option<TermId>, Stop> {
         let mut range = Range { variable, period: Integer::ONE, nearest: [None, None] };
         for literal in self.literals.clone() {
             if mentions(self.algebra, literal, variable) {

@@ -105,12 +105,12 @@ impl Projector<'_> {
         let term = match self.algebra.signature.sort(self.algebra.sort_of(variable)).class {
             _ if self.bindings.len() + self.open.len() > MOST_BINDINGS => None,
             SortClass::Int | SortClass::Real => match self.known_argument(variable)? {
-                None => Some(self.from_bounds(variable)?.unwrap_or(value)),
+                None => Some(self.term_from_bounds(variable)?.unwrap_or(value)),
                 known => known,
             },
             _ if self.is_used_whole(variable) && self.sights.find(value).is_some() => None,
-            SortClass::Array { .. } => Some(self.from_reads(variable)?),
-            _ if is_plain_constructor(self.algebra, value) => Some(self.from_fields(value)),
+            SortClass::Array { .. } => Some(self.term_from_reads(variable)?),
+            _ if is_plain_constructor(self.algebra, value) => Some(self.term_from_fields(value)),
             _ => None,
         };
         Ok((variable, term.unwrap_or_else(|| self.sights.name(self.algebra, value))))
@@ -211,7 +211,7 @@ impl Projector<'_> {
         Ok(None)
     }
 
-    fn from_fields(&mut self, value: TermId) -> TermId {
+    fn term_from_fields(&mut self, value: TermId) -> TermId {
         let head = self.algebra.head(value).expect("a constructor");
         let sorts = self.algebra.signature.symbol(head).sole_rank().arguments.clone();
         let parts = sorts.into_iter().zip(self.algebra.copy_arguments(value));
@@ -220,7 +220,7 @@ impl Projector<'_> {
     }
 
     /// Stores of a new variable for each read, as in Ackermann's reduction.
-    fn from_reads(&mut self, array: TermId) -> Result<TermId, Stop> {
+    fn term_from_reads(&mut self, array: TermId) -> Result<TermId, Stop> {
         let sort = self.algebra.sort_of(array);
         let SortClass::Array { element, .. } = self.algebra.signature.sort(sort).class else {
             return Ok(array);
