@@ -22,7 +22,8 @@ fn scale(kind: Kind) -> i64 {
 }
 
 /// Its text, and its value at a point. True is 1, and a number is in steps of the grid.
-struct Made(String, Box<dyn Fn(&mut Vec<i64>) -> i64>);
+struct Made(String, Box<Meaning>);
+type Meaning = dyn Fn(&mut Vec<i64>) -> i64;
 
 fn numeral(value: i64, kind: Kind) -> Made {
     let text = if value < 0 { format!("(- {})", -value) } else { value.to_string() };
