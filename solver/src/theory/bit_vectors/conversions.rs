@@ -8,11 +8,11 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use varsmt_theories::{Algebra, BvOp, Integer, Op, Stop, TermId};
 
-use super::{BitVectors, ORDER, VALUE, encode, simplifier, width};
+use super::{ORDER, VALUE, encode, guess, simplifier, width};
 use crate::search::{Candidate, ClassId, Context};
 
 /// How often a conversion is mended by its values alone.
-const MOST_GUESSES: usize = 6;
+const MOST_GUESSES: u32 = 6;
 
 pub(super) fn describe(cx: &mut Context, term: TermId) -> Result<(), Stop> {
     match (cx.op(term), cx.arguments(term)) {
@@ -122,9 +122,7 @@ impl Round {
             let other = c.arguments(rival)[0];
             order(c, conversion, (conversion, word), (rival, other));
         }
-        let guesses = c.state_mut::<BitVectors>().guesses.entry(conversion).or_default();
-        *guesses += 1;
-        if *guesses <= MOST_GUESSES {
+        if guess(c, conversion) <= MOST_GUESSES {
             agree_at_values(c, conversion, word);
             return Ok(());
         }

@@ -64,8 +64,8 @@ pub(crate) struct BitVectors {
     blasted: Table<u32>,
     /// The applications that the candidate gets wrong.
     wrong: Vec<TermId>,
-    /// How often this check has tried to mend a conversion by its values alone.
-    guesses: FxHashMap<TermId, usize>,
+    /// For each term, the lemmas of this check that only a candidate's values suggested.
+    guesses: FxHashMap<TermId, u32>,
     /// The gates that lemmas may still cost before they give way to those of other theories.
     credit: u64,
 }
@@ -86,6 +86,13 @@ fn is_own(algebra: &Algebra, term: TermId) -> bool {
         Op::Bv(op) => op != BvOp::ToInteger,
         _ => algebra.width(term).is_some(),
     }
+}
+
+/// Counts one more guess for `term`, and gives their number.
+fn guess(cx: &mut Context, term: TermId) -> u32 {
+    let guesses = cx.state_mut::<BitVectors>().guesses.entry(term).or_default();
+    *guesses += 1;
+    *guesses
 }
 
 fn simplifier<'a>(cx: &'a mut Context) -> Simplifier<'a> {

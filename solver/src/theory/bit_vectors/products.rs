@@ -5,13 +5,15 @@ use rustc_hash::FxHashMap;
 use varsmt_theories::{BvOp, Op, Stop, TermId};
 
 use super::encode::{self, agree_if, blaster};
-use super::{BitVectors, PRODUCT, TWINS, simplifier};
+use super::{BitVectors, PRODUCT, TWINS, guess, simplifier, width};
 use crate::evaluate::Tuple;
 use crate::sat::Lit;
 use crate::search::{Candidate, Context};
 
 /// A product gets the circuit of at least so many bits. One that is no wider gets no lemmas.
 const FIRST_BITS: u32 = 8;
+/// A term gets a twin for each so many of its bits. Twins are quadratically many, and a narrow circuit is cheap.
+const BITS_PER_TWIN: u32 = 8;
 
 /// The relevant products and divisions, by their operators and the values of their operands.
 pub(super) struct Twins(FxHashMap<(Op, Tuple), Vec<TermId>>);
@@ -35,6 +37,9 @@ impl Twins {
         let Some(&twin) = twins.iter().find(|&&twin| c.value(twin) != c.value(term)) else {
             return;
         };
+        if guess(c, term) > width(c, term) / BITS_PER_TWIN {
+            return;
+        }
         let pairs = operands(c, term).into_iter().zip(operands(c, twin));
         let premises: Vec<TermId> = pairs.map(|(a, b)| simplifier(c).equal(a, b)).collect();
         let (premise, conclusion) = (c.and(&premises), c.equal(term, twin));
