@@ -46,7 +46,7 @@ def write_sample(driver: str, folder: Path, names: dict[str, list[str]]) -> None
 
 
 def _folders(work: Path, drivers: list[str]) -> list[Path]:
-    """Writing takes longer than solving, so the conditions are kept while the driver is the same."""
+    """Writing takes longer than solving, so the conditions are kept until the driver changes."""
     kept = work / f"why3-conditions-{hashlib.sha256(DRIVER.read_bytes()).hexdigest()[:8]}"
     folders = [kept / Path(driver).stem for driver in drivers]
     if not (kept / "complete").exists():
