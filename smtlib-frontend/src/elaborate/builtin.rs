@@ -199,7 +199,7 @@ impl Elaborator<'_> {
             .flat_map(|&term| self.algebra.multiplicities(term))
             .filter(|n| n.to_i64().is_none());
         let limit = limits::PRODUCT_BITS;
-        if long.map(|number| number.to_big().bits()).sum::<u64>() > limit {
+        if long.map(|number| number.bit_length()).sum::<u64>() > limit {
             return Err(
                 at.unsupported(format!("the product is longer than the limit of {limit} bits"))
             );

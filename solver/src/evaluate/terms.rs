@@ -131,10 +131,15 @@ impl Model {
             (op, &[_, divisor]) if op.divides() && algebra.is_zero(divisor) => {
                 return self.look_up(algebra, Function::ByZero(op), &values[..1], sort);
             }
-            (op, _) if op.is_sum() || op.divides() => algebra.with_arguments(term, values),
-            (Op::Not | Op::Product | Op::Floor | Op::AtMost, _) => {
-                algebra.with_arguments(term, values)
+            (op, _) if op.divides() || op == Op::Product => {
+                let result = algebra.with_arguments(term, values);
+                if algebra.op(result) == op {
+                    return Err(Cause::EVALUATION.because("a number is too long to compute"));
+                }
+                result
             }
+            (op, _) if op.is_sum() => algebra.with_arguments(term, values),
+            (Op::Not | Op::Floor | Op::AtMost, _) => algebra.with_arguments(term, values),
             (Op::Bv(op), _) => algebra.bv(op, values),
             (Op::Select, &[mut array, index]) => loop {
                 match *algebra.arguments(array) {

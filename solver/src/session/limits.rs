@@ -13,6 +13,9 @@ pub(super) struct Limits {
     pub started: Instant,
     deadline: Option<Instant>,
     memory: Option<u64>,
+    /// Over many commands, each too short to poll.
+    stack_memory: Option<MemoryWatch>,
+    is_stack_full: bool,
     /// False only while a search runs that has not been interrupted. The program lets a Ctrl-C that
     /// finds it true end the process.
     pub stop: Arc<AtomicBool>,
@@ -25,6 +28,8 @@ impl Limits {
             started,
             deadline: settings.time_limit.and_then(|limit| started.checked_add(limit)),
             memory: settings.memory_limit,
+            stack_memory: settings.memory_limit.map(MemoryWatch::over_commands),
+            is_stack_full: false,
             stop: Arc::new(AtomicBool::new(true)),
         }
     }
@@ -51,8 +56,21 @@ impl Limits {
         Budget::new(steps, Box::new(move || interrupt().or_else(|| poll(deadline, &mut memory))))
     }
 
-    pub fn end_search(&self) {
+    pub fn end_search(&mut self) {
         self.stop.store(true, Ordering::Relaxed);
+        self.stack_memory = self.memory.map(MemoryWatch::over_commands);
+    }
+
+    /// Once true, it stays so until the stack shrinks.
+    pub fn is_stack_full(&mut self) -> bool {
+        self.is_stack_full |= self.stack_memory.as_mut().and_then(MemoryWatch::poll).is_some();
+        self.is_stack_full
+    }
+
+    pub fn note_smaller_stack(&mut self) {
+        if std::mem::take(&mut self.is_stack_full) {
+            self.stack_memory = self.memory.map(MemoryWatch::over_commands);
+        }
     }
 }
 
@@ -68,13 +86,25 @@ struct MemoryWatch {
     limit: u64,
     next_reading: Instant,
     least: u64,
+    /// Growth up to this is not counted.
+    slack: u64,
 }
 
 impl MemoryWatch {
     const INTERVAL: Duration = Duration::from_millis(2);
 
     fn new(limit: u64) -> Self {
-        Self { limit, next_reading: Instant::now() + Self::INTERVAL, least: u64::MAX }
+        Self {
+            limit,
+            next_reading: Instant::now() + Self::INTERVAL,
+            least: u64::MAX,
+            slack: 1 << 20,
+        }
+    }
+
+    /// The program's own code is paged in as new commands first run.
+    fn over_commands(limit: u64) -> Self {
+        Self { slack: 16 << 20, ..Self::new(limit) }
     }
 
     fn poll(&mut self) -> Option<Stop> {
@@ -85,7 +115,7 @@ impl MemoryWatch {
         self.next_reading = now + Self::INTERVAL;
         let resident = resident_bytes()?;
         self.least = self.least.min(resident);
-        (resident > self.limit.max(self.least + (1 << 20))).then_some(Stop::Memory)
+        (resident > self.limit.max(self.least + self.slack)).then_some(Stop::Memory)
     }
 }
 

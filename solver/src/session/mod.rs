@@ -37,6 +37,7 @@ pub use settings::Settings;
 use stack::{Assertion, Frame, Stack};
 
 const NO_FILES: &str = "filesystem access is turned off";
+const STACK_IS_FULL: &str = "the memory limit is reached: nothing can be added before pop or reset";
 const UNSUPPORTED: &str = "unsupported";
 
 /// `None` is `success`.
@@ -153,6 +154,10 @@ impl Session {
         self.algebra.narrowing_bound = NarrowingBound(self.options.narrowing_bound);
         let at = tree.root();
         let failed = |stop: Stop, kind| Error { kind, ..at.error(stop.to_string()) };
+        if adds_to_stack(at) && self.limits.is_stack_full() {
+            let full = Error { kind: ErrorKind::Refused, ..at.error(STACK_IS_FULL) };
+            return Err(self.environment.fail(&mut self.algebra, at, full));
+        }
         let checkpoint = self.environment.checkpoint(&mut self.algebra);
         let command = guarded(|| self.environment.command(&mut self.algebra, tree));
         let command = command.unwrap_or_else(|stop| {
@@ -170,6 +175,9 @@ impl Session {
 
     fn dispatch(&mut self, command: Command<'_>, at: Sexp<'_>) -> Result<Response, Error> {
         let here = |cause: String| at.error(cause);
+        if matches!(command, Command::Pop(_) | Command::Reset | Command::ResetAssertions) {
+            self.limits.note_smaller_stack();
+        }
         match command {
             Command::Done => {}
             Command::SetLogic(logic) => self.set_logic(logic).map_err(here)?,
@@ -302,4 +310,9 @@ fn lines(items: impl IntoIterator<Item = String>) -> String {
 
 fn needs_option(command: &str, option: &str) -> String {
     format!("{command} needs (set-option {option} true)")
+}
+
+fn adds_to_stack(command: Sexp<'_>) -> bool {
+    let name = command.items().next().and_then(Sexp::symbol).unwrap_or_default();
+    name == "assert" || name.starts_with("declare-") || name.starts_with("define-")
 }

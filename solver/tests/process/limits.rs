@@ -1,6 +1,6 @@
 //! Each limit ends a check that would not end, and leaves the process usable.
 
-use crate::support::{Dialogue, hard_problem};
+use crate::support::{Dialogue, hard_problem, run};
 
 /// An equation of long sums, which has too many unifiers to list.
 fn hard_unification() -> String {
@@ -50,6 +50,32 @@ fn a_time_limit_ends_unification() {
 fn a_memory_limit_ends_a_check() {
     let mut dialogue = ends_with_reason(&["--memory-limit=1"], "", "memout");
     assert_eq!(dialogue.ask("(pop)(check-sat)"), "sat");
+}
+
+#[test]
+fn a_memory_limit_holds_over_many_small_commands() {
+    let constants = (0..100).map(|i| format!("(declare-const x{i} Int)"));
+    let sum = |n: usize| (0..100).map(|i| format!(" (* {n} x{i})")).collect::<String>();
+    let assertions = (2..8000).map(|n| format!("(assert (or true (> (+{}) 0)))", sum(n)));
+    let commands: String = constants.chain(assertions).collect();
+    let script = format!("(push){commands}(pop)(declare-const y Int)(check-sat)");
+    let output = run(&["--memory-limit=30"], script).out;
+    assert!(output.contains("the memory limit is reached"));
+    assert!(output.ends_with(")\nsat\n"));
+}
+
+#[test]
+fn repeated_squaring_ends() {
+    for (sort, start) in [("Int", "3"), ("Real", "(/ 3.0 2.0)")] {
+        let tower = |base: &str| format!("{}{base}{}", "(square ".repeat(40), ")".repeat(40));
+        let declared = format!(
+            "(define-fun square ((n {sort})) {sort} (* n n))(declare-const x {sort})(assert (= x {start}))"
+        );
+        for base in ["x", start] {
+            let script = format!("{declared}(assert (> {} 2))(check-sat)", tower(base));
+            assert_eq!(run(&["--rlimit-per=100000"], script).out, "unknown\n");
+        }
+    }
 }
 
 /// The log's line tells that the search has begun, and so that the signal will not end the process.

@@ -11,6 +11,14 @@ impl Integer {
         Self::ONE.shifted_left(exponent)
     }
 
+    /// How many bits its magnitude has.
+    pub fn bit_length(&self) -> u64 {
+        match &self.0 {
+            Repr::Small(small) => u64::from(u64::BITS - small.unsigned_abs().leading_zeros()),
+            Repr::Big(big) => big.bits(),
+        }
+    }
+
     /// The number whose lowest `count` bits are set.
     pub fn ones(count: u32) -> Self {
         &Self::power_of_two(count) - &Self::ONE

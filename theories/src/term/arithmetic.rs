@@ -4,6 +4,10 @@ use super::apply::{Summands, merge_summands};
 use super::{Op, TermId};
 use crate::{Algebra, Integer, SortId};
 
+const LONGEST_INTEGER_PRODUCT: u64 = 1 << 22;
+/// Fewer bits, since reducing a fraction takes quadratic time.
+const LONGEST_FRACTION: u64 = 1 << 16;
+
 impl Algebra {
     pub fn integer(&mut self, value: Integer) -> TermId {
         self.store.intern(Op::Integer, SortId::INT, &[], &[value])
@@ -36,18 +40,32 @@ impl Algebra {
     }
 
     pub fn product(&mut self, a: TermId, b: TermId) -> TermId {
-        match (self.as_integer(a).cloned(), self.as_integer(b).cloned()) {
-            (Some(factor), _) => self.sum([(b, factor)]),
-            (_, Some(factor)) => self.sum([(a, factor)]),
-            _ => match (self.as_number(a), self.as_number(b)) {
-                (Some(factor), _) => self.linear(SortId::REAL, [(b, factor)]),
-                (_, Some(factor)) => self.linear(SortId::REAL, [(a, factor)]),
-                _ => {
-                    let (a, b) = self.alike(a, b);
-                    self.make(Op::Product, self.sort_of(a), &[a.min(b), a.max(b)])
+        if !self.are_too_long_to_fold(a, b) {
+            for (literal, other) in [(a, b), (b, a)] {
+                if let Some(factor) = self.as_integer(literal).cloned() {
+                    return self.sum([(other, factor)]);
                 }
-            },
+            }
+            for (literal, other) in [(a, b), (b, a)] {
+                if let Some(factor) = self.as_number(literal) {
+                    return self.linear(SortId::REAL, [(other, factor)]);
+                }
+            }
         }
+        let (a, b) = self.alike(a, b);
+        self.make(Op::Product, self.sort_of(a), &[a.min(b), a.max(b)])
+    }
+
+    /// Repeated squaring would fill the memory between two polls of the budget. So a product or
+    /// ratio of two such literals stays as it is written, and is no value.
+    pub(super) fn are_too_long_to_fold(&self, a: TermId, b: TermId) -> bool {
+        let most = match (self.op(a), self.op(b)) {
+            (Op::Integer, Op::Integer) => LONGEST_INTEGER_PRODUCT,
+            (Op::Integer | Op::Rational, Op::Integer | Op::Rational) => LONGEST_FRACTION,
+            _ => return false,
+        };
+        let numbers = self.multiplicities(a).iter().chain(self.multiplicities(b));
+        numbers.map(Integer::bit_length).sum::<u64>() > most
     }
 
     /// By zero, the quotient is an uninterpreted function of the dividend.

@@ -148,7 +148,9 @@ impl Algebra {
 
     /// By zero, the quotient is an uninterpreted function of the dividend.
     pub fn ratio(&mut self, a: TermId, b: TermId) -> TermId {
-        if let Some(divisor) = self.as_number(b).filter(|divisor| !divisor.is_zero()) {
+        if let Some(divisor) = self.as_number(b).filter(|divisor| !divisor.is_zero())
+            && !self.are_too_long_to_fold(a, b)
+        {
             return self.linear(SortId::REAL, [(a, divisor.recip())]);
         }
         let operands = [a, b].map(|operand| self.to_real(operand));

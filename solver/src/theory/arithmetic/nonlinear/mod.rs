@@ -52,7 +52,7 @@ pub(super) fn mend(c: &mut Candidate) -> Result<Option<Gap>, Stop> {
     c.give_up_after(limits::MOST_STEPS_WITH_GUESSES, limits::NONLINEAR);
     // Lemmas about long values slow down every later pivot, and a search for small ones should get its turn.
     let numbers = wrong.iter().flat_map(|&term| c.multiplicities(c.value(term)));
-    let bits: u64 = numbers.map(|number| number.to_big().bits()).max().unwrap_or(0);
+    let bits: u64 = numbers.map(Integer::bit_length).max().unwrap_or(0);
     let toll = if c.config().small_models { 0 } else { STEPS_PER_ROUND };
     c.budget.spend(toll + bits * bits * 8)?;
     let (products, divisions): (Vec<_>, Vec<_>) =
