@@ -32,7 +32,10 @@ impl<'a, 'f> Printer<'a, 'f> {
         algebra: &'a Algebra,
         out: &'a mut Formatter<'f>,
     ) -> Self {
-        let numerals = unambiguous_numerals(algebra);
+        let numerals = match scope {
+            Some(scope) => unambiguous_numerals(algebra, scope.numeral_sorts.iter().copied()),
+            None => unambiguous_numerals(algebra, algebra.signature.sorts()),
+        };
         Self { scope, algebra, out, numerals, names: FxHashMap::default() }
     }
 
@@ -337,10 +340,9 @@ fn operator_name(op: Op, sum: &Symbol, result: SortId) -> &'static str {
 }
 
 /// Where one connected component has two kinds of numerals, their constructors are printed.
-fn unambiguous_numerals(algebra: &Algebra) -> Vec<Numerals> {
+fn unambiguous_numerals(algebra: &Algebra, sorts: impl Iterator<Item = SortId>) -> Vec<Numerals> {
     let signature = &algebra.signature;
-    let all: Vec<_> = signature
-        .sorts()
+    let all: Vec<_> = sorts
         .filter_map(|sort| Some((signature.component(sort), Numerals::of(algebra, sort)?)))
         .collect();
     all.iter()

@@ -268,12 +268,12 @@ fn has_selector(algebra: &Algebra, field: Field) -> bool {
 
 /// The field of a value that its constructor built, on its rank.
 fn project(algebra: &Algebra, field: Field, value: TermId) -> Option<TermId> {
-    let rank = &algebra.signature.symbol(field.constructor).ranks[usize::from(field.rank)];
-    let arguments = algebra.arguments(value);
+    let ranks = &algebra.signature.symbol(field.constructor).ranks;
+    let (rank, arguments) = (&ranks[usize::from(field.rank)], algebra.arguments(value));
     let fits = |(&argument, &sort): (&TermId, &SortId)| {
         algebra.signature.is_subsort(algebra.sort_of(argument), sort)
     };
     (algebra.head(value) == Some(field.constructor)
-        && arguments.iter().zip(&rank.arguments).all(fits))
+        && (ranks.len() == 1 || arguments.iter().zip(&rank.arguments).all(fits)))
     .then(|| arguments[field.position as usize])
 }
