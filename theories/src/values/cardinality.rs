@@ -178,7 +178,7 @@ impl Algebra {
 }
 
 fn bounded(count: Integer) -> Option<Integer> {
-    (count.to_i64().is_some() || count.to_big().bits() <= MAX_COUNT_BITS).then_some(count)
+    (count.bit_length() <= MAX_COUNT_BITS).then_some(count)
 }
 
 /// `base` is at least 2.

@@ -224,7 +224,7 @@ impl Simplifier<'_> {
     /// From this position on, a glance shows that all bits are clear.
     fn significant_bits(&self, word: TermId) -> u32 {
         match (self.constant(word), self.operands(BvOp::Concat, word)) {
-            (Some(value), _) => value.to_big().bits() as u32,
+            (Some(value), _) => value.bit_length() as u32,
             (_, Some((high, low))) if self.is(high, 0) => self.width(low),
             _ => self.width(word),
         }
