@@ -94,7 +94,8 @@ def hard(bench: Bench) -> list[str]:
 
 
 def verifiers(bench: Bench) -> list[str]:
-    folders = [bench.options.public / name for name in ["reals", "quantifiers", "ultimate"]]
+    names = ["reals", "quantifiers", "bit-vectors", "ultimate", "spark"]
+    folders = [bench.options.public / name for name in names]
     solvers = [tools.varsmt(), tools.z3()]
     runs = bench.suite(folders, solvers, jobs=1)
     return [
