@@ -42,7 +42,9 @@ def write_sample(driver: str, folder: Path, names: dict[str, list[str]]) -> None
             if not is_drawn and len(written) >= CONDITIONS_PER_PROGRAM:
                 names[program.name] = Random(program.name).sample(written, CONDITIONS_PER_PROGRAM)
             for name in set(names.get(program.name, [])) & set(written):
-                shutil.move(Path(scratch) / name, folder / name)
+                # cvc5 has dropped CVC4's name for the logic.
+                text = (Path(scratch) / name).read_text()
+                (folder / name).write_text(text.replace("logic ALL_SUPPORTED)", "logic ALL)"))
 
 
 def _folders(work: Path, drivers: list[str]) -> list[Path]:
