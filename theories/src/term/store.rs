@@ -78,9 +78,10 @@ impl Store {
         arguments: &[TermId],
         numbers: &[Integer],
     ) -> TermId {
-        let hash = FxBuildHasher.hash_one((op, arguments, numbers)) as u32;
         // The sort of these follows from their arguments, and may be named anew by a later declaration.
         let sort_is_derived = matches!(op, Op::Apply(_) | Op::Ite);
+        let own_sort = if sort_is_derived { SortId::NONE } else { sort };
+        let hash = FxBuildHasher.hash_one((op, own_sort, arguments, numbers)) as u32;
         let found = self.table.find(widen(hash), |term| {
             let node = &self.nodes[term.index()];
             node.hash == hash
