@@ -25,19 +25,7 @@ fn numeral(value: i64) -> Tabulated {
 }
 
 fn apply(operator: &str, a: &Tabulated, b: &Tabulated) -> Tabulated {
-    let value = |(&a, &b): (&i64, &i64)| match operator {
-        "+" => a + b,
-        "-" => a - b,
-        "*" => a * b,
-        "div" => a.div_euclid(b),
-        "mod" => a.rem_euclid(b),
-        "<" => i64::from(a < b),
-        "<=" => i64::from(a <= b),
-        "=" => i64::from(a == b),
-        "distinct" => i64::from(a != b),
-        "and" => a & b,
-        _ => unreachable!("{operator} is not generated"),
-    };
+    let value = |(&a, &b): (&i64, &i64)| operate(operator, a, b);
     let values = a.values.iter().zip(&b.values).map(value).collect();
     Tabulated { text: format!("({operator} {} {})", a.text, b.text), values }
 }
@@ -118,4 +106,22 @@ fn thin_regions_and_long_chains_take_few_steps() {
         answer(&mut solver, &String::from_iter((0..200).map(beyond_maximum))),
         Answer::Unsat
     );
+}
+
+/// True is 1, and false is 0.
+pub fn operate(operator: &str, a: i64, b: i64) -> i64 {
+    match operator {
+        "+" => a + b,
+        "-" => a - b,
+        "*" => a * b,
+        "div" => a.div_euclid(b),
+        "mod" => a.rem_euclid(b),
+        "<" => i64::from(a < b),
+        "<=" => i64::from(a <= b),
+        "=" => i64::from(a == b),
+        "distinct" => i64::from(a != b),
+        "and" => a & b,
+        "or" => a | b,
+        _ => unreachable!("{operator} is not generated"),
+    }
 }

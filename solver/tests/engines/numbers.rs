@@ -1,5 +1,6 @@
 //! Reals, products and quantifiers over numbers, held against evaluation at every point of a grid.
 
+use crate::integers::operate;
 use fastrand::Rng;
 use varsmt::Answer;
 
@@ -33,20 +34,7 @@ fn numeral(value: i64, kind: Kind) -> Made {
 fn apply(operator: &'static str, Made(a, left): Made, Made(b, right): Made) -> Made {
     let value = move |point: &mut Vec<i64>| {
         let (a, b) = (left(point), right(point));
-        match operator {
-            "+" => a + b,
-            "-" => a - b,
-            "*" => a * b,
-            "div" => a.div_euclid(b),
-            "mod" => a.rem_euclid(b),
-            "<" => i64::from(a < b),
-            "<=" => i64::from(a <= b),
-            "=" => i64::from(a == b),
-            "distinct" => i64::from(a != b),
-            "and" => a & b,
-            "or" => a | b,
-            _ => unreachable!("{operator} is not generated"),
-        }
+        operate(operator, a, b)
     };
     Made(format!("({operator} {a} {b})"), Box::new(value))
 }
