@@ -138,7 +138,11 @@ impl<'a> Elaborator<'a> {
         }
         self.ensure_new_function(name, &rank, if is_macro { Role::Macro } else { Role::Other })?;
         let made = self.within(Instance::NONE).make(&definition, rank, false)?;
-        self.env.bind(name.name()?, Function::Plain(made.callable.clone()));
+        self.env.bind(
+            &self.algebra.signature,
+            name.name()?,
+            Function::Plain(made.callable.clone()),
+        );
         Ok(Some(Bound::Plain(definition, made)))
     }
 
@@ -177,7 +181,7 @@ impl<'a> Elaborator<'a> {
             if let Some(callable) = callable.filter(|c| c.ranks(signature).iter().any(serves)) {
                 if let Function::Generic(_) = function {
                     // The client means this instance, even where no context says so.
-                    self.env.bind(name.name()?, Function::Plain(callable));
+                    self.env.bind(&self.algebra.signature, name.name()?, Function::Plain(callable));
                 }
                 return Ok(true);
             }

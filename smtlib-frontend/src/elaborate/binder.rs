@@ -9,6 +9,8 @@ use crate::read::Items;
 use crate::{ErrorKind, Kind, Sexp, print};
 
 const MATCH: &str = "(match term ((pattern term) ...))";
+/// More quantifiers of one kind, each directly in the last, are read as one. Each would copy the body.
+const LONGEST_NEST: usize = 16;
 
 impl<'a> Elaborator<'a> {
     /// Binds each `(name sort)` of a list to a new variable.
@@ -25,9 +27,23 @@ impl<'a> Elaborator<'a> {
     }
 
     pub(super) fn quantifier(&mut self, term: Sexp<'a>, universal: bool) -> Result<TermId> {
-        let [_, variables, body] = term.parts("a quantifier, its variables and one formula")?;
-        let kept = self.hidden.len();
-        let variables = self.bind_sorted_variables(variables)?;
+        let [keyword, list, mut body] =
+            term.parts("a quantifier, its variables and one formula")?;
+        let (kept, mut lists) = (self.hidden.len(), vec![list]);
+        // The last stays apart, since its advice need not mention the outer variables.
+        let inner = |outer: Sexp<'a>| outer.after(keyword.text())?.exactly::<2>();
+        let run = || std::iter::successors(inner(body), |&[_, body]| inner(body));
+        if run().nth(LONGEST_NEST).is_some() {
+            let run: Vec<_> = run().collect();
+            for &[list, rest] in &run[..run.len() - 1] {
+                lists.push(list);
+                body = rest;
+            }
+        }
+        let mut variables = Vec::new();
+        for list in lists {
+            variables.extend(self.bind_sorted_variables(list)?);
+        }
         let formula = self.formula(body)?;
         let advice = self.advice(body)?;
         self.unbind_locals(kept);

@@ -201,7 +201,11 @@ impl<'a> Elaborator<'a> {
     fn publish(&mut self, pending: &Pending, member: Member, callable: Callable) -> Result<()> {
         match member.generic {
             Some(id) => drop(self.env.instances.insert((id, pending.actuals.clone()), callable)),
-            None => self.env.bind(pending.at(member.name).name()?, Function::Plain(callable)),
+            None => self.env.bind(
+                &self.algebra.signature,
+                pending.at(member.name).name()?,
+                Function::Plain(callable),
+            ),
         }
         Ok(())
     }

@@ -36,7 +36,9 @@ impl Elaborator<'_> {
                     _ => signature.component(other.result) == signature.component(rank.result),
                 }
         };
-        let is_taken = self.env.functions(text, usize::MAX).any(|function| match function {
+        let sorts = rank.arguments.iter().copied().chain([rank.result]);
+        let rivals = self.env.functions_over(text, usize::MAX, sorts);
+        let is_taken = rivals.iter().any(|function| match function {
             Function::Plain(callable) => {
                 callable.ranks(signature).iter().any(|other| clashes(other, callable.role(other)))
             }
@@ -58,7 +60,7 @@ impl Elaborator<'_> {
             return Err(already_declared(name));
         }
         let generic = Arc::new(generic);
-        self.env.bind(text, Function::Generic(generic.clone()));
+        self.env.bind(&self.algebra.signature, text, Function::Generic(generic.clone()));
         Ok(generic)
     }
 }

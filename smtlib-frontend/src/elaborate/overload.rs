@@ -38,7 +38,21 @@ type Readings = SmallVec<[Reading; 2]>;
 impl<'a> Elaborator<'a> {
     #[inline]
     pub(super) fn candidates(&self, name: &str) -> SmallVec<[Function; 2]> {
-        let own: SmallVec<_> = self.env.functions(name, self.instance.horizon).cloned().collect();
+        self.candidates_for(name, &[])
+    }
+
+    /// Leaves out some that cannot take `arguments`.
+    #[inline]
+    fn candidates_for(&self, name: &str, arguments: &[Value]) -> SmallVec<[Function; 2]> {
+        let sorts = arguments.iter().filter_map(|argument| match argument {
+            Value::Term(term) => Some(self.algebra.sort_of(*term)),
+            _ => None,
+        });
+        // An integer can be read as a real, and a union that `ite` makes is not known to be ordered.
+        let signature = &self.algebra.signature;
+        let is_exact =
+            |&sort: &SortId| !sort.is_numeric() && signature.sort(sort).subsorts.is_empty();
+        let own = self.env.functions_over(name, self.instance.horizon, sorts.filter(is_exact));
         if own.is_empty() { self.env.predeclared_functions(name).into() } else { own }
     }
 
@@ -46,7 +60,10 @@ impl<'a> Elaborator<'a> {
         if !self.env.lost_ranks.is_empty() {
             self.ensure_not_lost(call)?;
         }
-        let term = match (&self.candidates(call.name)[..], Builtin::named(call.name)) {
+        let term = match (
+            &self.candidates_for(call.name, call.arguments)[..],
+            Builtin::named(call.name),
+        ) {
             ([], None) => return self.undeclared(call),
             ([], Some(Builtin::Ite)) => return self.conditional(call),
             ([], Some(builtin)) => (self.builtin_arguments(builtin, call)?)
@@ -134,7 +151,7 @@ impl<'a> Elaborator<'a> {
 
     fn readings(&mut self, call: Call<'a, '_>, expect: Expect) -> Result<Readings> {
         let mut readings = Readings::new();
-        for function in self.candidates(call.name) {
+        for function in self.candidates_for(call.name, call.arguments) {
             let (fitted, priority) = match function {
                 Function::Plain(callable) => {
                     let (terms, priority) =

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use varsmt_theories::{Op, Rank, SortId, TermId, deep};
 
 use super::overload::Call;
-use super::{Builtin, Elaborator, Expect, Value, unsupported};
+use super::{Builtin, Elaborator, Expect, Value, stopped, unsupported};
 use crate::environment::{Callable, Function, Label, Macro, Role};
 use crate::error::Result;
 use crate::read::Items;
@@ -119,6 +119,7 @@ impl<'a> Elaborator<'a> {
 
     /// Pushes the value of `term`, or the tasks that will.
     fn visit(&mut self, mut term: Sexp<'a>, walk: &mut Walk<'a>) -> Result<()> {
+        self.algebra.budget.tick().map_err(|stop| stopped(term, &stop))?;
         while let Some(mut attributes) = term.after("!") {
             term = attributes.next().ok_or_else(|| term.expected("(! term attribute ...)"))?;
             walk.tasks.push(Task::Annotate(attributes));
@@ -249,7 +250,11 @@ impl<'a> Elaborator<'a> {
         let rank = Rank::function(Vec::new(), self.algebra.sort_of(body));
         self.ensure_new_function(name, &rank, Role::Macro)?;
         let label = Macro { rank, variables: Vec::new(), body, is_label: true };
-        self.env.bind(name.name()?, Function::Plain(Callable::Macro(Arc::new(label))));
+        self.env.bind(
+            &self.algebra.signature,
+            name.name()?,
+            Function::Plain(Callable::Macro(Arc::new(label))),
+        );
         Ok(())
     }
 

@@ -3,13 +3,16 @@
 //! Every table only grows at its end, so a rollback truncates them all.
 
 mod function;
+mod functions;
 mod shape;
 mod written;
 
 use std::sync::Arc;
 
+use functions::Functions;
+use smallvec::SmallVec;
 use varsmt_theories::{
-    Algebra, Mark, OrderedMap, OrderedSet, SortId, SymbolId, SymbolKind, TermId,
+    Algebra, Mark, OrderedMap, OrderedSet, Signature, SortId, SymbolId, SymbolKind, TermId,
 };
 
 pub(crate) use function::{Builtin, Callable, Function, Generic, GenericId, Macro, Role, Source};
@@ -31,9 +34,7 @@ pub struct Environment {
     pub(crate) numeral_sorts: Vec<SortId>,
     /// The sorts that are declared to be above or below another.
     pub(crate) ordered_sorts: OrderedSet<SortId>,
-    /// Each function name's newest entry.
-    names: OrderedMap<String, usize>,
-    entries: Vec<Entry>,
+    functions: Functions,
     pub(crate) instances: OrderedMap<(GenericId, Vec<SortId>), Callable>,
     /// The names whose declarations were refused or not supported, with the cause.
     pub(crate) lost: OrderedMap<(Namespace, String), String>,
@@ -104,15 +105,6 @@ pub(crate) struct Origin {
     pub size: usize,
 }
 
-#[derive(Debug)]
-struct Entry {
-    /// Its place in `names`.
-    name: usize,
-    /// The entry that it overloads.
-    previous: Option<usize>,
-    function: Function,
-}
-
 /// A state of an environment and its algebra to return to.
 #[derive(Clone, Copy, Debug)]
 pub struct Checkpoint {
@@ -123,8 +115,7 @@ pub struct Checkpoint {
     sort_instances: usize,
     numeral_sorts: usize,
     ordered_sorts: usize,
-    names: usize,
-    entries: usize,
+    functions: usize,
     instances: usize,
     lost: usize,
     lost_ranks: usize,
@@ -141,8 +132,7 @@ impl Environment {
             sort_instances: self.sort_instances.len(),
             numeral_sorts: self.numeral_sorts.len(),
             ordered_sorts: self.ordered_sorts.len(),
-            names: self.names.len(),
-            entries: self.entries.len(),
+            functions: self.functions.len(),
             instances: self.instances.len(),
             lost: self.lost.len(),
             lost_ranks: self.lost_ranks.len(),
@@ -159,12 +149,7 @@ impl Environment {
         self.origins.truncate(to.sort_instances);
         self.numeral_sorts.truncate(to.numeral_sorts);
         self.ordered_sorts.truncate(to.ordered_sorts);
-        for entry in self.entries.drain(to.entries..).rev() {
-            if let Some(previous) = entry.previous {
-                self.names[entry.name] = previous;
-            }
-        }
-        self.names.truncate(to.names);
+        self.functions.truncate(to.functions);
         self.instances.truncate(to.instances);
         self.lost.truncate(to.lost);
         self.lost_ranks.truncate(to.lost_ranks);
@@ -174,11 +159,9 @@ impl Environment {
     /// Makes all that is declared so far predeclared.
     pub(crate) fn seal(&mut self) {
         self.predeclared.sorts = std::mem::take(&mut self.sort_names);
-        for Entry { name, function, .. } in std::mem::take(&mut self.entries) {
-            let name = self.names.get_index(name).map(|(name, _)| name.clone());
-            self.predeclared.functions.entry(name.unwrap_or_default()).or_default().push(function);
+        for (name, function) in std::mem::take(&mut self.functions).all() {
+            self.predeclared.functions.entry(name.to_owned()).or_default().push(function.clone());
         }
-        self.names.clear();
         self.sort_parameters.clear();
     }
 
@@ -197,7 +180,7 @@ impl Environment {
 
     /// From now on a `declare-sort` or `declare-fun` of a name in scope binds to what it has.
     pub fn mark_preloaded(&mut self) {
-        self.preloaded = (self.sort_names.len(), self.entries.len());
+        self.preloaded = (self.sort_names.len(), self.functions.len());
     }
 
     pub fn logic(&self) -> Option<&str> {
@@ -247,34 +230,41 @@ impl Environment {
     }
 
     pub fn has_function(&self, name: &str) -> bool {
-        self.names.contains_key(name)
+        self.functions.has(name)
     }
 
     fn plain_entries(&self) -> impl Iterator<Item = (&str, &Callable)> {
-        self.entries.iter().filter_map(|entry| match &entry.function {
-            Function::Plain(callable) => {
-                Some((self.names.get_index(entry.name)?.0.as_str(), callable))
-            }
+        self.functions.all().filter_map(|(name, function)| match function {
+            Function::Plain(callable) => Some((name, callable)),
             Function::Generic(_) => None,
         })
     }
 
-    pub(crate) fn bind(&mut self, name: &str, function: Function) {
-        let (name, previous) = self.names.insert_full(name.to_owned(), self.entries.len());
-        self.entries.push(Entry { name, previous, function });
+    pub(crate) fn bind(&mut self, signature: &Signature, name: &str, function: Function) {
+        self.functions.bind(signature, name, function);
     }
 
     /// How many entries a parametric declaration sees, if it brings `own` more. A predeclared one sees none.
     pub(crate) fn horizon(&self, own: usize) -> usize {
-        if self.is_sealed() { self.entries.len() + own } else { 0 }
+        if self.is_sealed() { self.functions.len() + own } else { 0 }
     }
 
     /// The meanings that `name` had at `horizon`, newest first.
     #[inline]
     pub(crate) fn functions(&self, name: &str, horizon: usize) -> impl Iterator<Item = &Function> {
-        std::iter::successors(self.names.get(name).copied(), |&index| self.entries[index].previous)
-            .filter(move |&index| index < horizon)
-            .map(|index| &self.entries[index].function)
+        self.functions.meanings(name, horizon)
+    }
+
+    /// The same, less some that cannot take or give values of all of `sorts`.
+    #[inline]
+    pub(crate) fn functions_over(
+        &self,
+        name: &str,
+        horizon: usize,
+        sorts: impl Iterator<Item = SortId>,
+    ) -> SmallVec<[Function; 2]> {
+        let is_isolated = |sort: &SortId| !self.ordered_sorts.contains(sort);
+        self.functions.meanings_over(name, horizon, sorts.filter(is_isolated))
     }
 
     pub(crate) fn preloaded_functions(&self, name: &str) -> Vec<Function> {
@@ -301,7 +291,7 @@ impl Environment {
     /// The parametric functions and constructors that have no instance yet.
     pub(crate) fn unused_generics(&self) -> Vec<Arc<Generic>> {
         let used: OrderedSet<GenericId> = self.instances.keys().map(|(id, _)| *id).collect();
-        let unused = self.entries.iter().filter_map(|entry| match &entry.function {
+        let unused = self.functions.all().filter_map(|(_, function)| match function {
             Function::Generic(generic) if !used.contains(&generic.id) => Some(generic.clone()),
             _ => None,
         });

@@ -38,7 +38,7 @@ pub fn with(write: impl Fn(&mut Formatter<'_>) -> fmt::Result) -> impl Display {
 pub fn symbol(name: &str) -> impl Display {
     let is_simple = name.bytes().next().is_some_and(|first| !first.is_ascii_digit())
         && name.bytes().all(is_symbol_byte)
-        && !RESERVED.split(' ').any(|word| word == name);
+        && !(RESERVED.contains(name) && RESERVED.split(' ').any(|word| word == name));
     with(move |out| if is_simple { out.write_str(name) } else { write!(out, "|{name}|") })
 }
 

@@ -13,6 +13,9 @@ use decode::Decoder;
 use token::Token;
 use tree::Node;
 
+/// Past so many nodes, a command gets no more until it is known to end within the limit.
+const NODES_ON_TRUST: usize = 1 << 22;
+
 /// After an error it skips to the end of that command, or of that line if no command is open.
 pub struct Reader {
     decoder: Decoder,
@@ -29,6 +32,10 @@ pub struct Reader {
     nodes: Vec<Node>,
     /// The lists that are not yet closed.
     open: Vec<u32>,
+    /// While the end of a long command is sought: where to go on from `start`, and the depth of the parentheses.
+    seeking: Option<(usize, usize)>,
+    /// The bytes of memory that one command may take.
+    room: usize,
     /// The first error in the current command, and the depth of its parentheses since.
     skipping: Option<(Error, usize)>,
     /// An error has been reported outside any command, and no line has ended since.
@@ -47,6 +54,8 @@ impl Default for Reader {
             finished: false,
             nodes: Vec::new(),
             open: Vec::new(),
+            seeking: None,
+            room: usize::MAX,
             skipping: None,
             in_junk: false,
         }
@@ -62,11 +71,23 @@ impl Reader {
         reader
     }
 
+    /// A reader that refuses a command which would take more than `room` bytes of memory.
+    pub fn within(room: usize) -> Self {
+        Self { room, ..Self::default() }
+    }
+
     pub fn feed(&mut self, bytes: &[u8]) {
         self.text.drain(..self.start);
+        if self.start > 4 * (self.text.len() + bytes.len()) {
+            self.text.shrink_to_fit();
+        }
         self.cursor -= self.start;
         self.scanned = self.scanned.saturating_sub(self.start);
         self.start = 0;
+        // Doubling would ask for twice the limit.
+        if self.text.capacity() - self.text.len() < bytes.len() {
+            self.text.reserve_exact(bytes.len() + self.text.len() / 8);
+        }
         self.decoder.decode(bytes, false, &mut self.text);
     }
 
@@ -89,17 +110,21 @@ impl Reader {
         self.advance_start();
         self.nodes.clear();
         self.open.clear();
-        self.skipping = None;
+        (self.seeking, self.skipping) = (None, None);
     }
 
     /// The next command, or `None` when the input so far holds no more.
     pub fn next_command(&mut self) -> Option<Result<Tree, Error>> {
         if !self.is_stalled() {
-            while let Some((token, length)) = token::token(&self.text[self.cursor..]) {
+            while let Some((token, length)) = self.next_token() {
                 self.cursor += length;
                 let result = match self.depth() {
                     0 => self.between_commands(token, length),
                     _ if self.skipping.is_some() => self.skip(token),
+                    _ if self.seeking.is_some() => {
+                        self.seek(token);
+                        None
+                    }
                     _ => self.in_command(token, length).map(Ok),
                 };
                 if result.is_some() {
@@ -112,6 +137,16 @@ impl Reader {
         (self.finished && self.is_midway()).then(|| Err(self.unfinished()))
     }
 
+    #[inline]
+    fn next_token(&self) -> Option<(Token, usize)> {
+        let rest = &self.text[self.cursor..];
+        if self.seeking.is_some() || self.skipping.is_some() {
+            token::skim(rest)
+        } else {
+            token::token(rest)
+        }
+    }
+
     /// Keeps a long token that arrives in many pieces from being scanned once for each.
     fn is_stalled(&self) -> bool {
         let bytes = self.text.as_bytes();
@@ -120,7 +155,8 @@ impl Reader {
     }
 
     fn depth(&self) -> usize {
-        self.skipping.as_ref().map_or(self.open.len(), |(_, depth)| *depth)
+        let skipped = self.skipping.as_ref().map(|(_, depth)| *depth);
+        skipped.or(self.seeking.map(|(_, depth)| depth)).unwrap_or(self.open.len())
     }
 
     fn between_commands(&mut self, token: Token, length: usize) -> Option<Result<Tree, Error>> {
@@ -164,10 +200,33 @@ impl Reader {
             Token::Atom(kind) => self.nodes.push(node(kind)),
             _ => self.give_up(token, length),
         }
-        if end > limits::COMMAND_BYTES && self.skipping.is_none() {
-            self.give_up(Token::Blank, length);
+        if self.skipping.is_some() {
+            return None;
+        }
+        if self.is_too_long() {
+            self.give_up(Token::Blank, 0);
+        } else if index as usize == NODES_ON_TRUST && self.nodes.len() > NODES_ON_TRUST {
+            self.seeking = Some((end, self.open.len()));
         }
         None
+    }
+
+    /// The text is copied once, and the nodes are in a vector that doubles.
+    #[inline]
+    fn is_too_long(&self) -> bool {
+        let length = self.cursor - self.start;
+        length > limits::COMMAND_BYTES || length + size_of_val(&self.nodes[..]) > self.room / 2
+    }
+
+    fn seek(&mut self, token: Token) {
+        let Some((resume, depth)) = &mut self.seeking else { return };
+        *depth = *depth + usize::from(token == Token::Open) - usize::from(token == Token::Close);
+        if *depth == 0 {
+            self.cursor = self.start + *resume;
+            (self.scanned, self.seeking) = (0, None);
+        } else if self.is_too_long() {
+            self.give_up(Token::Blank, 0);
+        }
     }
 
     fn take_command(&mut self) -> Tree {
@@ -193,6 +252,9 @@ impl Reader {
                 let limit = limits::NESTING;
                 (ErrorKind::Refused, format!("parentheses nest deeper than the limit of {limit}"))
             }
+            _ if self.cursor - self.start <= limits::COMMAND_BYTES => {
+                (ErrorKind::Refused, "the command is too long for the memory limit".to_owned())
+            }
             _ => {
                 let limit = limits::COMMAND_BYTES;
                 (
@@ -201,9 +263,9 @@ impl Reader {
                 )
             }
         };
-        let depth = self.open.len() + usize::from(token == Token::Open);
+        let depth = self.depth() + usize::from(token == Token::Open);
         self.skipping = Some((self.error_at(at, kind, message), depth));
-        (self.nodes, self.open) = Default::default();
+        (self.nodes, self.open, self.seeking) = Default::default();
     }
 
     fn skip(&mut self, token: Token) -> Option<Result<Tree, Error>> {

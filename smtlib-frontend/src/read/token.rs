@@ -35,6 +35,15 @@ pub(super) fn token(text: &str) -> Option<(Token, usize)> {
     Some((token, input.len() - rest.len()))
 }
 
+/// The same, for finding the end of a command: whatever can neither be nor hide a parenthesis is one blank.
+pub(super) fn skim(text: &str) -> Option<(Token, usize)> {
+    let is_plain = |byte: &u8| !matches!(byte, b'(' | b')' | b';' | b'"' | b'|');
+    match text.bytes().take_while(is_plain).count() {
+        0 => token(text),
+        length => Some((Token::Blank, length)),
+    }
+}
+
 /// Whether `more` can complete the unfinished token that starts with `first`.
 pub(super) fn may_end(first: u8, more: &[u8]) -> bool {
     match first {

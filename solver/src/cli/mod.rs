@@ -26,10 +26,11 @@ const LAST_LINE: Duration = Duration::from_millis(250);
 /// Runs the program with the arguments of this process.
 pub fn main() -> ExitCode {
     let flags = Flags::read().unwrap_or_else(|error| error.exit());
+    let session = Session::new(flags.settings());
     // The operating system frees it faster.
     let mut program = ManuallyDrop::new(Program {
-        session: Session::new(flags.settings()),
-        reader: Reader::default(),
+        reader: session.reader(),
+        session,
         has_failed: false,
         has_exited: false,
         is_in_line: false,

@@ -4,7 +4,7 @@ use varsmt_smtlib_frontend::print;
 use varsmt_theories::Stop;
 
 use super::Session;
-use super::limits::resident_bytes;
+use super::memory::resident_bytes;
 
 impl Session {
     pub(super) fn info(&self, keyword: &str) -> Option<String> {

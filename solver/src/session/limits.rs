@@ -5,14 +5,16 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
+use varsmt_smtlib_frontend::Reader;
 use varsmt_theories::{Budget, Cause, Stop};
 
 use super::Settings;
+use super::memory::{Allowance, MemoryWatch};
 
 pub(super) struct Limits {
     pub started: Instant,
     deadline: Option<Instant>,
-    memory: Option<u64>,
+    memory: Option<Allowance>,
     /// Over many commands, each too short to poll.
     stack_memory: Option<MemoryWatch>,
     is_stack_full: bool,
@@ -23,15 +25,19 @@ pub(super) struct Limits {
 
 impl Limits {
     pub fn new(settings: &Settings) -> Self {
-        let started = Instant::now();
+        let (started, memory) = (Instant::now(), Allowance::new(settings.memory_limit));
         Self {
             started,
             deadline: settings.time_limit.and_then(|limit| started.checked_add(limit)),
-            memory: settings.memory_limit,
-            stack_memory: settings.memory_limit.map(MemoryWatch::over_commands),
+            memory,
+            stack_memory: memory.map(MemoryWatch::over_commands),
             is_stack_full: false,
             stop: Arc::new(AtomicBool::new(true)),
         }
+    }
+
+    pub fn reader(&self) -> Reader {
+        Reader::within(self.memory.map_or(usize::MAX, Allowance::room))
     }
 
     pub fn has_deadline(&self) -> bool {
@@ -79,48 +85,6 @@ fn poll(deadline: Option<Instant>, memory: &mut Option<MemoryWatch>) -> Option<S
         Some(deadline) if Instant::now() >= deadline => Some(Stop::Timeout),
         _ => memory.as_mut()?.poll(),
     }
-}
-
-/// The allocator keeps memory that an earlier command freed, so only growth past the limit counts.
-struct MemoryWatch {
-    limit: u64,
-    next_reading: Instant,
-    least: u64,
-    /// Growth up to this is not counted.
-    slack: u64,
-}
-
-impl MemoryWatch {
-    const INTERVAL: Duration = Duration::from_millis(2);
-
-    fn new(limit: u64) -> Self {
-        Self {
-            limit,
-            next_reading: Instant::now() + Self::INTERVAL,
-            least: u64::MAX,
-            slack: 1 << 20,
-        }
-    }
-
-    /// The program's own code is paged in as new commands first run.
-    fn over_commands(limit: u64) -> Self {
-        Self { slack: 16 << 20, ..Self::new(limit) }
-    }
-
-    fn poll(&mut self) -> Option<Stop> {
-        let now = Instant::now();
-        if now < self.next_reading {
-            return None;
-        }
-        self.next_reading = now + Self::INTERVAL;
-        let resident = resident_bytes()?;
-        self.least = self.least.min(resident);
-        (resident > self.limit.max(self.least + self.slack)).then_some(Stop::Memory)
-    }
-}
-
-pub(super) fn resident_bytes() -> Option<u64> {
-    memory_stats::memory_stats().map(|memory| memory.physical_mem as u64)
 }
 
 /// The last guard: a bug in one command costs its answer, and not the process.

@@ -8,6 +8,7 @@ mod include;
 mod info;
 mod labels;
 mod limits;
+mod memory;
 mod model;
 mod options;
 mod rewrite;
@@ -22,7 +23,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use varsmt_smtlib_frontend::{
-    Command, Environment, Error, ErrorKind, Remains, Sexp, Tree, Written, print,
+    Command, Environment, Error, ErrorKind, Reader, Remains, Sexp, Tree, Written, print,
 };
 use varsmt_theories::{Algebra, NarrowingBound, Stop, TermId};
 
@@ -107,6 +108,11 @@ impl Session {
     /// Whether `(exit)` has run since the last call.
     pub fn take_exit(&mut self) -> bool {
         std::mem::take(&mut self.exit)
+    }
+
+    /// One that keeps to the memory limit.
+    pub fn reader(&self) -> Reader {
+        self.limits.reader()
     }
 
     pub fn stop_flag(&self) -> Arc<AtomicBool> {

@@ -65,6 +65,29 @@ fn a_memory_limit_holds_over_many_small_commands() {
 }
 
 #[test]
+fn a_command_that_does_not_fit_in_the_memory_limit_is_skipped() {
+    let script =
+        format!("(assert (and {}))(check-sat)(reset)(check-sat)", "true ".repeat(3_000_000));
+    let output = run(&["--memory-limit=50"], script).out;
+    assert!(output.ends_with("too long for the memory limit\")\nunknown\nsat\n"), "{output}");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn deep_nesting_stops_short_of_a_cap_on_the_address_space() {
+    const DEPTH: usize = 1_000_000;
+    let formula = format!("{}p{}", "(as ".repeat(DEPTH), " Bool)".repeat(DEPTH));
+    let mut file = tempfile::NamedTempFile::new().unwrap();
+    let script = format!("(declare-const p Bool)(assert {formula})(reset)(check-sat)");
+    std::io::Write::write_all(&mut file, script.as_bytes()).unwrap();
+    let mut shell = std::process::Command::new("sh");
+    shell.args(["-c", "ulimit -v 500000 && exec \"$0\" \"$1\"", crate::support::VARSMT]);
+    let output = shell.arg(file.path()).output().unwrap();
+    let out = String::from_utf8(output.stdout).unwrap();
+    assert!(out.ends_with("stopped: memout\")\nsat\n") && output.stderr.is_empty(), "{out}");
+}
+
+#[test]
 fn repeated_squaring_ends() {
     for (sort, start) in [("Int", "3"), ("Real", "(/ 3.0 2.0)")] {
         let tower = |base: &str| format!("{}{base}{}", "(square ".repeat(40), ")".repeat(40));

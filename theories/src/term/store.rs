@@ -1,6 +1,8 @@
 //! The arenas behind terms, and the ways to read a term.
 //!
 //! A node's arguments and numbers are contiguous slices of two arenas, in order of creation.
+//! The first few terms whose newest argument is some node are listed at that node, and only the others in the
+//! table. So most new terms are sought in memory that was just in use.
 
 use std::hash::BuildHasher;
 
@@ -20,8 +22,13 @@ struct Node {
     arity: u32,
     first_number: u32,
     numbers: u32,
-    has_variables: bool,
+    /// The least id of a variable in it, free or bound, or `NO_VARIABLE`.
+    oldest_variable: u32,
+    /// Vacant places are `TermId::TRUE`, which has no argument, and come last.
+    parents: [TermId; 2],
 }
+
+const NO_VARIABLE: u32 = u32::MAX;
 
 #[derive(Debug)]
 pub(crate) struct Store {
@@ -82,7 +89,7 @@ impl Store {
         let sort_is_derived = matches!(op, Op::Apply(_) | Op::Ite);
         let own_sort = if sort_is_derived { SortId::NONE } else { sort };
         let hash = FxBuildHasher.hash_one((op, own_sort, arguments, numbers)) as u32;
-        let found = self.table.find(widen(hash), |term| {
+        let is_same = |term: &TermId| {
             let node = &self.nodes[term.index()];
             node.hash == hash
                 && node.op == op
@@ -90,13 +97,21 @@ impl Store {
                     || sort_is_derived && (node.sort == SortId::NONE) == (sort == SortId::NONE))
                 && self.arguments(node) == arguments
                 && self.numbers(node) == numbers
-        });
-        if let Some(&term) = found {
+        };
+        let term = TermId(self.nodes.len() as u32);
+        let newest = arguments.iter().max().map(|newest| newest.index());
+        let listed = newest.map_or(&[][..], |newest| &self.nodes[newest].parents);
+        let vacancy = listed.iter().position(|&parent| parent == TermId::TRUE);
+        let found =
+            listed[..vacancy.unwrap_or(listed.len())].iter().find(|&parent| is_same(parent));
+        let in_table = || self.table.find(widen(hash), is_same);
+        if let Some(&term) = found.or_else(|| vacancy.is_none().then(in_table)?) {
             return term;
         }
-        let term = TermId(self.nodes.len() as u32);
-        let has_variables = matches!(op, Op::Variable(_))
-            || arguments.iter().any(|argument| self.nodes[argument.index()].has_variables);
+        let inherited =
+            arguments.iter().map(|argument| self.nodes[argument.index()].oldest_variable);
+        let own = if matches!(op, Op::Variable(_)) { term.0 } else { NO_VARIABLE };
+        let oldest_variable = inherited.fold(own, u32::min);
         self.nodes.push(Node {
             op,
             sort,
@@ -105,11 +120,17 @@ impl Store {
             arity: arguments.len() as u32,
             first_number: self.numbers.len() as u32,
             numbers: numbers.len() as u32,
-            has_variables,
+            oldest_variable,
+            parents: [TermId::TRUE; 2],
         });
         self.arguments.extend_from_slice(arguments);
         self.numbers.extend_from_slice(numbers);
-        self.table.insert_unique(widen(hash), term, |term| widen(self.nodes[term.index()].hash));
+        if let Some((newest, place)) = newest.zip(vacancy) {
+            self.nodes[newest].parents[place] = term;
+        } else {
+            self.table
+                .insert_unique(widen(hash), term, |term| widen(self.nodes[term.index()].hash));
+        }
         term
     }
 
@@ -118,15 +139,20 @@ impl Store {
     }
 
     pub(crate) fn rollback(&mut self, mark: StoreMark) {
-        let Some(first) = self.nodes.get(mark.nodes) else { return };
-        self.arguments.truncate(first.first_argument as usize);
-        self.numbers.truncate(first.first_number as usize);
-        for (index, node) in (mark.nodes..).zip(self.nodes.drain(mark.nodes..)) {
-            if let Ok(entry) = self.table.find_entry(widen(node.hash), |term| term.index() == index)
-            {
+        let Some(&first) = self.nodes.get(mark.nodes) else { return };
+        for index in (mark.nodes..self.nodes.len()).rev() {
+            let (node, is_own) = (self.nodes[index], |term: &TermId| term.index() == index);
+            let newest = self.arguments(&node).iter().max().map(|newest| newest.index());
+            let mut listed = newest.map(|at| &mut self.nodes[at].parents).into_iter().flatten();
+            if let Some(place) = listed.find(|parent| is_own(parent)) {
+                *place = TermId::TRUE;
+            } else if let Ok(entry) = self.table.find_entry(widen(node.hash), is_own) {
                 entry.remove();
             }
         }
+        self.nodes.truncate(mark.nodes);
+        self.arguments.truncate(first.first_argument as usize);
+        self.numbers.truncate(first.first_number as usize);
         self.names.truncate(mark.names);
     }
 }
@@ -177,7 +203,13 @@ impl Algebra {
     /// No variable occurs in it, free or bound.
     #[inline]
     pub fn is_ground(&self, term: TermId) -> bool {
-        !self.store.nodes[term.index()].has_variables
+        self.store.nodes[term.index()].oldest_variable == NO_VARIABLE
+    }
+
+    /// No variable in `term` is as old as `variable`.
+    #[inline]
+    pub(super) fn has_only_newer_variables(&self, term: TermId, variable: TermId) -> bool {
+        self.store.nodes[term.index()].oldest_variable > variable.0
     }
 
     #[inline]

@@ -9,6 +9,35 @@ use crate::{Algebra, OrderedMap, deep};
 /// From variables to terms. All the replacements happen at once.
 pub type Substitution = OrderedMap<TermId, TermId>;
 
+/// The results of one substitution so far. A large table would be read all over, so an array takes the rest.
+#[derive(Default)]
+struct Done {
+    few: FxHashMap<TermId, TermId>,
+    /// By id. A result that is `TermId::TRUE` stays in the table.
+    many: Vec<u32>,
+}
+
+impl Done {
+    const FEW: usize = 1 << 14;
+
+    #[inline]
+    fn get(&self, term: TermId) -> Option<TermId> {
+        let listed = self.many.get(term.index()).filter(|&&id| id != 0);
+        listed.map(|&id| TermId(id)).or_else(|| self.few.get(&term).copied())
+    }
+
+    #[inline]
+    fn insert(&mut self, term: TermId, result: TermId, terms: usize) {
+        if self.few.len() == Self::FEW && self.many.is_empty() {
+            self.many = vec![0; terms];
+        }
+        match self.many.get_mut(term.index()) {
+            Some(place) if result != TermId::TRUE => *place = result.0,
+            _ => drop(self.few.insert(term, result)),
+        }
+    }
+}
+
 impl Algebra {
     /// `term` with other arguments, position by position, in canonical form.
     pub fn with_arguments(&mut self, term: TermId, arguments: &[TermId]) -> TermId {
@@ -53,22 +82,24 @@ impl Algebra {
     ///
     /// Each binder has variables of its own, so nothing can be captured.
     pub fn substitute(&mut self, term: TermId, substitution: &Substitution) -> TermId {
-        self.substitute_shared(term, substitution, &mut FxHashMap::default())
+        let Some(&newest) = substitution.keys().max() else { return term };
+        self.substitute_shared(term, (substitution, newest), &mut Done::default())
     }
 
     fn substitute_shared(
         &mut self,
         term: TermId,
-        substitution: &Substitution,
-        done: &mut FxHashMap<TermId, TermId>,
+        (substitution, newest): (&Substitution, TermId),
+        done: &mut Done,
     ) -> TermId {
-        if self.is_ground(term) {
+        // So an outer variable costs nothing in the nested binders that do not mention it.
+        if self.has_only_newer_variables(term, newest) {
             return term;
         }
         if self.is_variable(term) {
             return substitution.get(&term).copied().unwrap_or(term);
         }
-        if let Some(&result) = done.get(&term) {
+        if let Some(result) = done.get(term) {
             return result;
         }
         let result = deep(|| {
@@ -83,11 +114,11 @@ impl Algebra {
             }
             let mut arguments = self.copy_arguments(term);
             for argument in &mut arguments {
-                *argument = self.substitute_shared(*argument, substitution, done);
+                *argument = self.substitute_shared(*argument, (substitution, newest), done);
             }
             self.with_arguments(term, &arguments)
         });
-        done.insert(term, result);
+        done.insert(term, result, self.term_count());
         result
     }
 
