@@ -10,8 +10,18 @@ use std::{env, fs};
 use libtest_mimic::{Arguments, Trial};
 
 const AS_SOLVER: &str = "VARSMT_CASES_AS_SOLVER";
-const WHOLE_FOLDERS: [&str; 9] =
-    ["paper", "edge", "soundness", "field", "language", "inferred", "small", "medium", "mixed"];
+const WHOLE_FOLDERS: [&str; 10] = [
+    "paper",
+    "edge",
+    "soundness",
+    "field",
+    "language",
+    "inferred",
+    "small",
+    "medium",
+    "mixed",
+    "trees",
+];
 /// The rest of `scale` is for the benchmark.
 const QUICK_SCALE: [&str; 12] = [
     "bakery-0006",

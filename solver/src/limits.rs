@@ -84,6 +84,8 @@ pub(crate) const STEPS_FOR_MORE_SPLITS: u64 = 10_000_000;
 
 /// For one nested check. Past it, a condition of a declaration is only tested, and a quantifier stays open.
 pub(crate) const MOST_STEPS_FOR_NESTED_CHECK: u64 = 2_000_000;
+/// The terms in the states of a program's paths. So many take about half a gigabyte.
+pub(crate) const MOST_TERMS_FOR_PATHS: usize = 4_000_000;
 /// The parts of the values that one candidate builds from sizes alone.
 pub(crate) const MOST_PARTS: usize = 1 << 22;
 /// How many elements one check may name to account for sizes.

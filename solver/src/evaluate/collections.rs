@@ -10,9 +10,9 @@ use super::terms::Evaluation;
 pub(crate) type Counts = OrderedMap<TermId, Integer>;
 
 pub(super) fn collection(algebra: &mut Algebra, symbol: SymbolId) -> Result<Collection, Stop> {
-    algebra
-        .collection(symbol)?
-        .ok_or_else(|| Cause::INTERNAL.because("a constructor that is no collection was counted"))
+    algebra.collection(symbol)?.ok_or_else(|| {
+        Cause::EVALUATION.because("a later overload has left a counted sort no set or bag")
+    })
 }
 
 /// How often each element occurs in a value of a collection or a list.

@@ -9,6 +9,7 @@ mod lambdas;
 mod lists;
 mod quantifiers;
 mod specialise;
+mod stores;
 mod terms;
 mod trial;
 mod universes;
@@ -81,6 +82,8 @@ pub(crate) struct Model {
     definitions: Arc<FxHashMap<SymbolId, TermId>>,
     /// `None` where a quantifier could not be decided.
     evaluated: FxHashMap<TermId, Option<TermId>>,
+    /// For some values of arrays over numbers, the element at almost all indices.
+    defaults: FxHashMap<TermId, TermId>,
     /// How many calls of recursive functions are under way.
     calls: usize,
     /// Some evaluation has met an application that the tables leave open.
@@ -186,6 +189,7 @@ impl Model {
     /// Entries that were recorded since may change them.
     pub(crate) fn forget_evaluations(&mut self) {
         self.evaluated.clear();
+        self.defaults.clear();
     }
 
     pub(crate) fn define(&mut self, constant: SymbolId, term: TermId) {

@@ -56,6 +56,7 @@ impl Model {
             Op::Element(_) => Ok(Some(term)),
             Op::Forall => self.judge(algebra, term).map(|judgement| judgement.value()),
             Op::Lambda => self.tabulate(algebra, term),
+            Op::Store if self.trial.is_none() => self.stores(algebra, term),
             Op::Select if !algebra.is_ground(arguments[0]) => {
                 self.select(algebra, arguments[0], arguments[1])
             }
@@ -148,14 +149,8 @@ impl Model {
                     [] => return Ok(None),
                 }
             },
-            (Op::Store, &[mut array, index, element]) => {
-                let mut entries = vec![(index, element)];
-                while let &[inner, other, old] = algebra.arguments(array) {
-                    entries.extend((other != index).then_some((other, old)));
-                    array = inner;
-                }
-                algebra.budget.spend(entries.len() as u64)?;
-                algebra.array_value(sort, algebra.arguments(array)[0], &entries)?
+            (Op::Store, &[array, index, element]) => {
+                self.updated(algebra, array, &[(index, element)])?
             }
             (Op::ConstArray, &[element]) => algebra.array_value(sort, element, &[])?,
             (Op::Nth(symbol) | Op::Extract(symbol), _) => {

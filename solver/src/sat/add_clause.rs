@@ -36,6 +36,11 @@ impl Arrivals {
         }
     }
 
+    /// `clause` is unit below `level`, where it has implied its literal.
+    pub(super) fn note_late(&mut self, clause: ClauseRef, level: usize) {
+        self.late.push((clause, level));
+    }
+
     /// Forgets what has not been admitted. Only at level 0.
     pub(super) fn clear(&mut self) {
         self.waiting.clear();
@@ -150,7 +155,7 @@ impl Sat {
         }
         let other = if lits[0] == unit { lits[1] } else { lits[0] };
         if self.level_of(other.var()) < self.level_of(unit.var()) {
-            self.arrivals.late.push((clause, self.level()));
+            self.arrivals.note_late(clause, self.level());
         }
     }
 }

@@ -8,6 +8,11 @@ use super::reduce::{CORE_GLUE, lives_after_use};
 use super::trail::Reason;
 use super::{Lit, Sat, Theory, Var};
 
+/// A longer jump would undo levels that are only made again, so one level is undone (Nadel and Ryvchin 2018).
+const LONGEST_JUMP: usize = 100;
+/// But only after so many decisions without a conflict, or the jump would be made a level at a time.
+const QUIET_DECISIONS: u64 = 4;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Mark {
     None,
@@ -32,6 +37,8 @@ pub(super) struct Analysis {
     /// For counting the levels of a clause.
     level_stamps: Vec<u64>,
     stamp: u64,
+    /// How many had been made when the last clause was learned.
+    decisions: u64,
 }
 
 impl Analysis {
@@ -181,8 +188,15 @@ impl Sat {
             return;
         };
         lits.swap(1, second);
-        self.backtrack(theory, self.level_of(lits[1].var()));
+        let target = self.level_of(lits[1].var());
+        let last = std::mem::replace(&mut self.analysis.decisions, self.statistics.decisions);
+        let is_late = self.level() - target > LONGEST_JUMP
+            && self.statistics.decisions - last >= QUIET_DECISIONS;
+        self.backtrack(theory, if is_late { self.level() - 1 } else { target });
         let clause = self.attach(lits, Info::learned(glue));
         self.trail.assign(lits[0], Reason::Clause(clause));
+        if is_late {
+            self.arrivals.note_late(clause, self.level());
+        }
     }
 }

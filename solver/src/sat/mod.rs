@@ -99,6 +99,16 @@ impl Sat {
         var
     }
 
+    /// Lets the search end without a value for `var`. The caller needs none unless a clause forces one.
+    pub(crate) fn set_optional(&mut self, var: Var) {
+        self.order.set_optional(var);
+    }
+
+    #[inline]
+    pub(crate) fn set_required(&mut self, var: Var) {
+        self.order.set_required(var);
+    }
+
     /// Theory propagation of an unassigned literal. `tag` comes back in [`Theory::explain`].
     #[inline]
     pub(crate) fn imply(&mut self, lit: Lit, tag: u32) {
@@ -138,6 +148,7 @@ impl Sat {
     /// Makes the next decision on the variable of `lit` choose `lit`.
     pub(crate) fn prefer(&mut self, lit: Lit) {
         self.phases.prefer(lit);
+        self.set_required(lit.var());
     }
 
     /// Raises the activity of `var`, as a conflict would.

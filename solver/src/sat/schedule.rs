@@ -10,6 +10,8 @@ const REDUCE_UNIT: f64 = 1000.0;
 /// A focused restart needs recent glues this far above the long-run mean.
 const RESTART_MARGIN: f64 = 1.1;
 const MIN_RESTART_CONFLICTS: u64 = 4;
+/// A deep trail is dear to make again, so a focused restart also waits a conflict for so many levels.
+const LEVELS_PER_CONFLICT: usize = 32;
 
 /// An exponential moving average, which is the plain mean until its window has filled.
 #[derive(Debug, Default)]
@@ -87,12 +89,12 @@ impl Schedule {
         }
     }
 
-    pub(super) fn take_restart(&mut self) -> bool {
+    pub(super) fn take_restart(&mut self, level: usize) -> bool {
         let conflicts = self.restart.conflicts_since;
         let due = if self.is_stable() {
             conflicts >= LUBY_UNIT * luby(self.restart.count + 1)
         } else {
-            conflicts >= MIN_RESTART_CONFLICTS
+            conflicts >= MIN_RESTART_CONFLICTS.max((level / LEVELS_PER_CONFLICT) as u64)
                 && self.recent_glue.value > RESTART_MARGIN * self.usual_glue.value
         };
         if due {

@@ -7,7 +7,7 @@ use super::{Lit, Sat, Theory, Var};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Search {
-    /// Every variable is assigned and the theory is quiet. The trail stays.
+    /// Every variable that is not optional is assigned, and the theory is quiet. The trail stays.
     Complete,
     /// These assumptions contradict the clauses. The solver is back at level 0.
     Unsat(Vec<Lit>),
@@ -83,7 +83,7 @@ impl Sat {
         } else if self.schedule.take_switch() {
             self.backtrack(theory, assumed);
             self.phases.forget_target();
-        } else if self.schedule.take_restart() {
+        } else if self.schedule.take_restart(self.trail.level()) {
             self.statistics.restarts += 1;
             let level = self.reusable_level(assumed);
             self.backtrack(theory, level);

@@ -1,11 +1,13 @@
 //! The order of decisions: exponential VSIDS, in a binary heap.
 //!
-//! Every unassigned variable is in the heap. Assigned ones leave it only when they reach the top.
+//! Every unassigned variable is in the heap, but for an optional one that no recent conflict has met. Assigned ones leave it only when they reach the top.
 
 use super::Var;
 
 const ABSENT: u32 = u32::MAX;
 const RESCALE_ABOVE: f64 = 1e100;
+/// What is left of a bump after one or two hundred conflicts.
+const IDLE_BELOW: f64 = 1e-5;
 
 #[derive(Clone, Copy, Debug)]
 struct Entry {
@@ -28,6 +30,7 @@ pub(super) struct Vsids {
     /// Each variable's index in the heap.
     places: Vec<u32>,
     activities: Vec<f64>,
+    is_optional: Vec<bool>,
     increment: f64,
     /// Draws the initial activities, if they are not to be zero.
     noise: Option<fastrand::Rng>,
@@ -35,8 +38,8 @@ pub(super) struct Vsids {
 
 impl Default for Vsids {
     fn default() -> Self {
-        let (heap, places, activities) = Default::default();
-        Self { heap, places, activities, increment: 1.0, noise: None }
+        let (heap, places, activities, is_optional) = Default::default();
+        Self { heap, places, activities, is_optional, increment: 1.0, noise: None }
     }
 }
 
@@ -48,6 +51,7 @@ impl Vsids {
     pub(super) fn add_variable(&mut self) {
         let var = Var(self.places.len() as u32);
         self.places.push(ABSENT);
+        self.is_optional.push(false);
         self.activities.push(self.noise.as_mut().map_or(0.0, |noise| noise.f64() * 1e-6));
         self.insert(var);
     }
@@ -60,6 +64,23 @@ impl Vsids {
         }
         self.places.truncate(count);
         self.activities.truncate(count);
+        self.is_optional.truncate(count);
+    }
+
+    pub(super) fn set_optional(&mut self, var: Var) {
+        self.is_optional[var.index()] = true;
+    }
+
+    #[inline]
+    pub(super) fn set_required(&mut self, var: Var) {
+        if std::mem::take(&mut self.is_optional[var.index()]) {
+            self.insert(var);
+        }
+    }
+
+    #[inline]
+    fn is_idle(&self, var: Var) -> bool {
+        self.is_optional[var.index()] && self.activity(var) < IDLE_BELOW * self.increment
     }
 
     pub(super) fn activity(&self, var: Var) -> f64 {
@@ -68,7 +89,7 @@ impl Vsids {
 
     #[inline]
     pub(super) fn insert(&mut self, var: Var) {
-        if self.places[var.index()] == ABSENT {
+        if self.places[var.index()] == ABSENT && !self.is_idle(var) {
             let entry = Entry { activity: self.activity(var), var };
             self.heap.push(entry);
             self.sift_up(self.heap.len() - 1, entry);
@@ -80,7 +101,7 @@ impl Vsids {
     pub(super) fn best(&mut self, is_open: impl Fn(Var) -> bool) -> Option<Var> {
         loop {
             let var = self.heap.first()?.var;
-            if is_open(var) {
+            if is_open(var) && !self.is_idle(var) {
                 return Some(var);
             }
             self.remove_at(0);

@@ -47,8 +47,15 @@ impl Context<'_> {
         value: bool,
     ) -> Result<(), Stop> {
         let mut clause = Clause::from_slice(others);
+        let mut is_pair = value && others.len() + formulas.len() == 2;
         for &formula in formulas {
-            clause.push(self.literal(formula)?.signed(value));
+            let is_new = self.literal_of(formula).is_none() && !is_connective(self, formula);
+            let literal = self.literal(formula)?;
+            // Once the other literal has a value, an equation that occurs nowhere else is forced or of no use.
+            if is_new && self.op(formula) == Op::Equal && std::mem::take(&mut is_pair) {
+                self.core.sat.set_optional(literal.var());
+            }
+            clause.push(literal.signed(value));
             self.need(formula, value)?;
         }
         self.core.sat.add_clause(&clause);
@@ -71,6 +78,7 @@ impl Context<'_> {
 
     pub(crate) fn literal(&mut self, formula: TermId) -> Result<Lit, Stop> {
         if let Some(literal) = self.literal_of(formula) {
+            self.core.sat.set_required(literal.var());
             return Ok(literal);
         }
         self.budget.spend(4)?;

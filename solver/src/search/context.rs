@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 use std::ops::{Deref, DerefMut};
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
 use varsmt_theories::{Algebra, Budget, Integer, Op, SortId, SymbolId, TermId};
 
 use super::Config;
@@ -62,6 +63,8 @@ pub(super) struct Requests {
     pub(super) restriction: Option<Lit>,
     /// The count of steps at which to give up.
     pub(super) deadline: Option<(u64, Gap)>,
+    /// How often a term has taken the value of a literal, and so broken a congruence.
+    pub(super) meetings: FxHashMap<TermId, u32>,
     pub(super) is_cluttered: bool,
     /// The search gave up in the middle of some work, and another solver answered.
     pub(super) is_spoilt: bool,
@@ -191,6 +194,12 @@ impl Context<'_> {
 
     pub(crate) fn has_node(&self, term: TermId) -> bool {
         self.core.nodes.get(term).is_some()
+    }
+
+    /// It is a constant, or its arguments are its node's.
+    pub(crate) fn is_application(&self, term: TermId) -> bool {
+        let (nodes, egraph) = (&self.core.nodes, &self.core.solvers.egraph);
+        nodes.get(term).map_or(0, |node| egraph.arguments(node).len()) == self.arguments(term).len()
     }
 
     pub(crate) fn literal_of(&self, formula: TermId) -> Option<Lit> {

@@ -15,6 +15,7 @@ mod lemmas;
 mod lower;
 mod nodes;
 mod oracle;
+mod paths;
 mod portfolio;
 pub(crate) mod scoped;
 mod solvers;
@@ -28,7 +29,7 @@ pub(crate) use gate::{Computed, Evidence, Row, Rule, rules};
 pub(crate) use lower::Bindings;
 pub(crate) use nodes::Shape;
 pub(crate) use oracle::Consultant;
-pub(crate) use solvers::{Merger, Mergers};
+pub(crate) use solvers::Mergers;
 use varsmt_theories::{Algebra, Op, OrderedMap, SortId, Stop, TermId};
 
 use crate::evaluate::Model;
@@ -39,6 +40,10 @@ rules! {
     REFUTATION = "refutation",
     /// A constant not yet seen stands for the term that an assertion equates it with.
     DEFINITION = "definition",
+    /// A function has one value on equal arguments.
+    CONGRUENCE = "congruence",
+    /// On a path of a program, a term is what the laws of free constructors make of it.
+    PATH = "path-law",
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -3,6 +3,7 @@
 use varsmt_theories::{Algebra, Op, Stop, SymbolKind, TermId};
 
 use super::check::Check;
+use super::paths::{self, Paths};
 use super::{Config, Context, Engine, Outcome};
 use crate::evaluate::Model;
 use crate::finite_domain::{FiniteDomain, Progress};
@@ -12,6 +13,8 @@ use crate::limits::{MOST_STEPS_FOR_SECOND_OPINION, MOST_STEPS_FOR_SMALL_MODELS};
 const TURN: u64 = 500;
 /// The finite-domain solver's steps for each of the search's, once it is known to decide the check.
 const EXACT_SHARE: u64 = 16;
+/// The paths of a program get so many steps for each of the search's while they meet, and until then one for so many.
+const PATHS_SHARE: u64 = 16;
 /// The steps of a rival's first turn. Each turn starts afresh, with twice as many.
 const FIRST_RIVAL_TURN: u64 = 100_000;
 /// The reference engine gets a step for each that goes into candidates, and one for this many of the others.
@@ -49,8 +52,10 @@ fn take_turns(
     rivals: &mut [Rival; 2],
 ) -> Result<Outcome, Stop> {
     let formulas = rivals[0].formulas;
+    // The other solvers do not tell which assumptions they used.
+    let refutation = || Outcome::Unsat((0..formulas[1].len()).collect());
     let (mut search_steps, mut eager_steps, mut eager) = (0, 0, None);
-    let mut is_first = true;
+    let (mut is_first, mut path_steps, mut paths) = (true, 0, None);
     loop {
         let start = cx.budget.steps();
         let steps = rivals[0].steps.min(SMALL_MODELS_SHARE.saturating_mul(rivals[1].steps));
@@ -69,12 +74,29 @@ fn take_turns(
         }
         if std::mem::take(&mut is_first) && !cx.config().reference {
             eager = FiniteDomain::new(cx, &formulas.concat())?;
+            paths = if eager.is_none() { Paths::new(cx, &formulas.concat()) } else { None };
+        }
+        let is_due = |solver: &&mut Paths, steps: u64| match solver.is_gaining() {
+            true => steps / PATHS_SHARE <= search_steps,
+            false => steps <= search_steps / PATHS_SHARE,
+        };
+        while let Some(solver) = paths.as_mut().filter(|solver| is_due(solver, path_steps)) {
+            let start = cx.budget.steps();
+            match solver.run(cx)? {
+                paths::Progress::Unsat => return Ok(refutation()),
+                paths::Progress::Candidate(mut model) => match check.is_model(cx, &mut model)? {
+                    true => return Ok(Outcome::Sat(*model)),
+                    false => paths = None,
+                },
+                paths::Progress::Paused => path_steps += cx.budget.steps() - start,
+                paths::Progress::GaveUp => paths = None,
+            }
         }
         let share = |solver: &FiniteDomain| if solver.is_exact() { EXACT_SHARE } else { 1 };
         while let Some(solver) = eager.as_mut().filter(|s| eager_steps / share(s) <= search_steps) {
             let start = cx.budget.steps();
             match solver.run(cx)? {
-                Progress::Unsat => return Ok(Outcome::Unsat((0..formulas[1].len()).collect())),
+                Progress::Unsat => return Ok(refutation()),
                 Progress::Candidate(values) => match confirm(cx, check, &values)? {
                     Some(model) => return Ok(Outcome::Sat(model)),
                     None => eager = None,

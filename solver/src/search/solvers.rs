@@ -6,10 +6,15 @@ use super::egraph::{self, Egraph, NodeId};
 use crate::sat::{self, Lit, Sat, Var};
 use crate::theory::{Registered, Theories, Theory, each_theory, first_theory};
 
+/// Marks a literal that follows from a merger. The tags of the theories are below the e-graph's.
+const MERGER_TAG: u32 = egraph::TAG + 1;
+
 #[derive(Default)]
 pub(super) struct Solvers {
     pub(super) egraph: Egraph,
     pub(super) theories: Theories,
+    /// For each variable that was implied under `MERGER_TAG`, why.
+    reasons: Vec<Merger>,
 }
 
 /// Two terms that the e-graph has made equal, other than by an asserted equation.
@@ -17,7 +22,7 @@ pub(super) struct Solvers {
 pub(crate) struct Merger([NodeId; 2]);
 
 /// What a theory sees of the e-graph in mid-search.
-pub(crate) struct Mergers<'a>(&'a mut Egraph);
+pub(crate) struct Mergers<'a>(&'a mut Egraph, &'a mut Vec<Merger>);
 
 impl Mergers<'_> {
     /// The next one between terms that `Theory::attach` asked to hear of.
@@ -39,8 +44,27 @@ impl Mergers<'_> {
         own
     }
 
-    pub(crate) fn explain(&mut self, Merger([a, b]): Merger, reason: &mut Vec<Lit>) {
-        self.0.explain_equal(a, b, reason);
+    /// Makes true a literal that follows from `merger`, or gives the conflict.
+    pub(crate) fn imply(
+        &mut self,
+        sat: &mut Sat,
+        literal: Lit,
+        merger: Merger,
+    ) -> Result<(), Vec<Lit>> {
+        match (sat.value(literal), merger) {
+            (Some(true), _) => {}
+            (Some(false), Merger([a, b])) => {
+                let mut conflict = vec![!literal];
+                self.0.explain_equal(a, b, &mut conflict);
+                return Err(conflict);
+            }
+            (None, _) => {
+                self.1.resize(self.1.len().max(literal.var().index() + 1), merger);
+                self.1[literal.var().index()] = merger;
+                sat.imply(literal, MERGER_TAG);
+            }
+        }
+        Ok(())
     }
 }
 
@@ -49,18 +73,20 @@ impl sat::Theory for Solvers {
         let assigned = sat.trail().len();
         self.egraph.propagate(sat)?;
         each_theory!(T => {
-            T::of_mut(&mut self.theories).propagate(sat, Mergers(&mut self.egraph), assigned)?
+            T::of_mut(&mut self.theories).propagate(sat, Mergers(&mut self.egraph, &mut self.reasons), assigned)?
         });
         Ok(())
     }
 
     fn explain(&mut self, lit: Lit, tag: u32, reason: &mut Vec<Lit>) {
-        if tag == egraph::TAG {
-            return self.egraph.explain_literal(lit, reason);
+        match tag {
+            egraph::TAG => self.egraph.explain_literal(lit, reason),
+            MERGER_TAG => {
+                let Merger([a, b]) = self.reasons[lit.var().index()];
+                self.egraph.explain_equal(a, b, reason);
+            }
+            _ => each_theory!(T => T::of_mut(&mut self.theories).explain(lit, tag, reason)),
         }
-        each_theory!(T => {
-            T::of_mut(&mut self.theories).explain(Mergers(&mut self.egraph), lit, tag, reason)
-        });
     }
 
     fn phase(&self, var: Var) -> Option<bool> {

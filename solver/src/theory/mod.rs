@@ -83,8 +83,8 @@ pub(crate) trait Theory: Registered {
 
     /// The clauses have seen the first `seen` literals of the trail.
     fn propagate(&mut self, sat: &mut Sat, mergers: Mergers, seen: usize) -> Result<(), Vec<Lit>> { Ok(()) }
-    /// It must pass over a tag that is not its own.
-    fn explain(&mut self, mergers: Mergers, lit: Lit, tag: u32, reason: &mut Vec<Lit>) {}
+    /// Only one theory implies literals under tags of its own.
+    fn explain(&mut self, lit: Lit, tag: u32, reason: &mut Vec<Lit>) {}
     fn phase(&self, var: Var) -> Option<bool> { None }
     fn push_level(&mut self) {}
     fn backtrack(&mut self, level: usize, trail_len: usize) {}

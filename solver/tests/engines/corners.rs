@@ -153,3 +153,14 @@ fn a_function_drops_an_array_that_has_no_value_yet() {
     let assertions = "(assert (distinct (f x m) x)) (assert (distinct m n (store ((as const (Array Int S)) top) 0 x)))";
     assert_eq!(crate::answer(&mut crate::solver(theory, true, 1_000_000), assertions), Sat);
 }
+
+/// The rule of `j` sends its sorts to the paper's procedure, and the guard keeps `p` from it.
+#[test]
+fn a_guarded_predicate_holds_of_its_own_pattern_on_any_sort() {
+    crate::expect(
+        "(declare-datatype S ((a) (b) (top) (j (_ S) (_ S) :assoc :comm) :vars ((v S)) :rule (= (j v top) top)))
+         (define-fun p ((s S) (n Int)) Bool :rule (=> (> n 0) (p (j a s) n)))
+         (declare-const x S) (declare-const y S) (declare-const k Int)",
+        &[("(and (> k 1) (not (p (j x a y) k)))", Unsat), ("(not (p (j x a y) k))", Sat)],
+    );
+}

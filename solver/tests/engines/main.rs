@@ -9,6 +9,7 @@ mod formula;
 mod generator;
 mod guards_and_measures;
 mod integers;
+mod long_shapes;
 mod numbers;
 mod quantifiers;
 mod random_theories;

@@ -5,7 +5,11 @@ use std::collections::BTreeMap;
 use crate::{rule_counts, solver};
 
 /// Checks with known answers. Each `(reset)` ends a problem.
-const PROBLEMS: &str = include_str!("rule_coverage.smt2");
+const PROBLEMS: &str = concat!(
+    include_str!("rule_coverage.smt2"),
+    "(reset)",
+    include_str!("../../../regression/cases/trees/machine-012.smt2"),
+);
 
 #[test]
 fn every_rule_of_the_gate_is_used_under_the_audit() {

@@ -110,12 +110,6 @@ impl Candidate<'_> {
         &self.classes.all[class].observers
     }
 
-    /// It is a constant, or its arguments are its node's.
-    pub(crate) fn is_application(&self, term: TermId) -> bool {
-        let (nodes, egraph) = (&self.cx.core.nodes, &self.cx.core.solvers.egraph);
-        nodes.get(term).map_or(0, |node| egraph.arguments(node).len()) == self.arguments(term).len()
-    }
-
     /// The value of a relevant formula, or of a relevant term with a node.
     pub(crate) fn value(&self, term: TermId) -> TermId {
         if self.sort_of(term) == SortId::BOOL {

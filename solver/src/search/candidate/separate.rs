@@ -5,8 +5,11 @@ use varsmt_theories::{Op, OrderedMap, Stop, TermId};
 
 use super::Candidate;
 use crate::evaluate::Tuple;
+use crate::search::CONGRUENCE;
 use crate::search::egraph::Label;
 use crate::theory::{Theory, each_theory, first_theory};
+
+const MEETINGS_ONE_BY_ONE: u32 = 8;
 
 impl Candidate<'_> {
     pub(super) fn check_applications(&mut self) -> Result<(), Stop> {
@@ -32,20 +35,62 @@ impl Candidate<'_> {
                 tables.entry((label, self.argument_values(term))).or_default().push(term);
             }
         }
-        tables.values().try_for_each(|terms| self.check_congruence(terms))
+        // Applications whose arguments have the same values must have one value themselves.
+        let is_broken =
+            |terms: &Tuple| terms.iter().any(|&term| self.value(term) != self.value(terms[0]));
+        let broken: Vec<_> = tables.iter().filter(|(_, terms)| is_broken(terms)).collect();
+        for (&(label, _), terms) in broken {
+            for neighbours in terms.windows(2) {
+                let [earlier, later] =
+                    [0, 1].map(|position| self.copy_arguments(neighbours[position]));
+                for (position, (a, b)) in earlier.into_iter().zip(later).enumerate() {
+                    self.separate(neighbours[1], (a, b))?;
+                    let table = tables.iter().filter(|((own, _), _)| *own == label);
+                    match [a, b].map(|term| self.op(term).is_literal()) {
+                        [left, right] if left == right || self.class(a) == self.class(b) => {}
+                        [left, _] => {
+                            let lookup = neighbours[usize::from(left)];
+                            self.meet_table(lookup, position, table.map(|(_, terms)| terms[0]))?;
+                        }
+                    }
+                }
+            }
+        }
+        Ok(())
     }
 
-    /// Applications whose arguments have the same values must have one value themselves.
-    fn check_congruence(&mut self, terms: &[TermId]) -> Result<(), Stop> {
-        if terms.iter().all(|&term| self.value(term) == self.value(terms[0])) {
-            return Ok(());
-        }
-        for neighbours in terms.windows(2) {
-            let [earlier, later] = [0, 1].map(|position| self.copy_arguments(neighbours[position]));
-            earlier
-                .into_iter()
-                .zip(later)
-                .try_for_each(|pair| self.separate(neighbours[1], pair))?;
+    /// An argument that keeps taking the literal indices of a table would run through them one
+    /// candidate at a time. So each time, four times as many entries say what `lookup` is there.
+    fn meet_table(
+        &mut self,
+        lookup: TermId,
+        position: usize,
+        table: impl Iterator<Item = TermId>,
+    ) -> Result<(), Stop> {
+        let meetings = self.cx.core.requests.meetings.entry(lookup).or_default();
+        *meetings += 1;
+        let Some(round) = meetings.checked_sub(MEETINGS_ONE_BY_ONE) else { return Ok(()) };
+        let own = self.copy_arguments(lookup);
+        let is_entry = |&entry: &TermId| {
+            let mut pairs = self.arguments(entry).iter().zip(&own).enumerate();
+            pairs.all(|(at, (&a, &b))| match at == position {
+                true => self.op(a).is_literal() && self.sort_of(a) == self.sort_of(b),
+                false => self.class(a) == self.class(b),
+            })
+        };
+        let entries: Vec<_> = table.filter(is_entry).take(4_usize.saturating_pow(round)).collect();
+        self.budget.spend(entries.len() as u64)?;
+        for entry in entries {
+            // Against a literal, the bounds of `lookup` rule out an index without any search.
+            let element =
+                self.constructed(self.class(entry)).filter(|&own| self.op(own).is_literal());
+            let element = element.unwrap_or(entry);
+            let pairs =
+                own.iter().copied().zip(self.copy_arguments(entry)).chain([(entry, element)]);
+            let mut options: Vec<_> = pairs.map(|(a, b)| self.unequal(a, b)).collect();
+            options.push(self.equate(lookup, element)?);
+            let lemma = self.or(&options);
+            self.lemma(CONGRUENCE, lookup, lemma);
         }
         Ok(())
     }

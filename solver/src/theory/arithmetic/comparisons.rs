@@ -8,6 +8,7 @@ use varsmt_theories::{Algebra, Integer, Op, SortId, Stop, TermId, deep};
 
 use super::Arithmetic;
 use crate::search::Context;
+use crate::theory::equality::is_long_chain;
 
 const MOST_LEAVES: usize = 1024;
 /// Each numeral may copy each tree, so the copies are limited.
@@ -93,10 +94,14 @@ fn lift(
 ) -> Result<Option<TermId>, Stop> {
     cx.budget.spend(4)?;
     let leaves = leaves_of(cx, tree);
-    let Some(leaves) = leaves.filter(|leaves| 2 * leaves.numerals >= leaves.sorted.len()) else {
+    // With too many leaves to count, a chain is still a table, of which the search would try each entry.
+    let is_mostly_numerals = |leaves: &Leaves| 2 * leaves.numerals >= leaves.sorted.len();
+    if !leaves.as_deref().map_or_else(|| is_long_chain(cx, tree), is_mostly_numerals) {
         return Ok(None);
-    };
-    if let Some((least, greatest)) = leaves.range.clone() {
+    }
+    if let Some(leaves) = leaves
+        && let Some((least, greatest)) = leaves.range.clone()
+    {
         let (a, b) = sides(tree);
         if relation == Op::Equal && !leaves.contains(if a == tree { &b } else { &a }) {
             return Ok(Some(TermId::FALSE));

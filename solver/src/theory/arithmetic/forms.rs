@@ -56,10 +56,22 @@ impl Arithmetic {
         Form::of([(self.form(a), &Integer::ONE), (self.form(b), &Integer::MINUS_ONE)])
     }
 
-    /// The literal of `a <= b`.
-    pub(super) fn at_most(&mut self, sat: &mut Sat, a: TermId, b: TermId) -> Lit {
+    /// The least and the greatest value that the bounds of the moment leave an integer term.
+    pub(super) fn range(&self, term: TermId) -> Option<(Integer, Integer)> {
+        let form = self.find_form(term)?;
+        let (mut least, mut greatest) = (form.constant.clone(), form.constant.clone());
+        for (variable, factor) in &form.summands {
+            let [low, high] = self.linear.range(*variable)?.map(|end| end * factor);
+            least += (&low).min(&high);
+            greatest += (&low).max(&high);
+        }
+        Some((least, greatest))
+    }
+
+    /// The literal of `a <= b`, which is optional if it is new.
+    pub(super) fn implied_at_most(&mut self, sat: &mut Sat, a: TermId, b: TermId) -> Lit {
         let difference = self.difference(a, b);
-        self.linear.at_most(sat, &difference.summands, -&difference.constant)
+        self.linear.implied_at_most(sat, &difference.summands, -&difference.constant)
     }
 
     fn variable_form(&mut self, sort: SortId) -> Form {
@@ -125,7 +137,7 @@ pub(super) fn bounds_of_equation(cx: &mut Context, atom: TermId) -> Option<[Lit;
     let (Op::Equal, &[a, b]) = (cx.op(atom), cx.arguments(atom)) else { return None };
     cx.sort_of(a).is_numeric().then(|| {
         let (own, sat, _) = cx.with_clauses::<Arithmetic>();
-        [own.at_most(sat, a, b), own.at_most(sat, b, a)]
+        [own.implied_at_most(sat, a, b), own.implied_at_most(sat, b, a)]
     })
 }
 

@@ -5,6 +5,7 @@ use varsmt_theories::{Integer, Op, Stop, TermId};
 use super::forms::{Form, linearise};
 use super::{Arithmetic, ITE_BOUND, comparisons};
 use crate::search::{Context, Evidence};
+use crate::theory::equality::is_long_chain;
 
 pub(super) fn state(cx: &mut Context, choice: TermId) -> Result<(), Stop> {
     let &[condition, then, otherwise] = cx.arguments(choice) else { return Ok(()) };
@@ -13,6 +14,9 @@ pub(super) fn state(cx: &mut Context, choice: TermId) -> Result<(), Stop> {
         for bound in [cx.at_most(choice, greatest), cx.at_most(least, choice)] {
             cx.hint(ITE_BOUND, bound, Evidence::Valid);
         }
+        return Ok(());
+    }
+    if is_long_chain(cx, choice) {
         return Ok(());
     }
     let guard = match (cx.op(condition), cx.arguments(condition)) {

@@ -4,13 +4,16 @@
 //! from the candidate.
 
 mod comparisons;
+mod counters;
 mod forms;
 mod ite_bounds;
 mod linear;
 mod nonlinear;
+mod pigeonholes;
 
 use forms::{Form, constant_divisor};
 use linear::{Arith, ArithVar};
+pub(super) use pigeonholes::note_distinct;
 use varsmt_theories::{Algebra, Integer, Op, Rational, SortClass, SortId, Stop, TermId, deep};
 
 use super::{Replacement, Theory};
@@ -18,13 +21,15 @@ use crate::evaluate::Model;
 use crate::limits::Gap;
 use crate::sat::{Lit, Sat, Theory as _, Var};
 use crate::search::scoped::{Log, Map, Table};
-use crate::search::{
-    Candidate, ClassId, Context, Merger, Mergers, Rule, Shape, Source, Timing, rules,
-};
+use crate::search::{Candidate, ClassId, Context, Mergers, Rule, Shape, Source, Timing, rules};
 
 rules! {
     /// A comparison of an `ite` goes down to its leaves.
     COMPARISON = "arithmetic-comparison",
+    /// A count of true formulas is compared by a circuit.
+    COUNTER = "arithmetic-counter",
+    /// Distinct integers do not fit in an interval with fewer values.
+    PIGEONHOLE = "arithmetic-pigeonhole",
     /// `mod` by a numeral is what `div` leaves.
     REMAINDER = "arithmetic-remainder",
     /// What `div` by a numeral leaves lies between zero and the divisor.
@@ -45,8 +50,6 @@ rules! {
     MONOTONE = "arithmetic-monotone",
 }
 
-/// Marks a bound that follows from a merger. The tags of `linear` are smaller.
-const SHARED_TAG: u32 = (1 << 31) + 1;
 /// Short sums keep their arguments, so that congruence sees through `f(x + 1)` without waiting for a candidate.
 pub(super) const LONGEST_CONGRUENT_SUM: usize = 3;
 
@@ -55,18 +58,20 @@ pub(crate) struct Arithmetic {
     linear: Arith,
     forms: Log<Form>,
     form_of: Table<u32>,
-    /// For each variable implied under `SHARED_TAG`, why.
-    shared: Vec<Merger>,
     leaves: Map<TermId, Option<std::sync::Arc<comparisons::Leaves>>>,
     /// What comparisons of `ite`s have become.
     lifted: Map<TermId, TermId>,
+    /// After each count, the gates of all the circuits so far.
+    gates: Log<usize>,
+    /// Formulas that imply that these integers are distinct.
+    distinct: Map<TermId, Box<[TermId]>>,
     mending: nonlinear::Mending,
 }
 
 impl Theory for Arithmetic {
     const RULES: &[Rule] = RULES;
 
-    super::scoped_fields!(linear, forms, form_of, leaves, lifted);
+    super::scoped_fields!(linear, forms, form_of, leaves, lifted, gates, distinct);
 
     fn begin_check(&mut self) {
         self.mending = Default::default();
@@ -83,7 +88,9 @@ impl Theory for Arithmetic {
     fn replace(cx: &mut Context, term: TermId, arguments: &[TermId]) -> Result<Replacement, Stop> {
         Ok(match (cx.op(term), arguments) {
             (relation @ (Op::Equal | Op::AtMost), &[a, b]) if cx.sort_of(a) == SortId::INT => {
-                Some((COMPARISON, comparisons::compare(cx, relation, a, b)?))
+                let atom = comparisons::compare(cx, relation, a, b)?;
+                counters::state(cx, atom, relation, a, b)?;
+                Some((COMPARISON, atom))
             }
             (Op::Mod, &[a, b]) => Some((REMAINDER, remainder(cx, a, b))),
             _ => None,
@@ -113,7 +120,9 @@ impl Theory for Arithmetic {
         forms::linearise(cx, a)?;
         forms::linearise(cx, b)?;
         let (own, sat, _) = cx.with_clauses::<Self>();
-        Ok(Some(own.at_most(sat, a, b)))
+        let literal = own.implied_at_most(sat, a, b);
+        sat.set_required(literal.var());
+        Ok(Some(literal))
     }
 
     /// A true equation merges two classes, so its bounds must always be honoured.
@@ -156,9 +165,17 @@ impl Theory for Arithmetic {
             let literal = cx.literal(atom)?;
             cx.state_mut::<Self>().linear.set_needed(literal.signed(value));
         } else if !value && let Some(bounds) = forms::bounds_of_equation(cx, atom) {
-            bounds.into_iter().for_each(|bound| cx.state_mut::<Self>().linear.set_needed(!bound));
+            let (own, sat, _) = cx.with_clauses::<Self>();
+            for bound in bounds {
+                own.linear.set_needed(!bound);
+                sat.set_required(bound.var());
+            }
         }
         Ok(())
+    }
+
+    fn before_search(cx: &mut Context) -> Result<(), Stop> {
+        pigeonholes::refute_crowds(cx)
     }
 
     fn propagate(
@@ -169,33 +186,17 @@ impl Theory for Arithmetic {
     ) -> Result<(), Vec<Lit>> {
         while let Some((merger, [a, b])) = mergers.take() {
             for (low, high) in [(a, b), (b, a)] {
-                let bound = self.at_most(sat, low, high);
+                let bound = self.implied_at_most(sat, low, high);
                 self.linear.set_needed(bound);
-                match sat.value(bound) {
-                    Some(true) => {}
-                    Some(false) => {
-                        let mut conflict = vec![!bound];
-                        mergers.explain(merger, &mut conflict);
-                        return Err(conflict);
-                    }
-                    None => {
-                        self.shared.resize(self.shared.len().max(bound.var().index() + 1), merger);
-                        self.shared[bound.var().index()] = merger;
-                        sat.imply(bound, SHARED_TAG);
-                    }
-                }
+                mergers.imply(sat, bound, merger)?;
             }
         }
         // The clauses are cheaper than arithmetic, so they see new literals first.
         if sat.trail().len() == seen { self.linear.propagate(sat) } else { Ok(()) }
     }
 
-    fn explain(&mut self, mut mergers: Mergers, lit: Lit, tag: u32, reason: &mut Vec<Lit>) {
-        match tag {
-            SHARED_TAG => mergers.explain(self.shared[lit.var().index()], reason),
-            ..SHARED_TAG => self.linear.explain(lit, tag, reason),
-            _ => {}
-        }
+    fn explain(&mut self, lit: Lit, tag: u32, reason: &mut Vec<Lit>) {
+        self.linear.explain(lit, tag, reason);
     }
 
     fn phase(&self, var: Var) -> Option<bool> {

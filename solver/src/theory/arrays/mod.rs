@@ -2,11 +2,12 @@
 
 mod lambdas;
 mod spread;
+mod writes;
 
 use rustc_hash::FxHashMap;
 use varsmt_theories::{Algebra, Op, OrderedMap, OrderedSet, SortClass, SortId, Stop, TermId};
 
-use super::{Replacement, Theory, bit_vectors};
+use super::{Replacement, Theory};
 use crate::evaluate::{Model, default_value};
 use crate::limits::{self, Gap};
 use crate::search::scoped::{Map, Set};
@@ -37,6 +38,11 @@ rules! {
 pub(crate) struct Arrays {
     /// The equations that have a witness, and the constant arrays that are read everywhere or beside some stores.
     refined: Set<TermId>,
+    writes: Map<TermId, std::sync::Arc<writes::Writes>>,
+    /// The stores in tables.
+    tabled: Set<TermId>,
+    /// The assertions that have a store with a variable in it.
+    patterned: Set<TermId>,
     /// In the candidate, the term for the element at the indices that nothing reads.
     backgrounds: FxHashMap<ClassId, TermId>,
     /// The index sorts, which may be small, over which the candidate links constant arrays that differ.
@@ -50,19 +56,19 @@ pub(crate) struct Arrays {
 impl Theory for Arrays {
     const RULES: &[Rule] = RULES;
 
-    super::scoped_fields!(refined, anywhere);
+    super::scoped_fields!(refined, writes, tabled, patterned, anywhere);
 
     fn begin_check(&mut self) {
         self.readings = 0;
     }
 
     fn shape(cx: &Context, term: TermId) -> Option<Shape> {
-        (cx.op(term) == Op::Lambda).then_some(Shape::Opaque)
+        (cx.op(term) == Op::Lambda || writes::starts_table(cx, term)).then_some(Shape::Opaque)
     }
 
     fn replace(cx: &mut Context, term: TermId, arguments: &[TermId]) -> Result<Replacement, Stop> {
         let (Op::Select, &[array, index]) = (cx.op(term), arguments) else { return Ok(None) };
-        let read = read(cx, array, index)?;
+        let read = writes::read(cx, array, index)?;
         Ok(Some(match (cx.op(read), cx.arguments(read)) {
             (Op::Select, &[array, index]) if cx.op(array) == Op::Lambda => {
                 (LAMBDA, lambdas::element(cx, array, index)?)
@@ -71,20 +77,29 @@ impl Theory for Arrays {
         }))
     }
 
+    fn on_assertion(cx: &mut Context, assertion: TermId) -> Result<(), Stop> {
+        let mut has_pattern = false;
+        cx.walk(&[assertion], |term| {
+            has_pattern |= cx.op(term) == Op::Store && !cx.is_ground(term);
+            !has_pattern && !cx.is_ground(term)
+        });
+        if has_pattern {
+            cx.state_mut::<Self>().patterned.add(assertion);
+        }
+        Ok(())
+    }
+
     fn describe(cx: &mut Context, term: TermId) -> Result<(), Stop> {
         match (cx.op(term), cx.arguments(term)) {
-            (Op::Store, &[_, index, element]) => {
-                let read = cx.select(term, index);
-                let is_stored = cx.equate(read, element)?;
-                cx.lemma(STORED, term, is_stored);
-                cx.mention(term, read);
-            }
+            (Op::Store, _) => writes::describe(cx, term)?,
             (Op::Select, &[array, index]) if cx.op(array) == Op::Lambda => {
                 let element = lambdas::element(cx, array, index)?;
                 let is_element = cx.equate(term, element)?;
                 cx.lemma(LAMBDA, term, is_element);
             }
-            (Op::Select, &[array, index]) => read_over_write(cx, array, index),
+            (Op::Select, &[array, index]) if cx.op(array) == Op::Store => {
+                writes::read_over(cx, array, index)?
+            }
             _ => {}
         }
         Ok(())
@@ -150,45 +165,6 @@ fn array_sorts(algebra: &Algebra, term: TermId) -> Option<(SortId, SortId)> {
         SortClass::Array { index, element } => Some((index, element)),
         _ => None,
     }
-}
-
-/// Reads through the stores whose indices plainly are, or are not, `index`. A table of words at
-/// literal addresses becomes a choice among them, which is a circuit.
-fn read(cx: &mut Context, mut array: TermId, index: TermId) -> Result<TermId, Stop> {
-    let mut cases = Vec::new();
-    let mut read = loop {
-        match (cx.op(array), &cx.copy_arguments(array)[..]) {
-            (Op::ConstArray, &[element]) => break element,
-            (Op::Store, &[_, other, element]) if other == index => break element,
-            (Op::Store, &[inner, other, _]) if are_apart(cx, other, index) => array = inner,
-            (Op::Store, &[inner, other, element])
-                if cx.as_bv_literal(other).is_some() && cx.width(element).is_some() =>
-            {
-                cases.push((other, element));
-                array = inner
-            }
-            _ => break cx.select(array, index),
-        }
-    };
-    for (other, element) in cases.into_iter().rev() {
-        let is_written = cx.equate(other, index)?;
-        read = cx.ite(is_written, element, read);
-    }
-    Ok(read)
-}
-
-fn are_apart(cx: &mut Context, a: TermId, b: TermId) -> bool {
-    a != b && (cx.op(a).is_literal() && cx.op(b).is_literal() || bit_vectors::are_apart(cx, a, b))
-}
-
-fn read_over_write(cx: &mut Context, store: TermId, index: TermId) {
-    let (Op::Store, &[array, written, _]) = (cx.op(store), cx.arguments(store)) else { return };
-    let is_written =
-        if are_apart(cx, written, index) { TermId::FALSE } else { cx.equal(written, index) };
-    let (after, before) = (cx.select(store, index), cx.select(array, index));
-    let is_kept = cx.equal(after, before);
-    let lemma = cx.or(&[is_written, is_kept]);
-    cx.lemma(KEPT, store, lemma);
 }
 
 fn value(c: &mut Candidate, class: ClassId) -> Result<Option<TermId>, Stop> {

@@ -1,11 +1,14 @@
 //! Stores link the classes of arrays into graphs. Each index that is read spreads through its graph,
 //! as far as the stores at that very index, and a constant array fills in its whole graph.
 
+use std::rc::Rc;
+
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 use varsmt_theories::{Op, OrderedSet, SortId, Stop, Substitution, TermId};
 
-use super::{Arrays, BACKGROUND, CONSTANT, UNWRITTEN, array_sorts, read_over_write};
+use super::{Arrays, BACKGROUND, CONSTANT, UNWRITTEN, array_sorts, writes};
 use crate::evaluate::{Model, small_domains};
 use crate::search::{Candidate, ClassId, Evidence};
 use crate::theory::datatypes::lower_value;
@@ -14,7 +17,16 @@ use crate::theory::quantifiers;
 /// No search makes this many stores, so an index sort so large always has an index that none touches.
 const PRACTICALLY_INFINITE: i64 = 1 << 32;
 
-type Links = FxHashMap<ClassId, Vec<TermId>>;
+/// A store, as the candidate has it.
+struct Link {
+    store: TermId,
+    /// The classes of the store and of the array that it changes.
+    ends: [ClassId; 2],
+    /// Those of its indices, in order.
+    written: SmallVec<[ClassId; 2]>,
+}
+
+type Links = FxHashMap<ClassId, Vec<Rc<Link>>>;
 
 pub(super) fn check(c: &mut Candidate) -> Result<(), Stop> {
     let Arrays { backgrounds, crowded, .. } = c.state_mut();
@@ -23,7 +35,13 @@ pub(super) fn check(c: &mut Candidate) -> Result<(), Stop> {
     for &term in c.relevant_terms() {
         match c.op(term) {
             Op::Store => {
-                ends(c, term).into_iter().for_each(|end| links.entry(end).or_default().push(term))
+                let writes = writes::of(c, term)?;
+                let mut written: SmallVec<_> =
+                    writes.elements.keys().map(|&at| c.class(at)).collect();
+                written.sort_unstable();
+                let ends = [c.class(term), c.class(writes.base)];
+                let link = Rc::new(Link { store: term, ends, written });
+                ends.into_iter().for_each(|end| links.entry(end).or_default().push(link.clone()))
             }
             Op::Select => reads.push(term),
             Op::ConstArray => constants.push(term),
@@ -49,15 +67,10 @@ fn repeat_typical_reads(c: &mut Candidate, links: &Links, mut reads: Vec<TermId>
         if !c.state::<Arrays>().backgrounds.contains_key(&c.class(array))
             && !c.signature.reaches(c.sort_of(read), |part| part == c.sort_of(array))
         {
-            let filled = graph(c, links, c.class(array)).into_iter().map(|class| (class, read));
+            let filled = graph(links, c.class(array)).into_iter().map(|class| (class, read));
             c.state_mut::<Arrays>().backgrounds.extend(filled);
         }
     }
-}
-
-/// The classes of a store and of the array that it changes.
-fn ends(c: &Candidate, store: TermId) -> [ClassId; 2] {
-    [c.class(store), c.class(c.arguments(store)[0])]
 }
 
 fn spread_reads(c: &mut Candidate, links: &Links, reads: &[TermId]) -> Result<(), Stop> {
@@ -75,15 +88,15 @@ fn spread_reads(c: &mut Candidate, links: &Links, reads: &[TermId]) -> Result<()
             if !visited.insert((class, at)) {
                 continue;
             }
-            for &store in links.get(&class).into_iter().flatten() {
+            for link in links.get(&class).into_iter().flatten() {
                 c.budget.tick()?;
-                if c.class(c.arguments(store)[1]) != at {
+                if link.written.binary_search(&at).is_err() {
                     let element = |end| known.get(&(end, at)).map(|&read| c.class(read));
-                    let [after, before] = ends(c, store).map(element);
+                    let [after, before] = link.ends.map(element);
                     if after.is_none() || after != before {
-                        read_over_write(c, store, index);
+                        writes::read_over(c, link.store, index)?;
                     }
-                    pending.extend(ends(c, store));
+                    pending.extend(link.ends);
                 }
             }
         }
@@ -103,17 +116,17 @@ fn spread_background(c: &mut Candidate, links: &Links, constant: TermId) -> Resu
         Some(&other) if c.class(other) == c.class(element) => {}
         Some(_) => compare_backgrounds(c, links, constant)?,
         None => {
-            let filled = graph(c, links, class).into_iter().map(|class| (class, element));
+            let filled = graph(links, class).into_iter().map(|class| (class, element));
             c.state_mut::<Arrays>().backgrounds.extend(filled);
         }
     }
     Ok(())
 }
 
-fn graph(c: &Candidate, links: &Links, start: ClassId) -> OrderedSet<ClassId> {
+fn graph(links: &Links, start: ClassId) -> OrderedSet<ClassId> {
     let (mut classes, mut next) = (OrderedSet::from_iter([start]), 0);
     while let Some(stores) = classes.get_index(next).map(|class| links.get(class)) {
-        classes.extend(stores.into_iter().flatten().flat_map(|&store| ends(c, store)));
+        classes.extend(stores.into_iter().flatten().flat_map(|link| link.ends));
         next += 1;
     }
     classes
@@ -129,10 +142,13 @@ fn compare_backgrounds(c: &mut Candidate, links: &Links, constant: TermId) -> Re
         c.state_mut::<Arrays>().crowded.insert(index);
         return read_everywhere(c, constant, index);
     }
-    for class in graph(c, links, c.class(constant)) {
+    for class in graph(links, c.class(constant)) {
         for array in c.members(class) {
             let source = match (c.op(array), c.arguments(array)) {
-                (Op::Store, &[inner, ..]) => c.make(Op::Background, element, &[inner]),
+                (Op::Store, _) => {
+                    let base = writes::of(c, array)?.base;
+                    c.make(Op::Background, element, &[base])
+                }
                 (Op::ConstArray, &[everywhere]) => everywhere,
                 _ => continue,
             };
@@ -151,9 +167,12 @@ fn read_unwritten(
     array: TermId,
     sort: SortId,
 ) -> Result<bool, Stop> {
-    let classes = graph(c, links, c.class(array));
-    let stores = classes.iter().filter_map(|class| links.get(class)).flatten();
-    let written = stores.map(|&store| c.arguments(store)[1]).sorted().dedup().collect_vec();
+    let classes = graph(links, c.class(array));
+    let mut written = Vec::new();
+    for link in classes.iter().filter_map(|class| links.get(class)).flatten() {
+        written.extend(writes::of(c, link.store)?.elements.keys());
+    }
+    let written: Vec<TermId> = written.into_iter().sorted().dedup().collect();
     if !c.surely_exceeds(sort, &(written.len() as i64).into())? {
         return Ok(false);
     }

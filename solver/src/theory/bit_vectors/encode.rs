@@ -10,10 +10,8 @@ use super::blast::{Blaster, Word, rows};
 use crate::limits;
 use crate::sat::{Gate, Gates, Lit, Sat};
 use crate::search::scoped::{Log, Map, Scoped, Set, Table};
-use crate::search::{Context, Merger, Mergers};
+use crate::search::{Context, Mergers};
 
-/// Marks an equation that follows from a merger. The tags of arithmetic are smaller.
-const MERGER_TAG: u32 = 3 << 30;
 /// A product that takes no more adders than this is blasted at once.
 const FEW_ROWS: usize = 4;
 /// So many low bits of an index start out at random.
@@ -30,8 +28,6 @@ pub(super) struct Encoding {
     outputs: Map<Gate, Lit>,
     /// For two terms that were merged, a literal that gives them equal bits.
     equations: Map<(TermId, TermId), Lit>,
-    /// For each of those literals, the merger that last implied it.
-    reasons: rustc_hash::FxHashMap<Lit, Merger>,
     gates_popped: u64,
 }
 
@@ -95,26 +91,9 @@ impl Encoding {
                 self.equations.insert(pair, equation);
                 equation
             });
-            match sat.value(equation) {
-                Some(true) => {}
-                Some(false) => {
-                    let mut conflict = vec![!equation];
-                    mergers.explain(merger, &mut conflict);
-                    return Err(conflict);
-                }
-                None => {
-                    self.reasons.insert(equation, merger);
-                    sat.imply(equation, MERGER_TAG);
-                }
-            }
+            mergers.imply(sat, equation, merger)?;
         }
         Ok(())
-    }
-
-    pub(super) fn explain(&self, mut mergers: Mergers, lit: Lit, tag: u32, reason: &mut Vec<Lit>) {
-        if tag == MERGER_TAG {
-            mergers.explain(self.reasons[&lit], reason);
-        }
     }
 }
 

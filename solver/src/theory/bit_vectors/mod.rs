@@ -181,10 +181,6 @@ impl Theory for BitVectors {
         self.encoding.follow_mergers(sat, mergers)
     }
 
-    fn explain(&mut self, mergers: Mergers, lit: Lit, tag: u32, reason: &mut Vec<Lit>) {
-        self.encoding.explain(mergers, lit, tag, reason);
-    }
-
     fn needs_arguments(op: Op) -> bool {
         matches!(op, Op::Bv(BvOp::Bit(_)))
     }

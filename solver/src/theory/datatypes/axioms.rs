@@ -9,6 +9,8 @@ use crate::search::Context;
 /// With more constructors than this, a term is split on all of them only when the model needs it.
 const MOST_HEADS_TO_SPLIT: usize = 8;
 const MOST_CONSTANTS_TO_SPLIT: usize = 32;
+/// In a shorter nest, as recursive functions make them, the smallest value is the better guess.
+const LONG_NEST: usize = 32;
 
 pub(super) fn describe(cx: &mut Context, term: TermId) -> Result<(), Stop> {
     if takes(cx, cx.sort_of(term)) && constructor(cx, term).is_none() {
@@ -27,11 +29,26 @@ pub(super) fn describe(cx: &mut Context, term: TermId) -> Result<(), Stop> {
             } else {
                 let tester = cx.is(constructor, of);
                 cx.mention(term, tester);
+                prefer_long_nest(cx, term);
             }
         }
         _ => {}
     }
     Ok(())
+}
+
+/// Has the search try a long nest of selectors on their own constructors first. Two neighbours that
+/// are both `nil` would make all the outer ones equal, at each conflict anew.
+fn prefer_long_nest(cx: &mut Context, selection: TermId) {
+    let is_selection = |term: &TermId| matches!(cx.op(*term), Op::Field(_));
+    let inner = |&term: &TermId| Some(cx.arguments(term)[0]).filter(is_selection);
+    let Some(deep) = std::iter::successors(Some(selection), inner).nth(LONG_NEST) else { return };
+    for term in [selection, deep] {
+        if let (Op::Field(field), &[of]) = (cx.op(term), cx.arguments(term)) {
+            let tester = cx.is(field.constructor, of);
+            cx.prefer(tester);
+        }
+    }
 }
 
 /// `term` is not yet an application of a constructor, and its sort allows this one.

@@ -34,7 +34,7 @@ pub(super) fn keep_apart(cx: &mut Context, distinct: TermId) {
         let tag = cx.make(Op::Tag(distinct), SortId::NONE, &[term]);
         let number = cx.make(Op::Element(number), SortId::NONE, &[]);
         let numbered = cx.equal(tag, number);
-        cx.lemma_if(APART, distinct, distinct, numbered);
+        cx.lemma_from(APART, distinct, (distinct, numbered), Evidence::Valid);
     }
 }
 

@@ -1,13 +1,16 @@
 //! What needs no more than the e-graph: uninterpreted sorts and functions, `ite` and `distinct`.
 
+mod choice;
 mod common_equalities;
 mod distinct;
 
+pub(super) use choice::is_long_chain;
 use common_equalities::common_equalities;
 pub(super) use distinct::at_least;
 use varsmt_theories::{Op, SortClass, SortId, Stop, SymbolKind, TermId};
 
-use super::{Replacement, Theory, collections};
+use super::{Replacement, Theory, arithmetic, collections};
+use crate::search::scoped::Set;
 use crate::search::{Candidate, ClassId, Context, Evidence, Rule, Shape, Source, Timing, rules};
 
 rules! {
@@ -26,15 +29,24 @@ rules! {
 }
 
 #[derive(Default)]
-pub(crate) struct Equality;
+pub(crate) struct Equality {
+    /// The `ite`s that the definition of a longer chain has covered.
+    passed_over: Set<TermId>,
+}
 
 impl Theory for Equality {
     const RULES: &[Rule] = RULES;
 
+    super::scoped_fields!(passed_over);
+
     fn replace(cx: &mut Context, term: TermId, arguments: &[TermId]) -> Result<Replacement, Stop> {
         Ok(match (cx.op(term), arguments) {
             (Op::Equal, &[a, b]) => Some((EQUATION, cx.equate(a, b)?)),
-            (Op::Distinct, _) => distinct::pairwise(cx, arguments)?.map(|all| (PAIRWISE, all)),
+            (Op::Distinct, _) => {
+                let pairwise = distinct::pairwise(cx, arguments)?;
+                arithmetic::note_distinct(cx, pairwise, arguments);
+                pairwise.map(|all| (PAIRWISE, all))
+            }
             _ => None,
         })
     }
@@ -56,14 +68,12 @@ impl Theory for Equality {
     }
 
     fn describe(cx: &mut Context, term: TermId) -> Result<(), Stop> {
-        if let (Op::Ite, &[condition, then, otherwise]) = (cx.op(term), cx.arguments(term))
+        if cx.op(term) == Op::Ite
             && cx.sort_of(term) != SortId::BOOL
             && cx.width(term).is_none()
             && !collections::has_derived_counts(cx, term)
         {
-            let (then, otherwise) = (cx.equate(term, then)?, cx.equate(term, otherwise)?);
-            let definition = cx.ite(condition, then, otherwise);
-            cx.lemma(BRANCH, term, definition);
+            choice::define(cx, term)?;
         }
         Ok(())
     }

@@ -58,7 +58,7 @@ struct Instance {
 
 #[derive(Default)]
 pub(crate) struct Measures {
-    /// Each call with each term of its argument's class whose equation it has.
+    /// Each call with each term of its argument's class whose equation it has, and with each slot that was taken out of it.
     unfolded: Set<(TermId, TermId)>,
     /// `None` where the measures have too many weights together.
     censuses: Map<(TermId, Vec<Instance>), Option<Arc<Census>>>,

@@ -32,13 +32,13 @@ pub(super) fn mend(c: &mut Candidate, model: &mut Model) -> Result<Option<Gap>, 
     if *guesses > limits::MOST_GUESSES {
         return Ok(gap);
     }
+    let (before, mut open) = (c.queued(), Vec::new());
     for (call, instance, subject, value) in wrong {
         let (sums, sort) = (instance.measure(c).sums.clone(), c.sort_of(subject));
         let is_sum = c.head(subject).is_some_and(|head| sums.contains(&head));
         if is_sum || sums.first().is_some_and(|&sum| is_counted(c, &instance, sum)) {
             continue;
         }
-        let before = c.queued();
         if let Some(family) =
             c.plan().family_of_sort(c, sort).filter(|family| family.identity.is_some())
         {
@@ -54,9 +54,11 @@ pub(super) fn mend(c: &mut Candidate, model: &mut Model) -> Result<Option<Gap>, 
         } else if !c.plan().is_general(c, sort) {
             split(c, subject);
         }
-        if c.queued() == before {
-            fix_at_values(c, &instance, call)?;
-        }
+        open.push((instance, call));
+    }
+    // A value brings new slots, so it is the last resort: a call may be wrong only for its inner ones.
+    if c.queued() == before {
+        open.iter().try_for_each(|(instance, call)| fix_at_values(c, instance, *call))?;
     }
     Ok(gap)
 }
@@ -113,7 +115,12 @@ impl Fold<'_> {
                     None => Ok(()),
                 }
             }
-            _ => self.take_one(c, slots.first().copied()),
+            _ => {
+                // Each slot that is taken out leaves a call on another rest, so the same ones are taken again.
+                let is_new =
+                    |slot| !c.state::<Measures>().unfolded.contains_key(&(self.call, slot));
+                self.take_one(c, slots.into_iter().min_by_key(|&slot| (is_new(slot), slot)))
+            }
         }
     }
 
@@ -174,6 +181,7 @@ impl Fold<'_> {
             let (occurs, is_total) =
                 (occurs(c, self.family, slot, self.subject)?, c.equate(self.call, total)?);
             c.lemma_if(ELEMENT, self.call, occurs, is_total);
+            c.state_mut::<Measures>().unfolded.add((self.call, slot));
         }
         Ok(())
     }

@@ -60,7 +60,7 @@ pub(crate) struct Quantifiers {
     counterexamples: Map<TermId, Vec<TermId>>,
     /// For each quantifier that has been true, whether a simpler form stands in for it.
     is_replaced: Map<TermId, bool>,
-    triggers: Map<TermId, std::sync::Arc<by_triggers::Triggers>>,
+    triggers: Map<TermId, std::sync::Arc<[by_triggers::Trigger]>>,
     /// The quantifiers that can matter.
     needed: Set<TermId>,
     check: Progress,
@@ -77,6 +77,7 @@ struct Progress {
     patience: usize,
     rounds: usize,
     instances: usize,
+    history: by_triggers::History,
     names: renaming::Names,
     models: by_models::Progress,
 }

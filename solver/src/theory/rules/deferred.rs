@@ -1,6 +1,6 @@
 //! Lemmas for the applications that were put off, where the candidate gets them wrong.
 
-use varsmt_theories::{NegativePattern, Op, Stop, SymbolId, TermId};
+use varsmt_theories::{Halt, NegativePattern, Op, Stop, SymbolId, TermId};
 
 use super::cases::{Case, cases_of};
 use super::{
@@ -10,11 +10,12 @@ use crate::evaluate::{Model, fixed_value, rewritten};
 use crate::limits::{self, Gap};
 use crate::search::{Bindings, Candidate, Context, Evidence, Row};
 use crate::theory::collections::{Slots, note_choice};
-use crate::theory::datatypes::{have_values, lower_value, require_normal_forms};
+use crate::theory::datatypes::{have_values, is_raw, lower_value, require_normal_forms};
 use crate::theory::lists::Cuts;
 
 /// Rounds of unfolding in one check, after which a constructor waits for a wrong value like any other symbol.
 const MOST_EARLY_UNFOLDINGS: usize = 64;
+const MOST_WRITTEN_MATCHES: usize = 16;
 
 /// A constructor whose rules call it again is unfolded wherever it matters. Its finite variants
 /// bound the depth, since the arguments are kept in normal form.
@@ -182,6 +183,7 @@ fn instantiate(
     symbol: SymbolId,
 ) -> Result<(), Stop> {
     let (before, arguments, values) = (c.queued(), c.copy_arguments(call), c.argument_values(call));
+    instantiate_as_written(c, call, symbol)?;
     // A guard may give a slot a witness, which then needs its own instance whatever it equals.
     let takes_all = c.signature.symbol(symbol).is_solved();
     // Where elements cancel, the one that matches may be absent.
@@ -194,6 +196,32 @@ fn instantiate(
             for matches in conditions_of_cases(c, symbol, &arguments, &hints)? {
                 c.lemma_if(POSITIVE, call, matches, call);
             }
+        }
+    }
+    Ok(())
+}
+
+/// The sums of the paper's procedure have no slots, so the variants of a guarded rule are matched with the terms as they stand, modulo the axioms.
+fn instantiate_as_written(cx: &mut Context, call: TermId, symbol: SymbolId) -> Result<(), Stop> {
+    let arguments = cx.copy_arguments(call);
+    if !arguments.iter().any(|&argument| cx.plan().is_general(cx, cx.sort_of(argument)))
+        || arguments.iter().any(|&argument| cx.contains(argument, |part| is_raw(cx, part)))
+    {
+        return Ok(());
+    }
+    for case in &cx.signature.symbol(symbol).clone().guarded_variants {
+        let pairs: Vec<_> = case.patterns.iter().copied().zip(arguments.iter().copied()).collect();
+        let (guard, mut matches) = (case.guard, Vec::new());
+        cx.each_matcher(&pairs, &mut |_, matcher| {
+            matches.push(Bindings::from_iter(matcher.clone()));
+            if matches.len() < MOST_WRITTEN_MATCHES { Ok(()) } else { Err(Halt::Satisfied) }
+        })?;
+        let used = cx.variables(&[guard]);
+        for mut bindings in
+            matches.into_iter().filter(|own| used.iter().all(|v| own.contains_key(v)))
+        {
+            let holds = cx.instantiate(guard, &mut bindings)?;
+            cx.lemma_if(POSITIVE, call, holds, call);
         }
     }
     Ok(())

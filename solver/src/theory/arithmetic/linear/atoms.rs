@@ -1,5 +1,7 @@
 //! The atoms `variable <= limit`, found by their Boolean variable or in order of their limits.
 
+use std::collections::VecDeque;
+
 use varsmt_theories::Integer;
 
 use super::ArithVar;
@@ -50,8 +52,8 @@ pub(super) struct Atoms {
     atoms: Vec<Atom>,
     /// For each Boolean variable, a position in `atoms` or `NONE`.
     positions: Vec<u32>,
-    /// For each variable, its atoms by rising limit.
-    ladders: Vec<Vec<(Integer, Lit)>>,
+    /// For each variable, its atoms by rising limit. A table adds them in either order.
+    ladders: Vec<VecDeque<(Integer, Lit)>>,
     /// The literals whose need has risen, with what it was before.
     needed: Vec<(Lit, Need)>,
 }
@@ -64,7 +66,7 @@ pub(super) struct AtomsMark {
 
 impl Atoms {
     pub(super) fn resize(&mut self, variables: usize) {
-        self.ladders.resize_with(variables, Vec::new);
+        self.ladders.resize_with(variables, VecDeque::new);
     }
 
     #[inline]
@@ -111,11 +113,16 @@ impl Atoms {
         value: &Integer,
     ) -> impl Iterator<Item = Lit> {
         let ladder = &self.ladders[var.index()];
-        let (below, above) = ladder.split_at(ladder.partition_point(|(limit, _)| limit < value));
-        let (mut below, mut above) = (below.iter(), above.iter());
+        let mut rung = ladder.partition_point(|(limit, _)| limit < value);
         std::iter::from_fn(move || match side {
-            Side::Lower => below.next_back().map(|(_, lit)| !*lit),
-            Side::Upper => above.next().map(|(_, lit)| *lit),
+            Side::Lower => {
+                rung = rung.checked_sub(1)?;
+                Some(!ladder[rung].1)
+            }
+            Side::Upper => {
+                rung += 1;
+                ladder.get(rung - 1).map(|(_, lit)| *lit)
+            }
         })
     }
 

@@ -26,7 +26,7 @@ use varsmt_theories::{Budget, Integer, Rational, Stop};
 use crate::sat::{Lit, Sat};
 use crate::search::scoped::Scoped;
 use atoms::{Atoms, AtomsMark, Need};
-use bounds::Bounds;
+use bounds::{Bounds, Side};
 use difference::{Graph, Waypoints};
 use forms::Forms;
 use implications::Implications;
@@ -108,6 +108,18 @@ impl Arith {
         sum: &[(ArithVar, Integer)],
         bound: Integer,
     ) -> Lit {
+        let lit = self.implied_at_most(sat, sum, bound);
+        sat.set_required(lit.var());
+        lit
+    }
+
+    /// The same for an inequality that matters only where something implies it. It is not decided for that reason.
+    pub(crate) fn implied_at_most(
+        &mut self,
+        sat: &mut Sat,
+        sum: &[(ArithVar, Integer)],
+        bound: Integer,
+    ) -> Lit {
         let mut sum = sum::collected(sum.to_vec());
         let Some((_, first)) = sum.first() else {
             return Lit::TRUE.signed(!bound.is_negative());
@@ -137,8 +149,9 @@ impl Arith {
             slack
         });
         let (lit, is_new) = self.atoms.intern(sat, var, limit);
-        if is_new && !self.bounds.is_free(var) {
-            self.fresh.push(lit);
+        if is_new {
+            sat.set_optional(lit.var());
+            self.fresh.extend((!self.bounds.is_free(var)).then_some(lit));
         }
         lit.signed(positive)
     }
@@ -162,7 +175,7 @@ impl Arith {
         }
     }
 
-    /// With every literal assigned, returns whether there is a model. If not, the search
+    /// Once the assignment is complete, returns whether there is a model. If not, the search
     /// has been given a branch, a cut or a conflict.
     pub(crate) fn final_check(&mut self, sat: &mut Sat, budget: &mut Budget) -> Result<bool, Stop> {
         self.infinitesimal.take();
@@ -185,6 +198,16 @@ impl Arith {
             None => self.graph.value(var).into(),
             Some(_) => self.simplex.floor(var),
         }
+    }
+
+    /// The bounds of an integer variable, if it has both.
+    pub(crate) fn range(&self, var: ArithVar) -> Option<[&Integer; 2]> {
+        Some([self.bounds.value(var, Side::Lower)?, self.bounds.value(var, Side::Upper)?])
+    }
+
+    /// Says that clauses enforce some bounds too, so that the simplex is worth only the conflicts that it finds.
+    pub(crate) fn solve_sparingly(&mut self) {
+        self.schedule.has_circuits = true;
     }
 
     pub(crate) fn statistics(&self) -> Vec<(&'static str, u64)> {

@@ -1,5 +1,6 @@
 //! Moves variables apart within a model, so that few equalities hold by accident.
 
+use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 use varsmt_theories::Integer;
 
@@ -76,7 +77,12 @@ impl Arith {
         }
         let mut has_moved = false;
         let mut is_grouped = vec![false; self.forms.len()];
-        for &var in shared {
+        // Those with the least room choose first.
+        let room = |var: &&ArithVar| {
+            let width = self.bounds.width(**var);
+            (width.is_none(), width)
+        };
+        for &var in shared.iter().sorted_by_cached_key(room) {
             if is_grouped[var.index()] || model.count(&model.values[var.index()]) == 1 {
                 continue;
             }

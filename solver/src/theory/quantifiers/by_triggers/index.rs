@@ -25,6 +25,8 @@ pub(super) struct Applications {
 }
 
 pub(super) struct Index {
+    /// All the applications, each with whether it is the oldest of those congruent to it.
+    pub(super) terms: Vec<(TermId, bool)>,
     operators: FxHashMap<Op, Applications>,
     /// For each integer value, the first class that has it.
     numbers: FxHashMap<Integer, u32>,
@@ -61,12 +63,14 @@ impl Index {
             None => class as u32,
         };
         let stand_ins: Vec<u32> = c.classes().map(stand_in).collect();
+        let mut listed = Vec::with_capacity(terms.len());
         for (_, term) in terms {
             let own = operators.entry(operator(c, term)).or_default();
             let is_oldest = c.axioms_of(term).flattens() || {
                 let classes = c.arguments(term).iter().map(|&a| stand_ins[c.class(a)]).collect();
                 term == *own.by_arguments.entry((telling_sort(c, term), classes)).or_insert(term)
             };
+            listed.push((term, is_oldest));
             if is_oldest {
                 own.all.push(term);
                 own.by_class.resize_with(
@@ -75,7 +79,7 @@ impl Index {
                 );
             }
         }
-        Ok(Self { operators, numbers, stand_ins })
+        Ok(Self { terms: listed, operators, numbers, stand_ins })
     }
 
     /// What `find` takes for an argument in this class.

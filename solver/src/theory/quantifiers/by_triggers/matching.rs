@@ -6,11 +6,11 @@ use smallvec::SmallVec;
 use varsmt_theories::{BvOp, Op, Stop, Substitution, TermId, deep};
 
 use super::index::{Index, operator};
-use super::triggers::{Triggers, is_matchable};
+use super::triggers::{Trigger, is_matchable};
 use crate::search::Candidate;
 use crate::theory::arithmetic::numeric_value;
+use crate::theory::quantifiers::Instance;
 use crate::theory::quantifiers::solve::solve;
-use crate::theory::quantifiers::{Instance, Key, key};
 
 /// The most partial matches that one trigger may try in one round.
 const MOST_STEPS: usize = 100_000;
@@ -32,43 +32,26 @@ struct Matcher<'a, 'b> {
     /// The youngest term that a whole pattern has matched.
     owner: TermId,
     steps: usize,
-    known: &'a mut FxHashSet<Key>,
+    among: Option<&'a FxHashSet<TermId>>,
     found: &'a mut Vec<Instance>,
 }
 
-/// Adds the matches that are not `known`.
+/// Adds the matches of whole patterns to the terms `among`, or else to any.
 pub(super) fn find(
     c: &mut Candidate,
     index: &Index,
-    (quantifier, triggers): (TermId, &Triggers),
-    known: &mut FxHashSet<Key>,
+    (quantifier, trigger): (TermId, &Trigger),
+    among: Option<&FxHashSet<TermId>>,
     found: &mut Vec<Instance>,
 ) -> Result<(), Stop> {
-    for trigger in &triggers.patterns {
-        if trigger.iter().any(|&pattern| index.applications(c, pattern).is_none()) {
-            continue;
-        }
-        let goals = trigger.iter().rev().map(|&pattern| (pattern, None)).collect();
-        let (generation, weight, owner) = (c.generation(quantifier), triggers.weight, TermId::TRUE);
-        let (sums, bindings, steps) = Default::default();
-        let mut matcher = Matcher {
-            index,
-            c,
-            quantifier,
-            weight,
-            goals,
-            sums,
-            bindings,
-            owner,
-            steps,
-            known,
-            found,
-        };
-        matcher.pursue(generation)?;
-        let steps = matcher.steps as u64;
-        c.budget.spend(1 + steps / 4)?;
-    }
-    Ok(())
+    let goals = trigger.patterns.iter().rev().map(|&pattern| (pattern, None)).collect();
+    let (generation, weight, owner) = (c.generation(quantifier), trigger.weight, TermId::TRUE);
+    let (sums, bindings, steps) = Default::default();
+    let mut matcher =
+        Matcher { index, c, quantifier, weight, goals, sums, bindings, owner, steps, among, found };
+    matcher.pursue(generation)?;
+    let steps = matcher.steps as u64;
+    c.budget.spend(steps / 5)
 }
 
 impl Matcher<'_, '_> {
@@ -99,9 +82,7 @@ impl Matcher<'_, '_> {
     fn record(&mut self, generation: u32) {
         let (quantifier, owner) = (self.quantifier, self.owner);
         let terms = self.c.quantifier(quantifier).1.iter().map(|&variable| self.bound(variable));
-        if let Some(terms) = terms.collect::<Option<crate::evaluate::Tuple>>()
-            && self.known.insert(key(self.c, quantifier, &terms))
-        {
+        if let Some(terms) = terms.collect::<Option<crate::evaluate::Tuple>>() {
             let generation = generation.saturating_add(self.weight);
             self.found.push(Instance { quantifier, terms, generation, owner });
         }
@@ -153,8 +134,8 @@ impl Matcher<'_, '_> {
                 terms = std::cmp::min_by_key(terms, fewer, |terms| terms.len());
             }
         }
-        let outer = self.owner;
-        for &term in terms {
+        let (outer, among) = (self.owner, self.among);
+        for &term in terms.iter().filter(|term| among.is_none_or(|among| among.contains(term))) {
             self.owner = term.max(outer);
             self.descend(pattern, term, generation)?;
         }

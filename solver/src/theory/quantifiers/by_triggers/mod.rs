@@ -1,5 +1,6 @@
 //! Instantiation by triggers: which of a candidate's matches to state in one round.
 
+mod history;
 mod index;
 mod matching;
 mod outlook;
@@ -7,14 +8,16 @@ mod triggers;
 
 use std::sync::Arc;
 
+pub(super) use history::History;
+use history::Round;
 use index::Index;
 use itertools::Itertools;
 use outlook::Outlook;
 use rustc_hash::FxHashMap;
-pub(super) use triggers::Triggers;
+pub(super) use triggers::Trigger;
 use varsmt_theories::{Stop, TermId};
 
-use super::{Instance, Quantifiers, known_keys};
+use super::{Instance, Quantifiers, key, known_keys};
 use crate::limits;
 use crate::search::Candidate;
 
@@ -29,10 +32,17 @@ pub(super) fn next_round(c: &mut Candidate, quantifiers: &[TermId]) -> Result<Ve
     let (mut known, index, mut matches) = (known_keys(c)?, Index::new(c)?, Vec::new());
     let mut counts = FxHashMap::<TermId, u32>::default();
     known.iter().for_each(|(quantifier, _)| *counts.entry(*quantifier).or_default() += 1);
+    let last = std::mem::take(&mut c.state_mut::<Quantifiers>().check.history);
+    let mut round = Round::new(c, &index, last);
     for &quantifier in quantifiers {
-        let triggers = triggers_of(c, quantifier);
-        matching::find(c, &index, (quantifier, &triggers), &mut known, &mut matches)?;
+        for (position, trigger) in triggers_of(c, quantifier).iter().enumerate() {
+            let found = round.matches(c, (quantifier, position), trigger)?;
+            c.budget.spend(1 + found.len() as u64 / 4)?;
+            let is_new = |own: &&Instance| known.insert(key(c, quantifier, &own.terms));
+            matches.extend(found.iter().filter(is_new).cloned());
+        }
     }
+    c.state_mut::<Quantifiers>().check.history = round.finish();
     matches.retain(|instance| instance.generation <= limits::LAST_GENERATION);
     matches.sort_by_key(|instance| instance.generation);
     let age = |instance: Instance| {
@@ -58,9 +68,9 @@ pub(super) fn next_round(c: &mut Candidate, quantifiers: &[TermId]) -> Result<Ve
     Ok(ranked.into_iter().take(INSTANCES_PER_ROUND).map(|(_, instance)| instance).collect())
 }
 
-fn triggers_of(c: &mut Candidate, quantifier: TermId) -> Arc<Triggers> {
+fn triggers_of(c: &mut Candidate, quantifier: TermId) -> Arc<[Trigger]> {
     c.state::<Quantifiers>().triggers.get(&quantifier).cloned().unwrap_or_else(|| {
-        let chosen = Arc::new(Triggers::of(c, quantifier));
+        let chosen = triggers::of(c, quantifier);
         c.state_mut::<Quantifiers>().triggers.insert(quantifier, chosen.clone());
         chosen
     })

@@ -1,27 +1,46 @@
 //! Chooses triggers: sets of terms of a quantifier's body that together mention all its variables.
 
+use std::sync::Arc;
+
 use num_traits::{One, Signed};
-use varsmt_theories::{Algebra, BvOp, Op, SymbolKind, TermId};
+use varsmt_theories::{Algebra, BvOp, Op, SortId, SymbolKind, TermId};
+
+use super::index::operator;
 
 const MOST_MULTI_TRIGGERS: usize = 3;
 /// In a larger body, only this many terms are considered.
 const MOST_CANDIDATES: usize = 200;
 
-pub(crate) struct Triggers {
-    pub(super) patterns: Vec<Vec<TermId>>,
+pub(crate) struct Trigger {
+    pub(super) patterns: Vec<TermId>,
     /// What an instance adds to the generation of the terms that it matched.
     pub(super) weight: u32,
+    /// Its largest ground parts.
+    pub(super) ground: Vec<TermId>,
+    /// Its operators, less the top of a sole pattern. `None` if it also matches by sums or by reals.
+    pub(super) inner: Option<Vec<Op>>,
 }
 
-impl Triggers {
-    pub(super) fn of(algebra: &Algebra, quantifier: TermId) -> Self {
-        let weight =
-            algebra.quantifier(quantifier).2.iter().find_map(|&advice| match algebra.op(advice) {
-                Op::Weight(weight) => Some(weight),
-                _ => None,
-            });
-        Self { patterns: choose(algebra, quantifier), weight: weight.unwrap_or(1) }
-    }
+pub(super) fn of(algebra: &Algebra, quantifier: TermId) -> Arc<[Trigger]> {
+    let weight =
+        algebra.quantifier(quantifier).2.iter().find_map(|&advice| match algebra.op(advice) {
+            Op::Weight(weight) => Some(weight),
+            _ => None,
+        });
+    let trigger = |patterns: Vec<TermId>| {
+        let (mut ground, mut inner, mut is_plain) = (Vec::new(), Vec::new(), true);
+        algebra.walk(&patterns, |term| {
+            let is_open = !algebra.is_ground(term) || patterns.contains(&term);
+            is_plain &= algebra.sort_of(term) != SortId::REAL
+                && !(is_open && (algebra.op(term).is_sum() || algebra.axioms_of(term).flattens()));
+            ground.extend(algebra.is_ground(term).then_some(term));
+            let is_inner = is_open && is_matchable(algebra, term) && patterns != [term];
+            inner.extend(is_inner.then(|| operator(algebra, term)));
+            is_open && is_matchable(algebra, term)
+        });
+        Trigger { patterns, weight: weight.unwrap_or(1), ground, inner: is_plain.then_some(inner) }
+    };
+    choose(algebra, quantifier).into_iter().map(trigger).collect()
 }
 
 /// The user's patterns, if any can be used. Otherwise the smallest terms that will do.

@@ -28,6 +28,8 @@ pub(crate) struct Schedule {
     resume_at: u64,
     /// Every original has an atom that fixes it, so the search can do without the simplex.
     pub(super) is_binary: bool,
+    /// Nor does it need the simplex much where circuits count.
+    pub(crate) has_circuits: bool,
     credit: i64,
     pub(super) random: Random,
     pub(crate) branches: u64,
@@ -64,11 +66,11 @@ impl Schedule {
     /// Whether this call of `propagate` should solve the bounds.
     pub(crate) fn allows_solving(&mut self) -> bool {
         self.credit = (self.credit + WORK_PER_PROPAGATION).min(MOST_CREDIT);
-        !self.is_binary || self.credit > 0
+        !(self.is_binary || self.has_circuits) || self.credit > 0
     }
 
     pub(crate) fn record_solving(&mut self, work: u64, found_conflict: bool) {
-        if self.is_binary {
+        if self.is_binary || self.has_circuits {
             self.credit += i64::from(found_conflict) * WORK_PER_CONFLICT - work as i64;
         }
     }
