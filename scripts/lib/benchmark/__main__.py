@@ -10,7 +10,7 @@ import shutil
 import sys
 from pathlib import Path
 
-from . import axioms, page, suites, timings, why3
+from . import axioms, cliffs, page, suites, timings, why3
 from .bench import Bench, Options
 from .tools import ROOT
 
@@ -20,8 +20,11 @@ SECTIONS = {
     "cases": suites.cases,
     "scale": suites.scale,
     "programs": suites.programs,
+    "trees": suites.trees,
+    "cliffs": cliffs.cliffs,
     "sizes": suites.sizes,
     "verifiers": suites.verifiers,
+    "certora": suites.certora,
     "dafny": suites.dafny,
     "why3": why3.why3,
     "maude": timings.maude,

@@ -93,8 +93,7 @@ def hard(bench: Bench) -> list[str]:
     return _public(bench, ["blocksworld", "bouvier-dt", "bouvier-ufdt"], peers, jobs=2)
 
 
-def verifiers(bench: Bench) -> list[str]:
-    names = ["reals", "quantifiers", "bit-vectors", "ultimate", "spark"]
+def _against_z3(bench: Bench, names: list[str]) -> list[str]:
     folders = [bench.options.public / name for name in names]
     solvers = [tools.varsmt(), tools.z3()]
     runs = bench.suite(folders, solvers, jobs=1)
@@ -103,6 +102,14 @@ def verifiers(bench: Bench) -> list[str]:
         _solved_table(runs, solvers, folders),
         _losses(runs),
     ]
+
+
+def verifiers(bench: Bench) -> list[str]:
+    return _against_z3(bench, ["reals", "quantifiers", "bit-vectors", "ultimate", "spark"])
+
+
+def certora(bench: Bench) -> list[str]:
+    return _against_z3(bench, ["certora"])
 
 
 def dafny(bench: Bench) -> list[str]:
@@ -156,11 +163,14 @@ def cases(bench: Bench) -> list[str]:
     return [table(["folder", "files", "solved", "total time", "slowest"], rows)]
 
 
-def _against_native(bench: Bench, name: str, peers: list[Tool]) -> list[str]:
-    """varsmt on the folder `name`, and the peers, z3 first, on its hand encodings."""
+def _side_by_side(bench: Bench, ours: str, theirs: str, peers: list[Tool]) -> list[str]:
+    """varsmt on one folder of cases, and the peers, z3 first, on the same problems in another."""
     solvers = [tools.varsmt(), *peers]
-    runs = bench.suite([CASES / name], solvers[:1], jobs=1)
-    runs += bench.suite([CASES / f"{name}-native"], peers, jobs=1)
+    if ours == theirs:
+        runs = bench.suite([CASES / ours], solvers, jobs=1)
+    else:
+        runs = bench.suite([CASES / ours], solvers[:1], jobs=1)
+        runs += bench.suite([CASES / theirs], peers, jobs=1)
     groups = [sorted(_of(runs, solver)) for solver in solvers]
     rows = [
         [
@@ -183,7 +193,7 @@ def _against_native(bench: Bench, name: str, peers: list[Tool]) -> list[str]:
 
 
 def scale(bench: Bench) -> list[str]:
-    paragraphs = _against_native(bench, "scale", [tools.z3(), tools.yices()])
+    paragraphs = _side_by_side(bench, "scale", "scale-native", [tools.z3(), tools.yices()])
     # One name for both encodings of a problem makes them one point of a plot.
     renamed = bench.folder / "native-renamed"
     renamed.write_text(bench.results("scale-native").read_text().replace("scale-native/", "scale/"))
@@ -191,4 +201,8 @@ def scale(bench: Bench) -> list[str]:
 
 
 def programs(bench: Bench) -> list[str]:
-    return _against_native(bench, "programs", [tools.z3()])
+    return _side_by_side(bench, "programs", "programs-native", [tools.z3()])
+
+
+def trees(bench: Bench) -> list[str]:
+    return _side_by_side(bench, "trees", "trees", [tools.z3()])

@@ -99,16 +99,23 @@ def _round(number: int) -> str:
     )
 
 
-def _time_rounds(bench: Bench, tool: Tool, rounds: int) -> list[float]:
+def time_and_memory(
+    bench: Bench, tool: Tool, text: str, is_right: Callable[[str], bool]
+) -> list[float]:
     """Seconds, and peak memory in MiB."""
-    script, peak = bench.folder / "rounds.smt2", bench.folder / "peak"
-    script.write_text(LISTS + "".join(map(_round, range(rounds))))
-    answers = [("sat", "unsat")[number % 2] for number in range(rounds)]
+    script, peak = bench.folder / "script.smt2", bench.folder / "peak"
+    script.write_text(text)
     # A child's peak starts at its parent's, so the parent must be small: GNU time.
     command = ["time", "--format=%M", f"--output={peak}", *tool.command, "-in", "-T:600"]
-    seconds = _time(bench, command, script, lambda output: output.split() == answers)
+    seconds = _time(bench, command, script, is_right)
     script.unlink()
     return [seconds, int(peak.read_text()) / 1024]
+
+
+def _time_rounds(bench: Bench, tool: Tool, rounds: int) -> list[float]:
+    script = LISTS + "".join(map(_round, range(rounds)))
+    answers = [("sat", "unsat")[number % 2] for number in range(rounds)]
+    return time_and_memory(bench, tool, script, lambda output: output.split() == answers)
 
 
 def rounds(bench: Bench) -> list[str]:
