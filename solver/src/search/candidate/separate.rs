@@ -11,9 +11,12 @@ use crate::theory::{Theory, each_theory, first_theory};
 
 const MEETINGS_ONE_BY_ONE: u32 = 8;
 
+/// The applications of each operator, by the values of their arguments.
+type Tables = OrderedMap<(Label, Tuple), Tuple>;
+
 impl Candidate<'_> {
     pub(super) fn check_applications(&mut self) -> Result<(), Stop> {
-        let mut tables: OrderedMap<(Label, Tuple), Tuple> = OrderedMap::default();
+        let mut tables = Tables::default();
         for &term in self.relevant_terms() {
             let arguments = self.copy_arguments(term);
             if arguments.is_empty()
@@ -35,24 +38,29 @@ impl Candidate<'_> {
                 tables.entry((label, self.argument_values(term))).or_default().push(term);
             }
         }
-        // Applications whose arguments have the same values must have one value themselves.
-        let is_broken =
-            |terms: &Tuple| terms.iter().any(|&term| self.value(term) != self.value(terms[0]));
-        let broken: Vec<_> = tables.iter().filter(|(_, terms)| is_broken(terms)).collect();
-        for (&(label, _), terms) in broken {
-            for neighbours in terms.windows(2) {
-                let [earlier, later] =
-                    [0, 1].map(|position| self.copy_arguments(neighbours[position]));
-                for (position, (a, b)) in earlier.into_iter().zip(later).enumerate() {
-                    self.separate(neighbours[1], (a, b))?;
-                    let table = tables.iter().filter(|((own, _), _)| *own == label);
-                    match [a, b].map(|term| self.op(term).is_literal()) {
-                        [left, right] if left == right || self.class(a) == self.class(b) => {}
-                        [left, _] => {
-                            let lookup = neighbours[usize::from(left)];
-                            self.meet_table(lookup, position, table.map(|(_, terms)| terms[0]))?;
-                        }
-                    }
+        tables
+            .iter()
+            .try_for_each(|(&(label, _), terms)| self.check_congruence(&tables, label, terms))
+    }
+
+    /// Applications whose arguments have the same values must have one value themselves.
+    fn check_congruence(
+        &mut self,
+        tables: &Tables,
+        label: Label,
+        terms: &[TermId],
+    ) -> Result<(), Stop> {
+        if terms.iter().all(|&term| self.value(term) == self.value(terms[0])) {
+            return Ok(());
+        }
+        let table = tables.iter().filter(|((own, _), _)| *own == label).map(|(_, terms)| terms[0]);
+        for neighbours in terms.windows(2) {
+            let [earlier, later] = [0, 1].map(|position| self.copy_arguments(neighbours[position]));
+            for (position, (a, b)) in earlier.into_iter().zip(later).enumerate() {
+                self.separate(neighbours[1], (a, b))?;
+                let [left, right] = [a, b].map(|term| self.op(term).is_literal());
+                if left != right && self.class(a) != self.class(b) {
+                    self.meet_table(neighbours[usize::from(left)], position, table.clone())?;
                 }
             }
         }

@@ -41,7 +41,7 @@ pub(crate) struct Arrays {
     writes: Map<TermId, std::sync::Arc<writes::Writes>>,
     /// The stores in tables.
     tabled: Set<TermId>,
-    /// The assertions that have a store with a variable in it.
+    /// The first assertion in scope that has a store with a variable in it.
     patterned: Set<TermId>,
     /// In the candidate, the term for the element at the indices that nothing reads.
     backgrounds: FxHashMap<ClassId, TermId>,
@@ -78,6 +78,9 @@ impl Theory for Arrays {
     }
 
     fn on_assertion(cx: &mut Context, assertion: TermId) -> Result<(), Stop> {
+        if cx.is_ground(assertion) || !writes::may_skip_stores(cx) {
+            return Ok(());
+        }
         let mut has_pattern = false;
         cx.walk(&[assertion], |term| {
             has_pattern |= cx.op(term) == Op::Store && !cx.is_ground(term);

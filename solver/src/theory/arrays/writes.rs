@@ -41,7 +41,7 @@ fn run<'a>(cx: &'a Context, array: TermId) -> impl Iterator<Item = [TermId; 3]> 
 }
 
 /// No trigger may need the stores one by one.
-fn may_skip_stores(cx: &Context) -> bool {
+pub(super) fn may_skip_stores(cx: &Context) -> bool {
     cx.state::<Arrays>().patterned.is_empty()
 }
 

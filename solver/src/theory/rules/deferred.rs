@@ -211,16 +211,15 @@ fn instantiate_as_written(cx: &mut Context, call: TermId, symbol: SymbolId) -> R
     }
     for case in &cx.signature.symbol(symbol).clone().guarded_variants {
         let pairs: Vec<_> = case.patterns.iter().copied().zip(arguments.iter().copied()).collect();
-        let (guard, mut matches) = (case.guard, Vec::new());
+        let mut matches = Vec::new();
         cx.each_matcher(&pairs, &mut |_, matcher| {
             matches.push(Bindings::from_iter(matcher.clone()));
             if matches.len() < MOST_WRITTEN_MATCHES { Ok(()) } else { Err(Halt::Satisfied) }
         })?;
-        let used = cx.variables(&[guard]);
-        for mut bindings in
-            matches.into_iter().filter(|own| used.iter().all(|v| own.contains_key(v)))
-        {
-            let holds = cx.instantiate(guard, &mut bindings)?;
+        let used = cx.variables(&[case.guard]);
+        matches.retain(|own| used.iter().all(|variable| own.contains_key(variable)));
+        for mut bindings in matches {
+            let holds = cx.instantiate(case.guard, &mut bindings)?;
             cx.lemma_if(POSITIVE, call, holds, call);
         }
     }

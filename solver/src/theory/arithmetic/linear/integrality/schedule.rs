@@ -63,14 +63,19 @@ impl Schedule {
         self.failures += u32::from(has_run_out);
     }
 
+    /// The simplex works only as much as propagations and its conflicts have paid for.
+    fn is_on_credit(&self) -> bool {
+        self.is_binary || self.has_circuits
+    }
+
     /// Whether this call of `propagate` should solve the bounds.
     pub(crate) fn allows_solving(&mut self) -> bool {
         self.credit = (self.credit + WORK_PER_PROPAGATION).min(MOST_CREDIT);
-        !(self.is_binary || self.has_circuits) || self.credit > 0
+        !self.is_on_credit() || self.credit > 0
     }
 
     pub(crate) fn record_solving(&mut self, work: u64, found_conflict: bool) {
-        if self.is_binary || self.has_circuits {
+        if self.is_on_credit() {
             self.credit += i64::from(found_conflict) * WORK_PER_CONFLICT - work as i64;
         }
     }
