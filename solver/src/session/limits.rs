@@ -40,12 +40,13 @@ impl Limits {
         Reader::within(self.memory.map_or(usize::MAX, Allowance::room))
     }
 
-    pub fn has_deadline(&self) -> bool {
-        self.deadline.is_some()
+    pub fn bind_reading(&self) -> bool {
+        self.deadline.is_some() || self.memory.is_some()
     }
 
     /// For declarations and assertions, which a short time limit should not lose. Only the limit
-    /// on the whole run applies, and only to a command that takes long itself.
+    /// on the whole run applies. Each command needs a budget of its own, so that it is stopped only
+    /// for the time and the memory that it takes itself.
     pub fn for_reading(&self) -> Budget {
         const GRACE: Duration = Duration::from_secs(1);
         let deadline = self.deadline.map(|deadline| deadline.max(Instant::now() + GRACE));

@@ -154,7 +154,7 @@ impl Session {
 
     pub fn respond(&mut self, tree: &Tree) -> Result<Response, Error> {
         let _log = self.options.log.as_ref().map(tracing::dispatcher::set_default);
-        if self.limits.has_deadline() {
+        if self.limits.bind_reading() {
             self.algebra.budget = self.limits.for_reading();
         }
         self.algebra.narrowing_bound = NarrowingBound(self.options.narrowing_bound);

@@ -48,8 +48,20 @@ fn a_time_limit_ends_unification() {
 
 #[test]
 fn a_memory_limit_ends_a_check() {
-    let mut dialogue = ends_with_reason(&["--memory-limit=1"], "", "memout");
+    let mut dialogue = Dialogue::start(&["--memory-limit=100"]);
+    let words = "(declare-const x (_ BitVec 32768))(declare-const y (_ BitVec 32768))";
+    let claim = "(distinct (bvlshr (bvshl x y) y) (bvand x (bvlshr (bvnot (_ bv0 32768)) y)))";
+    assert_eq!(dialogue.ask(&format!("(push){words}(assert {claim})(check-sat)")), "unknown");
+    assert_eq!(dialogue.ask("(get-info :reason-unknown)"), "(:reason-unknown memout)");
     assert_eq!(dialogue.ask("(pop)(check-sat)"), "sat");
+}
+
+/// Together they take some megabytes, and the process is past its limit from the start.
+#[test]
+fn a_small_command_is_not_stopped_for_the_memory_of_earlier_ones() {
+    let sums = (0..10_000).map(|n| format!("(assert (> (+ x {n}) (* {n} y)))"));
+    let script = format!("(declare-const x Int)(declare-const y Int){}", sums.collect::<String>());
+    assert_eq!(run(&["--memory-limit=1"], script).out, "");
 }
 
 #[test]
