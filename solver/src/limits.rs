@@ -50,6 +50,8 @@ pub(crate) const MOST_GUESSES: usize = 300;
 
 /// For the reference engine, once the special methods have given up.
 pub(crate) const MOST_STEPS_FOR_SECOND_OPINION: u64 = 30_000_000;
+/// For local search, before that.
+pub(crate) const MOST_STEPS_FOR_REPAIR: u64 = 1_000_000;
 
 /// How many instances may lie behind a term, so that a trigger which feeds itself comes to an end.
 pub(crate) const LAST_GENERATION: u32 = 100;

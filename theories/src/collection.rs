@@ -165,8 +165,7 @@ impl Algebra {
             return Ok(None);
         }
         let Some(sort) = self.widest_sort(symbol) else { return Ok(None) };
-        let identity =
-            declared.axioms.left_identity.or_else(|| self.identity_by_rule(&declared.rules));
+        let identity = self.identity_of_sum(symbol);
         let is_constant = |term| {
             self.arguments(term).is_empty()
                 && self.is_value(term)
@@ -236,7 +235,12 @@ impl Algebra {
         balanced.map(|rank| rank.arguments[0]).find(|&sort| covers(sort))
     }
 
-    /// A constant that some rule drops from a sum, leaving the rest.
+    /// That of the attribute, or else the first constant that a rule drops from a sum, leaving the rest.
+    pub fn identity_of_sum(&self, symbol: SymbolId) -> Option<TermId> {
+        let declared = self.signature.symbol(symbol);
+        declared.axioms.left_identity.or_else(|| self.identity_by_rule(&declared.rules))
+    }
+
     fn identity_by_rule(&self, rules: &[Rule]) -> Option<TermId> {
         rules.iter().find_map(|rule| {
             let symbol = self.head(rule.left)?;

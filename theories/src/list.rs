@@ -15,7 +15,7 @@ pub struct List {
     pub sort: SortId,
     /// The heads of the elements: all the other constructors of `sort`.
     pub generator_heads: Vec<SymbolId>,
-    /// The only such head, if it is free and has one field.
+    /// The only such head, if it was declared free and has one field.
     pub wrapper: Option<SymbolId>,
     /// The sort of that field, or else `sort`. A *letter* is an element without its wrapper.
     pub letter: SortId,
@@ -49,8 +49,10 @@ impl Algebra {
         let mut generator_heads = self.signature.heads(sort);
         generator_heads
             .retain(|&head| head != symbol && Some(head) != identity.and_then(|e| self.head(e)));
-        let wrapper = self.wrapper(&generator_heads);
-        let letter = wrapper.map_or(sort, |w| self.signature.symbol(w).sole_rank().arguments[0]);
+        let wrapper = self
+            .wrapper(&generator_heads)
+            .or_else(|| self.overloaded_wrapper(&generator_heads, sort));
+        let letter = wrapper.map_or(sort, |w| self.signature.symbol(w).ranks[0].arguments[0]);
         Some(List { symbol, identity, sort, generator_heads, wrapper, letter })
     }
 
@@ -59,6 +61,14 @@ impl Algebra {
         let &[head] = heads else { return None };
         let declared = self.signature.symbol(head);
         (declared.is_free_constructor() && declared.arity() == 1).then_some(head)
+    }
+
+    /// A later overload keeps the meaning of `seq.nth`, though the wrapper is no longer free.
+    fn overloaded_wrapper(&self, heads: &[SymbolId], sort: SortId) -> Option<SymbolId> {
+        let &[head] = heads else { return None };
+        let first = self.ledger.first_definition(head)?;
+        let is_unchanged = self.signature.constructor_ranks(head, sort).eq(&first.ranks);
+        (first.is_free_constructor() && first.arity() == 1 && is_unchanged).then_some(head)
     }
 
     /// How many elements a collection or a list under `symbol` has.

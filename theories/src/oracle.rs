@@ -15,4 +15,7 @@ pub trait Oracle: std::fmt::Debug + Sync {
 
     /// The value of a ground term, if it is the same in every model.
     fn value(&self, algebra: &mut Algebra, term: TermId) -> Result<Option<TermId>, Stop>;
+
+    /// A ground formula is false on one of a few choices for its open selectors and divisions.
+    fn can_fail(&self, algebra: &mut Algebra, formula: TermId) -> Result<bool, Stop>;
 }

@@ -1,4 +1,4 @@
-//! Random values, for whatever a model of the audit leaves open.
+//! Random values, for whatever a random model leaves open.
 //!
 //! They are small and often repeat, since a lemma is seldom wrong where no two of its terms meet.
 
@@ -20,6 +20,10 @@ pub(crate) struct Chance {
 }
 
 impl Chance {
+    pub(crate) fn new(seed: u64) -> Self {
+        Self { rng: Rng::with_seed(seed), favourites: Vec::new() }
+    }
+
     pub(crate) fn value(&mut self, algebra: &mut Algebra, sort: SortId) -> Result<TermId, Stop> {
         let depth = self.rng.u32(0..=DEEPEST);
         self.draw(algebra, sort, depth)

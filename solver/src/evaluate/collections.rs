@@ -1,7 +1,7 @@
 //! The operators on sets and bags, on values.
 
 use varsmt_theories::{
-    Algebra, Cause, Collection, Integer, Op, OrderedMap, SortId, Stop, SymbolId, TermId,
+    Algebra, Collection, Counting, Integer, Op, OrderedMap, SortId, Stop, SymbolId, TermId,
 };
 
 use super::Model;
@@ -9,10 +9,21 @@ use super::terms::Evaluation;
 
 pub(crate) type Counts = OrderedMap<TermId, Integer>;
 
+/// A later overload can leave a set or a bag no collection. It keeps the values that the operators
+/// take, and those are normal forms, so they can be read as bags.
 pub(super) fn collection(algebra: &mut Algebra, symbol: SymbolId) -> Result<Collection, Stop> {
-    algebra.collection(symbol)?.ok_or_else(|| {
-        Cause::EVALUATION.because("a later overload has left a counted sort no set or bag")
-    })
+    Ok(algebra.collection(symbol)?.unwrap_or_else(|| {
+        let sort = algebra.signature.symbol(symbol).ranks[0].result;
+        Collection {
+            symbol,
+            counting: Counting::Bag,
+            identity: algebra.identity_of_sum(symbol),
+            inverse: None,
+            sort,
+            sum_sort: sort,
+            generator_heads: Vec::new(),
+        }
+    }))
 }
 
 /// How often each element occurs in a value of a collection or a list.

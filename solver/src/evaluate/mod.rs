@@ -2,6 +2,7 @@
 //!
 //! A model knows nothing of the search that made it, so evaluation is an independent check.
 
+mod aim;
 mod chance;
 mod collections;
 mod finite;
@@ -16,13 +17,14 @@ mod universes;
 
 use std::sync::Arc;
 
+pub(crate) use aim::aim;
 pub(crate) use chance::Chance;
 pub(crate) use collections::counts;
 pub(crate) use finite::{all_tuples, small_domains};
 pub(crate) use quantifiers::Judgement;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
-pub(crate) use trial::is_junk;
+pub(crate) use trial::{Choices, is_junk, is_unknown};
 use varsmt_theories::{
     Algebra, Cause, Field, Op, OrderedMap, OrderedSet, SortId, Stop, Substitution, SymbolId,
     SymbolKind, TermId,
@@ -38,6 +40,21 @@ pub(crate) enum Function {
     ByZero(Op),
     /// A Skolem constant; or a cast to this sort, or a read of a list, off its domain. No definition can name these.
     Nameless(Op, SortId),
+}
+
+impl Function {
+    fn result(self, algebra: &Algebra) -> SortId {
+        match self {
+            Self::Symbol(symbol) => algebra.signature.symbol(symbol).sole_rank().result,
+            Self::Field(Field { constructor, rank, position }) => {
+                algebra.signature.symbol(constructor).ranks[usize::from(rank)].arguments
+                    [position as usize]
+            }
+            Self::ByZero(Op::Ratio) => SortId::REAL,
+            Self::ByZero(_) => SortId::INT,
+            Self::Nameless(_, sort) => sort,
+        }
+    }
 }
 
 pub(crate) struct Interpretation {
@@ -98,23 +115,14 @@ impl Model {
         algebra: &mut Algebra,
         function: Function,
     ) -> Result<Interpretation, Stop> {
-        let sort = match function {
-            Function::Symbol(symbol) if algebra.signature.symbol(symbol).arity() == 0 => {
-                let constant = algebra.apply(symbol, &[]);
-                return Ok(Interpretation {
-                    entries: Vec::new(),
-                    default: Definition::constant(self.exhibit(algebra, constant)?),
-                });
-            }
-            Function::Symbol(symbol) => algebra.signature.symbol(symbol).sole_rank().result,
-            Function::Field(Field { constructor, rank, position }) => {
-                algebra.signature.symbol(constructor).ranks[usize::from(rank)].arguments
-                    [position as usize]
-            }
-            Function::ByZero(Op::Ratio) => SortId::REAL,
-            Function::ByZero(_) => SortId::INT,
-            Function::Nameless(_, sort) => sort,
-        };
+        if let Function::Symbol(symbol) = function
+            && algebra.signature.symbol(symbol).arity() == 0
+        {
+            let constant = algebra.apply(symbol, &[]);
+            let default = Definition::constant(self.exhibit(algebra, constant)?);
+            return Ok(Interpretation { entries: Vec::new(), default });
+        }
+        let sort = function.result(algebra);
         let default = self.completion(algebra, function, sort)?;
         let table = self.tables.get(&function).into_iter().flatten();
         let entries = table
@@ -176,8 +184,18 @@ impl Model {
             }
             _ => return Ok(()),
         };
-        // Only true values of the right sort get in, whatever the search proposed.
-        if algebra.signature.is_subsort(algebra.sort_of(value), algebra.sort_of(term))
+        self.enter(algebra, function, key, value)
+    }
+
+    /// Only true values of the right sort get in, whatever the search proposed.
+    fn enter(
+        &mut self,
+        algebra: &mut Algebra,
+        function: Function,
+        key: &[TermId],
+        value: TermId,
+    ) -> Result<(), Stop> {
+        if algebra.signature.is_subsort(algebra.sort_of(value), function.result(algebra))
             && algebra.is_value_cached(value)
             && algebra.normalize(value)? == value
         {
@@ -250,8 +268,30 @@ pub(crate) fn fixed_value(algebra: &mut Algebra, term: TermId) -> Result<Option<
     Ok(empty.value(algebra, term)?.filter(|_| !empty.has_defaulted))
 }
 
+/// What its definition makes of an operator on values, in every model.
+pub(crate) fn unfolded(algebra: &mut Algebra, call: TermId) -> Result<TermId, Stop> {
+    let declared = algebra.head(call).map(|symbol| algebra.signature.symbol(symbol).clone());
+    let Some(declared) = declared.filter(|own| matches!(own.kind, SymbolKind::Guarded { .. }))
+    else {
+        return rewritten(algebra, call);
+    };
+    // A function is total, so its first match needs no guard.
+    let mut result = declared.is_predicate().then_some(TermId::FALSE);
+    for rule in &declared.guarded_variants {
+        let pairs: Vec<_> =
+            rule.patterns.iter().copied().zip(algebra.copy_arguments(call)).collect();
+        algebra.each_matcher(&pairs, &mut |algebra, matcher| {
+            let [guard, own] =
+                [rule.guard, rule.result].map(|term| algebra.substitute(term, matcher));
+            result = Some(result.map_or(own, |rest| algebra.ite(guard, own, rest)));
+            Ok(())
+        })?;
+    }
+    Ok(result.unwrap_or(call))
+}
+
 /// What the rules make of an operator on values: a value, or a right-hand side with built-in operators in it.
-pub(crate) fn rewritten(algebra: &mut Algebra, call: TermId) -> Result<TermId, Stop> {
+fn rewritten(algebra: &mut Algebra, call: TermId) -> Result<TermId, Stop> {
     let normal = algebra.evaluate(call)?;
     // The left side may absorb some variables. By confluence, any values will do for those.
     let mut absorbed = Substitution::default();

@@ -6,7 +6,9 @@
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
-use varsmt_theories::{Algebra, Integer, Op, OrderedMap, SortId, Stop, SymbolId, TermId, deep};
+use varsmt_theories::{
+    Algebra, Integer, Op, OrderedMap, SortId, Stop, SymbolId, SymbolKind, TermId, deep,
+};
 
 use super::chance::Chance;
 use super::collections::{Counts, add_up, collection, count_term, counts};
@@ -15,15 +17,17 @@ use super::{Function, Model, Tuple};
 
 /// Something whose value is a model's to choose.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Open {
+pub(crate) enum Open {
     User(Function),
     Invented(Op, SortId),
 }
 
-/// The part of a model that makes it one trial of the audit.
+pub(crate) type Choices = OrderedMap<(Open, Tuple), TermId>;
+
+/// The part of a model that makes it random.
 pub(crate) struct Trial {
     pub(crate) chance: Chance,
-    chosen: OrderedMap<(Open, Tuple), TermId>,
+    chosen: Choices,
     /// The entry of `chosen` that the last operator consulted.
     consulted: Option<usize>,
 }
@@ -113,8 +117,43 @@ impl Model {
         Self { trial: Some(Box::new(trial)), definitions, ..Self::default() }
     }
 
+    fn trial(&mut self) -> &mut Trial {
+        self.trial.as_mut().expect("the model is random")
+    }
+
     pub(crate) fn chance(&mut self) -> &mut Chance {
-        &mut self.trial.as_mut().expect("the model is random").chance
+        &mut self.trial().chance
+    }
+
+    /// The entries of its tables, or what it has chosen in their place.
+    pub(crate) fn choices(&self) -> Choices {
+        let entries = self.tables.iter().flat_map(|(&function, table)| {
+            let open = match function {
+                Function::Nameless(op @ Op::Skolem(_), sort) => Open::Invented(op, sort),
+                _ => Open::User(function),
+            };
+            table.iter().map(move |(key, &value)| ((open, key.clone()), value))
+        });
+        self.trial.as_ref().map_or_else(|| entries.collect(), |trial| trial.chosen.clone())
+    }
+
+    /// Has a random model make these choices and no others, so far.
+    pub(crate) fn adopt(&mut self, choices: Choices) {
+        self.trial().chosen = choices;
+        self.forget_evaluations();
+    }
+
+    /// The ordinary model with these entries.
+    pub(crate) fn of_choices(algebra: &mut Algebra, choices: Choices) -> Result<Self, Stop> {
+        let mut model = Self::default();
+        for ((open, key), value) in choices {
+            let function = match open {
+                Open::User(function) => function,
+                Open::Invented(op, sort) => Function::Nameless(op, sort),
+            };
+            model.enter(algebra, function, &key, value)?;
+        }
+        Ok(model)
     }
 
     /// Gives `term` this value, if it is open and the value fits. Returns whether it did.
@@ -129,12 +168,7 @@ impl Model {
                 let heads = algebra.collection(symbol)?.map(|of| of.generator_heads);
                 heads.zip(algebra.head(value)).is_some_and(|(heads, head)| heads.contains(&head))
             }
-            Op::Apply(symbol) => {
-                algebra.signature.symbol(symbol).kind == varsmt_theories::SymbolKind::Uninterpreted
-            }
-            op => {
-                op.divides() || matches!(op, Op::Skolem(_) | Op::Cast | Op::ToSort | Op::Field(_))
-            }
+            _ => is_unknown(algebra, term),
         };
         if !fits
             || is_junk(algebra, value)
@@ -182,6 +216,10 @@ impl Model {
                 let call = algebra.apply(symbol, values);
                 self.value(algebra, call)
             }
+            (Op::Uncounted(operator), _) if !has_junk => {
+                let call = algebra.with_arguments(operator, values);
+                self.value(algebra, call)
+            }
             (Op::Tag(distinct), &[value]) => self.position(algebra, distinct, value),
             (Op::Everywhere(symbol, template), _) => {
                 self.everywhere(algebra, symbol, template, values)
@@ -226,6 +264,14 @@ impl Model {
         };
         let position = values.iter().position(|&other| other == value).unwrap_or(values.len());
         Ok(Some(algebra.make(Op::Element(position as u32), SortId::NONE, &[])))
+    }
+}
+
+/// A random model may have to choose its value, and can choose any of its sort.
+pub(crate) fn is_unknown(algebra: &Algebra, term: TermId) -> bool {
+    match algebra.op(term) {
+        Op::Apply(symbol) => algebra.signature.symbol(symbol).kind == SymbolKind::Uninterpreted,
+        op => op.divides() || matches!(op, Op::Skolem(_) | Op::Cast | Op::ToSort | Op::Field(_)),
     }
 }
 

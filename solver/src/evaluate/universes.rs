@@ -12,10 +12,13 @@ pub(super) struct Universes {
     /// Each has the default value of its sort.
     elements: OrderedMap<SortId, OrderedSet<TermId>>,
     canonical: FxHashMap<TermId, Option<TermId>>,
-    listings: FxHashMap<SortId, Listing>,
+    listings: OrderedMap<SortId, Listing>,
 }
 
 type Listing = Option<Vec<TermId>>;
+
+/// Rules can leave a recursive sort finite. One that still grows after so many rounds is not listed.
+const MOST_ROUNDS: usize = 4;
 
 impl Model {
     /// Leaves each uninterpreted sort in the values of `sorts` only its default, and the elements that occur in `values`.
@@ -99,18 +102,74 @@ impl Universes {
         if let Some(known) = self.listings.get(&sort) {
             return Ok(known.clone());
         }
-        // A recursive sort meets this entry.
-        self.listings.insert(sort, None);
-        let listing = deep(|| self.constructions(algebra, sort))?;
+        let signature = &algebra.signature;
+        let has_rules = signature.heads(sort).into_iter().any(|head| algebra.has_rules(head));
+        let is_own_part = |part| signature.reaches(part, |inner| inner == sort);
+        let listing = match has_rules && signature.part_sorts(sort).into_iter().any(is_own_part) {
+            true => self.least_closed_listing(algebra, sort)?,
+            false => self.round(algebra, sort, None)?,
+        };
         self.listings.insert(sort, listing.clone());
         Ok(listing)
     }
 
-    /// Each value of a datatype is a constructor on values, and each of those has a normal form.
-    fn constructions(&mut self, algebra: &mut Algebra, sort: SortId) -> Result<Listing, Stop> {
-        if algebra.signature.sort(sort).class != SortClass::Datatype {
+    /// Lists the values over those found so far, until no new ones come.
+    fn least_closed_listing(
+        &mut self,
+        algebra: &mut Algebra,
+        sort: SortId,
+    ) -> Result<Listing, Stop> {
+        let (settled, mut found) = (self.listings.len(), Vec::new());
+        for _ in 0..MOST_ROUNDS {
+            let count = found.len();
+            let listing = self.round(algebra, sort, Some(found))?;
+            // The listings of its parts rest on one that may be short.
+            self.listings.truncate(settled);
+            match listing {
+                Some(more) if more.len() > count => found = more,
+                closed => return Ok(closed),
+            }
+        }
+        Ok(None)
+    }
+
+    /// Where `sort` is a part of itself, it has the values `within`.
+    fn round(
+        &mut self,
+        algebra: &mut Algebra,
+        sort: SortId,
+        within: Listing,
+    ) -> Result<Listing, Stop> {
+        self.listings.insert(sort, within);
+        deep(|| match algebra.signature.sort(sort).class {
+            SortClass::Array { index, element } => self.arrays(algebra, sort, (index, element)),
+            SortClass::Datatype => self.constructions(algebra, sort),
+            _ => Ok(None),
+        })
+    }
+
+    fn arrays(
+        &mut self,
+        algebra: &mut Algebra,
+        sort: SortId,
+        (index, element): (SortId, SortId),
+    ) -> Result<Listing, Stop> {
+        // The form of an array rests on all its indices, so their listing must be whole.
+        if algebra.signature.reaches(index, |part| part == sort) {
             return Ok(None);
         }
+        let Some(indices) = self.values(algebra, index)? else { return Ok(None) };
+        let columns = domains(&vec![element; indices.len()], |own| self.values(algebra, own))?;
+        let Some(columns) = columns else { return Ok(None) };
+        let array = |elements: Tuple| {
+            let entries: Vec<_> = indices.iter().copied().zip(elements).collect();
+            algebra.array_value(sort, entries[0].1, &entries)
+        };
+        all_tuples(&columns).map(array).collect::<Result<_, _>>().map(Some)
+    }
+
+    /// Each value of a datatype is a constructor on values, and each of those has a normal form.
+    fn constructions(&mut self, algebra: &mut Algebra, sort: SortId) -> Result<Listing, Stop> {
         let ranks = algebra
             .signature
             .constructions(sort)
@@ -121,6 +180,7 @@ impl Universes {
                 return Ok(None);
             };
             for parts in all_tuples(&domains) {
+                algebra.budget.tick()?;
                 let built = algebra.apply(head, &parts);
                 let value = algebra.normalize(built)?;
                 if !algebra.is_value(value)

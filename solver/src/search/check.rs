@@ -3,6 +3,7 @@
 use varsmt_theories::{Algebra, Stop, TermId};
 
 use super::context::Requests;
+use super::repair::{self, Repair};
 use super::{Candidate, Context, Evidence, Outcome, REFUTATION};
 use crate::evaluate::Model;
 use crate::limits::{self, Gap};
@@ -11,6 +12,10 @@ use crate::theory::{Theory, each_theory};
 
 /// For evaluating a candidate that is unlikely to pass.
 const STEPS_PER_EARLY_EVALUATION: u64 = 20_000;
+/// The steps of the first turn at local search. Each later one is as long as all before it.
+const FIRST_REPAIR: u64 = 4_000;
+/// At most one step in so many goes into those turns, and fewer still until some model has failed.
+const REPAIR_SHARE: u64 = 4;
 
 pub(super) struct Check<'a> {
     /// The user's assertions and assumptions, which a model must satisfy.
@@ -22,6 +27,10 @@ pub(super) struct Check<'a> {
     candidate: Option<Model>,
     /// The steps spent on candidates. Where they are most of the work, the special methods may be stalling.
     pub(super) examining: u64,
+    /// The count of steps when it began, and those that have gone into repairs.
+    start: u64,
+    repairing: u64,
+    is_repairable: Option<bool>,
 }
 
 impl<'a> Check<'a> {
@@ -32,7 +41,18 @@ impl<'a> Check<'a> {
         cx.core.audit.see_candidate(std::iter::empty());
         each_theory!(T => cx.state_mut::<T>().begin_check());
         let (assumptions, literals) = cx.encode_assumptions(formulas[1])?;
-        Ok(Self { formulas, assumptions, literals, candidate: None, examining: 0 })
+        let (candidate, examining, repairing, is_repairable) = Default::default();
+        let start = cx.budget.steps();
+        Ok(Self {
+            formulas,
+            assumptions,
+            literals,
+            candidate,
+            examining,
+            start,
+            repairing,
+            is_repairable,
+        })
     }
 
     /// Goes on for about `conflicts` conflicts, or until it has taken `steps`. After an error the core is fit for nothing.
@@ -54,7 +74,7 @@ impl<'a> Check<'a> {
             audit(cx)?;
             let Requests { restriction, deadline, .. } = cx.core.requests;
             if let Some((_, gap)) = deadline.filter(|&(steps, _)| cx.budget.steps() > steps) {
-                return Ok(Some(self.give_up(gap)));
+                return Ok(Some(give_up(gap)));
             }
             let assumptions: Vec<Lit> = self.literals.iter().copied().chain(restriction).collect();
             let (core, budget) = (&mut *cx.core, &mut cx.algebra.budget);
@@ -95,9 +115,15 @@ impl<'a> Check<'a> {
         let mut relevancy = std::mem::take(&mut cx.core.relevancy);
         relevancy.compute(cx, &self.assumptions);
         cx.budget.spend(4 * relevancy.terms().len() as u64)?;
-        let outcome = self.judge(&mut Candidate::new(cx, &relevancy))?;
+        let mut outcome = self.judge(&mut Candidate::new(cx, &relevancy))?;
         cx.core.relevancy = relevancy;
         self.examining += cx.budget.steps() - start;
+        let turn = self.repairing.max(FIRST_REPAIR);
+        let is_stalling = self.candidate.is_some() || cx.plan().has_general();
+        let share = if is_stalling { REPAIR_SHARE } else { REPAIR_SHARE * REPAIR_SHARE };
+        if outcome.is_none() && (self.repairing + turn) * share <= cx.budget.steps() - self.start {
+            outcome = self.repair(cx, turn)?.map(Outcome::Sat);
+        }
         if outcome.is_some() {
             cx.flush()?;
         }
@@ -117,11 +143,28 @@ impl<'a> Check<'a> {
         let mut gap = None;
         each_theory!(T => gap = gap.or(T::mend(candidate, &mut model)?));
         self.candidate = Some(model);
-        Ok((candidate.queued() == 0).then(|| self.give_up(gap.unwrap_or(limits::NO_MODEL))))
+        Ok((candidate.queued() == 0).then(|| give_up(gap.unwrap_or(limits::NO_MODEL))))
     }
 
-    fn give_up(&mut self, gap: Gap) -> Outcome {
-        Outcome::Unknown { reason: gap.into(), candidate: self.candidate.take() }
+    /// A model, if local search finds one in so many steps.
+    pub(super) fn repair(&mut self, cx: &mut Context, steps: u64) -> Result<Option<Model>, Stop> {
+        self.repairing += steps;
+        if !*self.is_repairable.get_or_insert_with(|| repair::suits(cx, &self.formulas.concat())) {
+            return Ok(None);
+        }
+        let (mark, seed) = (cx.mark(), cx.config().seed.wrapping_add(self.repairing));
+        let candidate = self.candidate.as_ref().map(Model::choices).unwrap_or_default();
+        let found = cx.within_steps(steps, |algebra| {
+            let mut model =
+                Repair::new(algebra, &self.formulas.concat(), seed).run(algebra, &candidate)?;
+            Ok(self.is_model(algebra, &mut model)?.then_some(model))
+        });
+        match found {
+            Ok(Some(Some(model))) => return Ok(Some(model)),
+            Ok(_) | Err(Stop::Incomplete(_) | Stop::Audit(_)) => cx.discard_scratch(mark),
+            Err(limit) => return Err(limit),
+        }
+        Ok(None)
     }
 
     pub(super) fn is_model(&self, algebra: &mut Algebra, model: &mut Model) -> Result<bool, Stop> {
@@ -130,7 +173,11 @@ impl<'a> Check<'a> {
     }
 
     /// An `unsat` is a step too, and its audit covers the solvers that state no lemmas.
-    pub(super) fn conclude(&self, cx: &mut Context, outcome: Outcome) -> Result<Outcome, Stop> {
+    pub(super) fn conclude(self, cx: &mut Context, outcome: Outcome) -> Result<Outcome, Stop> {
+        if let Outcome::Unknown { reason, .. } = outcome {
+            let candidate = self.candidate.filter(|_| matches!(reason, Stop::Incomplete(_)));
+            return Ok(Outcome::Unknown { reason, candidate });
+        }
         if let Outcome::Unsat(used) = &outcome {
             cx.core.gate.pass(REFUTATION, || {
                 let used = used.iter().map(|&position| &self.formulas[1][position]);
@@ -140,11 +187,14 @@ impl<'a> Check<'a> {
                 (cx.algebra.not(all), Evidence::Valid)
             });
         }
-        if !matches!(outcome, Outcome::Unknown { .. }) {
-            audit(cx)?;
-        }
+        audit(cx)?;
         Ok(outcome)
     }
+}
+
+/// `Check::conclude` adds the candidate.
+fn give_up(gap: Gap) -> Outcome {
+    Outcome::Unknown { reason: gap.into(), candidate: None }
 }
 
 /// Confirms the steps that are new, if an audit was asked for.

@@ -17,6 +17,7 @@ mod nodes;
 mod oracle;
 mod paths;
 mod portfolio;
+mod repair;
 pub(crate) mod scoped;
 mod solvers;
 

@@ -3,8 +3,10 @@
 use varsmt_theories::{Algebra, Finding, Oracle, Stop, Substitution, TermId, deep};
 
 use super::{Config, Engine, Outcome};
-use crate::evaluate::fixed_value;
+use crate::evaluate::{Chance, Model, fixed_value};
 use crate::limits::MOST_STEPS_FOR_NESTED_CHECK;
+
+const RANDOM_MODELS: u64 = 4;
 
 /// Each question gets a search of its own, which knows nothing of the script's assertions.
 #[derive(Debug)]
@@ -37,5 +39,15 @@ impl Oracle for Consultant {
 
     fn value(&self, algebra: &mut Algebra, term: TermId) -> Result<Option<TermId>, Stop> {
         fixed_value(algebra, term)
+    }
+
+    fn can_fail(&self, algebra: &mut Algebra, formula: TermId) -> Result<bool, Stop> {
+        for seed in 0..RANDOM_MODELS {
+            let mut model = Model::random(Chance::new(seed), Default::default());
+            if model.value(algebra, formula)? == Some(TermId::FALSE) {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 }

@@ -7,7 +7,9 @@ use super::paths::{self, Paths};
 use super::{Config, Context, Engine, Outcome};
 use crate::evaluate::Model;
 use crate::finite_domain::{FiniteDomain, Progress};
-use crate::limits::{MOST_STEPS_FOR_SECOND_OPINION, MOST_STEPS_FOR_SMALL_MODELS};
+use crate::limits::{
+    MOST_STEPS_FOR_REPAIR, MOST_STEPS_FOR_SECOND_OPINION, MOST_STEPS_FOR_SMALL_MODELS,
+};
 
 /// The conflicts in a turn of the search. Most checks end within the first.
 const TURN: u64 = 500;
@@ -31,11 +33,18 @@ pub(super) fn solve(cx: &mut Context, formulas: [&[TermId]; 2]) -> Result<Outcom
         is_of_use: None,
     });
     let mut outcome = take_turns(cx, &mut check, &mut rivals);
+    let is_open = |outcome: &Result<_, _>| {
+        matches!(
+            outcome,
+            Err(Stop::Incomplete(_)) | Ok(Outcome::Unknown { reason: Stop::Incomplete(_), .. })
+        )
+    };
+    if is_open(&outcome) {
+        cx.core.requests.is_spoilt |= outcome.is_err();
+        outcome = check.repair(cx, MOST_STEPS_FOR_REPAIR)?.map(Outcome::Sat).map_or(outcome, Ok);
+    }
     for rival in &mut rivals {
-        if let Err(Stop::Incomplete(_)) | Ok(Outcome::Unknown { reason: Stop::Incomplete(_), .. }) =
-            outcome
-        {
-            cx.core.requests.is_spoilt |= outcome.is_err();
+        if is_open(&outcome) {
             rival.steps = match rival.method {
                 Method::Reference => MOST_STEPS_FOR_SECOND_OPINION,
                 Method::SmallModels => MOST_STEPS_FOR_SMALL_MODELS,

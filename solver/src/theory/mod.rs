@@ -18,6 +18,7 @@ pub(crate) mod measures;
 pub(crate) mod quantifiers;
 pub(crate) mod recursion;
 pub(crate) mod rules;
+pub(crate) mod uncounted;
 pub(crate) mod variants;
 
 pub(crate) use datatypes::cast;
@@ -164,6 +165,7 @@ register! { $
     lists::Lists,
     arrays::Arrays,
     variants::Variants,
+    uncounted::Uncounted,
     measures::Measures,
     datatypes::Datatypes,
     quantifiers::Quantifiers,

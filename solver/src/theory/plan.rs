@@ -100,7 +100,7 @@ impl Plan {
         self.components.values().flat_map(|component| &component.families)
     }
 
-    pub(super) fn has_general(&self) -> bool {
+    pub(crate) fn has_general(&self) -> bool {
         self.components.values().any(|component| component.general)
     }
 
@@ -172,6 +172,8 @@ impl Component {
         let (mut sums, others): (Vec<SymbolId>, Vec<SymbolId>) =
             self.heads.iter().partition(is_sum);
         let list = if let [only] = sums[..] { algebra.list(only) } else { None };
+        let is_free = |head| algebra.signature.symbol(head).is_free_constructor();
+        let list = list.filter(|list| list.wrapper.is_none_or(is_free));
         if let Some(list) = &list
             && has_generator(algebra, list.sort, &list.generator_heads)?
         {

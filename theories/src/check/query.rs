@@ -40,7 +40,9 @@ pub(super) fn test_law(
         let instance = algebra.substitute(law, values);
         let value = oracle(algebra)?.value(algebra, instance)?;
         is_decided &= value.is_some();
-        if value != Some(TermId::FALSE) {
+        if value == Some(TermId::TRUE)
+            || value.is_none() && !oracle(algebra)?.can_fail(algebra, instance)?
+        {
             return Ok(());
         }
         let mut parts = describe(algebra, values)?;

@@ -98,6 +98,11 @@ pub(crate) struct LedgerMark {
 }
 
 impl Ledger {
+    /// The symbol before any overload.
+    pub(crate) fn first_definition(&self, symbol: SymbolId) -> Option<&Symbol> {
+        self.definitions.iter().find(|entry| entry.0 == symbol).map(|entry| &*entry.1)
+    }
+
     pub(crate) fn mark(&self) -> LedgerMark {
         LedgerMark { definitions: self.definitions.len(), reports: self.reports.len() }
     }

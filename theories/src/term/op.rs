@@ -120,6 +120,8 @@ pub enum Op {
     Nothing,
     /// A bag with each count divided by the second argument, an integer literal, and rounded down.
     Share(SymbolId),
+    /// The operator of this term, which has no arguments, on a collection or a list that the search does not count.
+    Uncounted(TermId),
 }
 
 impl Op {
@@ -162,7 +164,10 @@ impl Op {
     pub fn is_invented(self) -> bool {
         use Op::*;
         matches!(self, Skolem(_) | Raw(_) | Deferred(_) | Cast | Witness(_) | Background | Depth)
-            || matches!(self, Tag(_) | Nothing | Share(_) | Everywhere(..) | Total(..))
+            || matches!(
+                self,
+                Tag(_) | Nothing | Share(_) | Everywhere(..) | Total(..) | Uncounted(_)
+            )
     }
 
     /// The symbol of the collections that it makes from others, element by element.

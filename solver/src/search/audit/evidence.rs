@@ -2,8 +2,7 @@
 
 use varsmt_theories::{Algebra, OrderedSet, SortId, Stop, Substitution, TermId};
 
-use super::aim::aim;
-use crate::evaluate::{Model, all_tuples, is_junk};
+use crate::evaluate::{Model, aim, all_tuples, is_junk};
 use crate::search::gate::{Evidence, Row, Step};
 
 /// Whether the step is certainly wrong in `model`.

@@ -3,7 +3,6 @@
 //! It catches an invalid lemma when that is stated, and not only when it flips an answer. A trial
 //! that cannot be evaluated, or takes too long, counts for nothing.
 
-mod aim;
 mod evidence;
 #[cfg(test)]
 mod tests;
@@ -13,10 +12,10 @@ use std::sync::Arc;
 use fastrand::Rng;
 use rustc_hash::{FxHashMap, FxHashSet};
 use varsmt_smtlib_frontend::print;
-use varsmt_theories::{Algebra, Op, OrderedSet, Stop, SymbolId, SymbolKind, TermId};
+use varsmt_theories::{Algebra, Op, OrderedSet, Stop, SymbolId, TermId};
 
 use super::gate::{Evidence, Rule, Step};
-use crate::evaluate::{Chance, Model};
+use crate::evaluate::{Chance, Model, aim, is_unknown};
 
 const TRIALS: usize = 8;
 /// The first step of each rule gets more: a wrong rule is often wrong at once.
@@ -24,6 +23,8 @@ const TRIALS_AT_FIRST: usize = 32;
 const STEPS_PER_TRIAL: u64 = 200_000;
 /// Steps with more terms than this share one trial, so that the work stays linear in their size.
 const MOST_TERMS: usize = 400;
+/// A later goal can undo an earlier one, so they are all pursued again.
+const PASSES: usize = 2;
 
 #[derive(Default)]
 pub(super) struct Audit {
@@ -75,7 +76,7 @@ impl Audit {
                             model.set(algebra, *term, value)?;
                         }
                     }
-                    if trial == 0 { Ok(()) } else { aim::at_fault(algebra, model, &terms) }
+                    if trial == 0 { Ok(()) } else { aim_at_fault(algebra, model, &terms) }
                 })?;
             }
         }
@@ -112,6 +113,17 @@ fn run(
     };
     let lemma = print::term(algebra, step.formula);
     Err(Stop::Audit(format!("by {}, {lemma} {fault}", step.rule.0)))
+}
+
+/// `terms` are a formula, which had better be false, and then its subterms.
+fn aim_at_fault(algebra: &mut Algebra, model: &mut Model, terms: &[TermId]) -> Result<(), Stop> {
+    let is_atom = |&&term: &&TermId| matches!(algebra.op(term), Op::Equal | Op::Is(_) | Op::AtMost);
+    let atoms: Vec<TermId> = terms[1..].iter().filter(is_atom).copied().collect();
+    for _ in 0..model.chance().rng.usize(..=atoms.len().min(4)) {
+        let atom = atoms[model.chance().rng.usize(..atoms.len())];
+        aim(algebra, model, atom, TermId::TRUE)?;
+    }
+    (0..PASSES).try_for_each(|_| aim(algebra, model, terms[0], TermId::FALSE))
 }
 
 /// The formula first. It stops soon after `MOST_TERMS`.
@@ -161,11 +173,8 @@ fn named_values(algebra: &mut Algebra, terms: &[TermId]) -> Result<Vec<TermId>, 
 fn values(algebra: &mut Algebra, model: &mut Model, step: &Step) -> Result<String, Stop> {
     let mut pairs = Vec::new();
     for term in subterms(algebra, step.formula) {
-        let is_open = match algebra.op(term) {
-            Op::Apply(symbol) => algebra.signature.symbol(symbol).kind == SymbolKind::Uninterpreted,
-            Op::Skolem(_) | Op::Witness(_) | Op::Cast | Op::Deferred(_) => true,
-            op => op.divides() || matches!(op, Op::Field(_)),
-        };
+        let is_open = is_unknown(algebra, term)
+            || matches!(algebra.op(term), Op::Witness(_) | Op::Deferred(_));
         if is_open && let Some(value) = model.value(algebra, term)? {
             pairs.push(format!("({} {})", print::term(algebra, term), print::term(algebra, value)));
         }

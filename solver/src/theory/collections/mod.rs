@@ -33,7 +33,6 @@ pub(super) use witnesses::witness;
 use super::arithmetic::LONGEST_CONGRUENT_SUM;
 use super::datatypes::{constructor, wrong_tester};
 use super::{Replacement, Theory};
-use crate::limits;
 use crate::search::scoped::{Log, Map, Set};
 use crate::search::{Candidate, ClassId, Context, Rule, Shape, Source, rules};
 
@@ -92,9 +91,8 @@ impl Theory for Collections {
 
     fn replace(cx: &mut Context, term: TermId, arguments: &[TermId]) -> Result<Replacement, Stop> {
         if let Some(symbol) = cx.op(term).inspects()
-            && cx.signature.symbol(symbol).axioms.associative
+            && let Some(family) = cx.plan().family(cx, symbol)
         {
-            let family = cx.plan().family(cx, symbol).ok_or(limits::UNCOUNTED)?;
             return Ok(match (cx.op(term), arguments) {
                 (Op::Count(_), &[slot, whole]) if family.is_vector() => {
                     Some((COUNT, vectors::count(cx, &family, slot, whole)?))

@@ -4,6 +4,7 @@
 //! split on its head when a selector needs it or its sort runs out of values. That is sound where
 //! `suits` holds of each constructor that is no sum.
 
+mod at_values;
 mod axioms;
 mod cycles;
 mod equations;
@@ -13,6 +14,7 @@ mod values;
 
 use std::sync::Arc;
 
+pub(super) use at_values::fix_at_values;
 pub(super) use axioms::split;
 pub(super) use equations::{are_apart, have_values, lower_value};
 pub(crate) use heads::cast;

@@ -87,10 +87,8 @@ impl Theory for Lists {
     }
 
     fn replace(cx: &mut Context, term: TermId, arguments: &[TermId]) -> Result<Replacement, Stop> {
-        let symbol = cx.op(term).inspects().filter(|&s| cx.signature.symbol(s).axioms.sequential);
-        let Some(symbol) = symbol else { return Ok(None) };
-        let list =
-            cx.plan().list(cx, cx.signature.result_component(symbol)).ok_or(limits::UNCOUNTED)?;
+        let Some(list) = inspected(cx, term) else { return Ok(None) };
+        let symbol = list.symbol;
         let core = match *arguments {
             [whole, index] if cx.op(term) == Op::Nth(symbol) => {
                 terms::letter_at(cx, &list, whole, index)

@@ -48,7 +48,8 @@ impl Production {
 }
 
 impl Grammar {
-    /// `None` if there are too many productions, or one measure weighs a field that another takes apart.
+    /// `None` if there are too many productions, a constructor builds one sort by several ranks, or
+    /// one measure weighs a field that another takes apart.
     pub(super) fn new(
         cx: &mut Context,
         sort: SortId,
@@ -74,8 +75,11 @@ impl Grammar {
         state: usize,
         head: SymbolId,
     ) -> Result<bool, Stop> {
-        let (instances, sorts) =
-            (self.states[state].1.clone(), cx.signature.symbol(head).sole_rank().arguments.clone());
+        let (sort, instances) = self.states[state].clone();
+        let Ok(rank) = cx.signature.constructor_ranks(head, sort).exactly_one() else {
+            return Ok(false);
+        };
+        let sorts = rank.arguments.clone();
         let mut children = vec![vec![None; instances.len()]; sorts.len()];
         let (mut is_weighed, mut ranges) =
             (vec![false; sorts.len()], vec![vec![Integer::ZERO]; instances.len()]);

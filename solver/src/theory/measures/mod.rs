@@ -163,7 +163,9 @@ impl Theory for Measures {
             };
             let class = c.class(subject);
             for member in c.members(class) {
-                state_equation(c, call, member)?;
+                if !holds_results(c, member) {
+                    state_equation(c, call, member)?;
+                }
             }
             if c.constructed(class).is_none() {
                 let measure = instance.measure(c);
@@ -218,6 +220,14 @@ impl Theory for Measures {
     fn mend(c: &mut Candidate, model: &mut Model) -> Result<Option<Gap>, Stop> {
         unfold::mend(c, model)
     }
+}
+
+/// Its equation would measure a measure, which may put another such term in its class. So it waits for a model to fail.
+fn holds_results(cx: &Context, member: TermId) -> bool {
+    let component = |term| cx.signature.component(cx.sort_of(term));
+    let is_result =
+        |&part: &TermId| called(cx, part).is_some() && component(part) == component(member);
+    cx.arguments(member).iter().any(is_result)
 }
 
 /// Gives `call` the equation of `member`, a term that its argument may equal.

@@ -4,12 +4,12 @@ use varsmt_theories::measure::Monoid;
 use varsmt_theories::{Counting, Integer, Op, Stop, TermId};
 
 use super::kinds::is_counted;
-use super::{AT_VALUE, ELEMENT, Instance, Measures, WITNESS, called, is_taken};
-use crate::evaluate::{Model, counts, fixed_value};
+use super::{AT_VALUE, ELEMENT, Instance, Measures, WITNESS, called, is_taken, state_equation};
+use crate::evaluate::{Model, counts};
 use crate::limits::{self, Gap};
 use crate::search::{Candidate, Evidence};
 use crate::theory::collections::{Family, included, is_element, occurrence, occurs, witness};
-use crate::theory::datatypes::{have_values, lower_value, split, without_junk};
+use crate::theory::datatypes::{fix_at_values, split, without_junk};
 use crate::theory::lists::sum_over_elements;
 
 pub(super) fn mend(c: &mut Candidate, model: &mut Model) -> Result<Option<Gap>, Stop> {
@@ -20,10 +20,8 @@ pub(super) fn mend(c: &mut Candidate, model: &mut Model) -> Result<Option<Gap>, 
         };
         let values = c.argument_values(call);
         let ground = c.apply(instance.symbol, &values);
-        if c.constructed(c.class(subject)).is_none()
-            && let Some(value) = model.value(c, ground)?.filter(|&value| value != c.value(call))
-        {
-            wrong.push((call, instance, subject, value));
+        if let Some(value) = model.value(c, ground)?.filter(|&value| value != c.value(call)) {
+            wrong.push((call, instance, subject, ground, value));
         }
     }
     let guesses = &mut c.state_mut::<Measures>().guesses;
@@ -33,7 +31,12 @@ pub(super) fn mend(c: &mut Candidate, model: &mut Model) -> Result<Option<Gap>, 
         return Ok(gap);
     }
     let (before, mut open) = (c.queued(), Vec::new());
-    for (call, instance, subject, value) in wrong {
+    for (call, instance, subject, ground, value) in wrong {
+        let (class, unstated) = (c.class(subject), c.queued());
+        c.members(class).into_iter().try_for_each(|member| state_equation(c, call, member))?;
+        if c.queued() > unstated || c.constructed(class).is_some() {
+            continue;
+        }
         let (sums, sort) = (instance.measure(c).sums.clone(), c.sort_of(subject));
         let is_sum = c.head(subject).is_some_and(|head| sums.contains(&head));
         if is_sum || sums.first().is_some_and(|&sum| is_counted(c, &instance, sum)) {
@@ -54,27 +57,13 @@ pub(super) fn mend(c: &mut Candidate, model: &mut Model) -> Result<Option<Gap>, 
         } else if !c.plan().is_general(c, sort) {
             split(c, subject);
         }
-        open.push((instance, call));
+        open.push((call, ground));
     }
     // A value brings new slots, so it is the last resort: a call may be wrong only for its inner ones.
     if c.queued() == before {
-        open.iter().try_for_each(|(instance, call)| fix_at_values(c, instance, *call))?;
+        open.into_iter().try_for_each(|(call, ground)| fix_at_values(c, AT_VALUE, call, ground))?;
     }
     Ok(gap)
-}
-
-fn fix_at_values(c: &mut Candidate, instance: &Instance, call: TermId) -> Result<(), Stop> {
-    let values = c.argument_values(call);
-    let pairs: Vec<_> = c.copy_arguments(call).into_iter().zip(values.iter().copied()).collect();
-    let ground = c.apply(instance.symbol, &values);
-    if let Some(equations) = have_values(c, &pairs)?
-        && let Some(value) = fixed_value(c, ground)?
-    {
-        let (premise, value) = (c.and(&equations), lower_value(c, value)?);
-        let conclusion = c.equate(call, value)?;
-        c.lemma_if(AT_VALUE, call, premise, conclusion);
-    }
-    Ok(())
 }
 
 /// A call on a set or a bag that has an identity.

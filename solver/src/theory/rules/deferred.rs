@@ -1,21 +1,21 @@
 //! Lemmas for the applications that were put off, where the candidate gets them wrong.
 
-use varsmt_theories::{Halt, NegativePattern, Op, Stop, SymbolId, TermId};
+use varsmt_theories::{NegativePattern, Op, Stop, SymbolId, TermId};
 
 use super::cases::{Case, cases_of};
 use super::{
     AT_VALUES, CASE, EXPANSION, Hints, NEGATIVE, POSITIVE, Rules, conditions_of_cases, expand,
+    written,
 };
-use crate::evaluate::{Model, fixed_value, rewritten};
+use crate::evaluate::{Model, fixed_value};
 use crate::limits::{self, Gap};
 use crate::search::{Bindings, Candidate, Context, Evidence, Row};
 use crate::theory::collections::{Slots, note_choice};
-use crate::theory::datatypes::{have_values, is_raw, lower_value, require_normal_forms};
+use crate::theory::datatypes::{fix_at_values, require_normal_forms};
 use crate::theory::lists::Cuts;
 
 /// Rounds of unfolding in one check, after which a constructor waits for a wrong value like any other symbol.
 const MOST_EARLY_UNFOLDINGS: usize = 64;
-const MOST_WRITTEN_MATCHES: usize = 16;
 
 /// A constructor whose rules call it again is unfolded wherever it matters. Its finite variants
 /// bound the depth, since the arguments are kept in normal form.
@@ -170,7 +170,11 @@ pub(super) fn mend(c: &mut Candidate, model: &mut Model) -> Result<Option<Gap>, 
     }
     // A call may be wrong only because a predicate in its cases is.
     if c.queued() == first {
-        wrong.into_iter().try_for_each(|(call, symbol)| fix_at_values(c, call, symbol))?;
+        for (call, symbol) in wrong {
+            let values = c.argument_values(call);
+            let ground = c.apply(symbol, &values);
+            fix_at_values(c, AT_VALUES, call, ground)?;
+        }
     }
     Ok(Some(limits::UNSOLVED_PATTERN))
 }
@@ -183,7 +187,7 @@ fn instantiate(
     symbol: SymbolId,
 ) -> Result<(), Stop> {
     let (before, arguments, values) = (c.queued(), c.copy_arguments(call), c.argument_values(call));
-    instantiate_as_written(c, call, symbol)?;
+    written::instantiate(c, call, symbol)?;
     // A guard may give a slot a witness, which then needs its own instance whatever it equals.
     let takes_all = c.signature.symbol(symbol).is_solved();
     // Where elements cancel, the one that matches may be absent.
@@ -196,31 +200,6 @@ fn instantiate(
             for matches in conditions_of_cases(c, symbol, &arguments, &hints)? {
                 c.lemma_if(POSITIVE, call, matches, call);
             }
-        }
-    }
-    Ok(())
-}
-
-/// The sums of the paper's procedure have no slots, so the variants of a guarded rule are matched with the terms as they stand, modulo the axioms.
-fn instantiate_as_written(cx: &mut Context, call: TermId, symbol: SymbolId) -> Result<(), Stop> {
-    let arguments = cx.copy_arguments(call);
-    if !arguments.iter().any(|&argument| cx.plan().is_general(cx, cx.sort_of(argument)))
-        || arguments.iter().any(|&argument| cx.contains(argument, |part| is_raw(cx, part)))
-    {
-        return Ok(());
-    }
-    for case in &cx.signature.symbol(symbol).clone().guarded_variants {
-        let pairs: Vec<_> = case.patterns.iter().copied().zip(arguments.iter().copied()).collect();
-        let mut matches = Vec::new();
-        cx.each_matcher(&pairs, &mut |_, matcher| {
-            matches.push(Bindings::from_iter(matcher.clone()));
-            if matches.len() < MOST_WRITTEN_MATCHES { Ok(()) } else { Err(Halt::Satisfied) }
-        })?;
-        let used = cx.variables(&[case.guard]);
-        matches.retain(|own| used.iter().all(|variable| own.contains_key(variable)));
-        for mut bindings in matches {
-            let holds = cx.instantiate(case.guard, &mut bindings)?;
-            cx.lemma_if(POSITIVE, call, holds, call);
         }
     }
     Ok(())
@@ -244,19 +223,4 @@ fn cuts(
         }
     }
     Ok(cuts)
-}
-
-/// The result stays a term where a selector or a division in it is open.
-fn fix_at_values(c: &mut Candidate, call: TermId, symbol: SymbolId) -> Result<(), Stop> {
-    let values = c.argument_values(call);
-    let pairs: Vec<_> = c.copy_arguments(call).into_iter().zip(values.iter().copied()).collect();
-    let Some(equations) = have_values(c, &pairs)? else { return Ok(()) };
-    let ground = c.apply(symbol, &values);
-    let result = match fixed_value(c, ground)? {
-        Some(value) => lower_value(c, value)?,
-        None => rewritten(c, ground).and_then(|open| c.lower(open))?,
-    };
-    let (premise, conclusion) = (c.and(&equations), c.equate(call, result)?);
-    c.lemma_if(AT_VALUES, call, premise, conclusion);
-    Ok(())
 }

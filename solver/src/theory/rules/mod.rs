@@ -7,6 +7,7 @@ mod cases;
 mod deferred;
 mod expand;
 mod patterns;
+mod written;
 
 use std::sync::Arc;
 
@@ -31,6 +32,8 @@ rules! {
     NEGATIVE = "cases-negative",
     /// A predicate holds where a pattern matches.
     POSITIVE = "cases-positive",
+    /// A guarded rule applies to the arguments as they are written.
+    WRITTEN = "cases-written",
     /// On values, an application is what rewriting makes of it.
     AT_VALUES = "cases-at-values",
 }
@@ -47,6 +50,9 @@ pub(crate) struct Rules {
     expanding: Vec<SymbolId>,
     /// The deferred applications, and the denials of them, that have their one lemma.
     refined: Set<TermId>,
+    /// For a deferred application of a guarded symbol, the first of the user's terms that it stands for.
+    sources: Map<TermId, TermId>,
+    written: Map<TermId, written::Instances>,
     /// Those that the candidate still gets wrong.
     wrong: Vec<(TermId, SymbolId)>,
     /// How many rounds of this check have mended those.
@@ -59,7 +65,7 @@ pub(crate) struct Rules {
 impl Theory for Rules {
     const RULES: &[Rule] = RULES;
 
-    super::scoped_fields!(cases, refined);
+    super::scoped_fields!(cases, refined, sources, written);
 
     fn begin_check(&mut self) {
         (self.guesses, self.unfoldings) = (0, 0);
@@ -83,7 +89,14 @@ impl Theory for Rules {
         let Some(symbol) = cx.head(term).filter(|&symbol| has_cases(cx, symbol)) else {
             return Ok(None);
         };
-        Ok(Some((EXPANSION, expand::application(cx, symbol, term, arguments)?)))
+        let core = expand::application(cx, symbol, term, arguments)?;
+        if cx.op(core) == Op::Deferred(symbol)
+            && cx.signature.symbol(symbol).is_solved()
+            && cx.is_ground(term)
+        {
+            cx.state_mut::<Self>().sources.insert(core, term);
+        }
+        Ok(Some((EXPANSION, core)))
     }
 
     /// A predicate that is asserted is certain to need its clause.
@@ -100,6 +113,7 @@ impl Theory for Rules {
     }
 
     fn deduce(c: &mut Candidate) -> Result<(), Stop> {
+        written::deduce(c)?;
         deferred::unfold_constructors(c)
     }
 

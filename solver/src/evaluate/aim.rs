@@ -1,29 +1,11 @@
-//! Steers a random model towards a fault. Left to chance, the premises of a lemma would seldom hold.
+//! Steers a random model towards a value for a term. Left to chance, an equation would seldom hold.
 
-use varsmt_theories::{Algebra, Integer, Op, SortId, Stop, TermId, deep};
+use varsmt_theories::{Algebra, Integer, Op, OrderedMap, SortId, Stop, SymbolId, TermId, deep};
 
-use crate::evaluate::Model;
-
-/// A later goal can undo an earlier one, so they are all pursued again.
-const PASSES: usize = 2;
-
-/// `terms` are a formula, which had better be false, and then its subterms.
-pub(super) fn at_fault(
-    algebra: &mut Algebra,
-    model: &mut Model,
-    terms: &[TermId],
-) -> Result<(), Stop> {
-    let is_atom = |&&term: &&TermId| matches!(algebra.op(term), Op::Equal | Op::Is(_) | Op::AtMost);
-    let atoms: Vec<TermId> = terms[1..].iter().filter(is_atom).copied().collect();
-    for _ in 0..model.chance().rng.usize(..=atoms.len().min(4)) {
-        let atom = atoms[model.chance().rng.usize(..atoms.len())];
-        aim(algebra, model, atom, TermId::TRUE)?;
-    }
-    (0..PASSES).try_for_each(|_| aim(algebra, model, terms[0], TermId::FALSE))
-}
+use super::Model;
 
 /// Changes what is open in `term`, so that it may come to have `value`.
-pub(super) fn aim(
+pub(crate) fn aim(
     algebra: &mut Algebra,
     model: &mut Model,
     term: TermId,
@@ -84,7 +66,17 @@ fn subgoals(
             }
             goals
         }
-        (Op::Cast, _) => vec![(arguments[0], value)],
+        (Op::Cast | Op::ToSort, _) => vec![(arguments[0], value)],
+        (Op::Sum, _) => Vec::from_iter(shift_summand(algebra, model, term, value)?),
+        (Op::Select, _) => match model.values(algebra, &arguments)?.as_deref() {
+            Some(&[array, at]) => {
+                vec![(arguments[0], model.updated(algebra, array, &[(at, value)])?)]
+            }
+            _ => Vec::new(),
+        },
+        (Op::Apply(head), _) if heads && algebra.axioms_of(term).associative => {
+            Vec::from_iter(fill_sum(algebra, model, head, term, value)?)
+        }
         (Op::Apply(head) | Op::Raw(head), _)
             if algebra.head(value) == Some(head)
                 && algebra.arguments(value).len() == arguments.len() =>
@@ -96,4 +88,43 @@ fn subgoals(
         }
         _ => Vec::new(),
     })
+}
+
+/// A summand of the integer `sum`, with the value that makes up the difference.
+fn shift_summand(
+    algebra: &mut Algebra,
+    model: &mut Model,
+    sum: TermId,
+    value: TermId,
+) -> Result<Option<(TermId, TermId)>, Stop> {
+    let mut summands = algebra.summands(sum);
+    summands.retain(|&(part, _)| part != TermId::ONE);
+    let Some((part, factor)) = model.chance().rng.choice(summands) else { return Ok(None) };
+    let Some(now) = model.values(algebra, &[sum, part])? else { return Ok(None) };
+    let (missing, factor) = (algebra.minus(value, now[0]), algebra.integer(factor));
+    let shift = algebra.div(missing, factor);
+    Ok(Some((part, algebra.sum([(now[1], Integer::ONE), (shift, Integer::ONE)]))))
+}
+
+/// An argument of an associative `sum`, with the part of `value` that the others lack.
+fn fill_sum(
+    algebra: &mut Algebra,
+    model: &mut Model,
+    head: SymbolId,
+    sum: TermId,
+    value: TermId,
+) -> Result<Option<(TermId, TermId)>, Stop> {
+    let mut others = algebra.summands(sum);
+    let (chosen, copies) = others.swap_remove(model.chance().rng.usize(..others.len()));
+    let mut missing = OrderedMap::from_iter(algebra.flatten(head, value));
+    for (other, times) in others {
+        let Some(other) = model.value(algebra, other)? else { return Ok(None) };
+        for (part, count) in algebra.flatten(head, other) {
+            missing.entry(part).and_modify(|left| *left = &*left - &(&count * &times));
+        }
+    }
+    missing.values_mut().for_each(|count| *count = count.div_euclid(&copies));
+    missing.retain(|_, count| count.is_positive());
+    let rest = (!missing.is_empty()).then(|| algebra.apply_counted(head, missing));
+    Ok(rest.or(algebra.identity_of_sum(head)).map(|rest| (chosen, rest)))
 }

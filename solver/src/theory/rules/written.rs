@@ -1,0 +1,111 @@
+//! Instances of guarded rules, by matching modulo the axioms with the arguments as they are written.
+//!
+//! By confluence, each match whose guard holds gives the result. That refutes the denial of a rule's own
+//! instance at once. The sums of the paper's procedure have no slots, so there it is the only matching.
+
+use std::sync::Arc;
+
+use itertools::Itertools;
+use varsmt_theories::{Algebra, Guarded, Halt, Op, Stop, Substitution, SymbolId, TermId};
+
+use super::{Rules, WRITTEN};
+use crate::search::{Bindings, Candidate, Context};
+use crate::theory::datatypes::is_raw;
+
+/// For each rule.
+const MOST_MATCHES: usize = 128;
+/// Of one application, whose guards the search has not met.
+const MOST_NEW_GUARDS: usize = 32;
+
+/// Core terms for the guard and the result of each match.
+pub(super) type Instances = Arc<[(TermId, TermId)]>;
+
+/// States the instances whose guards hold already. They bring no new choice, and may spare a search.
+pub(super) fn deduce(c: &mut Candidate) -> Result<(), Stop> {
+    for &call in c.relevant_terms() {
+        let Op::Deferred(symbol) = c.op(call) else { continue };
+        if !c.signature.symbol(symbol).guarded.is_empty()
+            && let all = instances(c, call, symbol)?
+            && let Some(&instance) = all.iter().find(|(guard, _)| has_value(c, *guard, true))
+        {
+            state(c, call, instance)?;
+        }
+    }
+    Ok(())
+}
+
+pub(super) fn instantiate(cx: &mut Context, call: TermId, symbol: SymbolId) -> Result<(), Stop> {
+    if !takes_general(cx, call) {
+        return Ok(());
+    }
+    let all = instances(cx, call, symbol)?;
+    all.iter().take(MOST_NEW_GUARDS).try_for_each(|&instance| state(cx, call, instance))
+}
+
+fn state(cx: &mut Context, call: TermId, (guard, result): (TermId, TermId)) -> Result<(), Stop> {
+    let agrees = cx.equate(call, result)?;
+    cx.lemma_if(WRITTEN, call, guard, agrees);
+    Ok(())
+}
+
+/// The assignment gives `formula` this value, though only its atoms may have literals.
+fn has_value(cx: &Context, formula: TermId, value: bool) -> bool {
+    let mut parts = cx.arguments(formula).iter();
+    match (cx.op(formula), value) {
+        (Op::Not, _) => parts.all(|&part| has_value(cx, part, !value)),
+        (Op::And, true) | (Op::Or, false) => parts.all(|&part| has_value(cx, part, value)),
+        (Op::And | Op::Or, _) => parts.any(|&part| has_value(cx, part, value)),
+        _ => cx.literal_of(formula).is_some() && cx.holds(formula) == value,
+    }
+}
+
+fn instances(cx: &mut Context, call: TermId, symbol: SymbolId) -> Result<Instances, Stop> {
+    if let Some(known) = cx.state::<Rules>().written.get(&call) {
+        return Ok(known.clone());
+    }
+    let (declared, mut instances) = (cx.signature.symbol(symbol).clone(), Vec::new());
+    if let Some(&source) = cx.state::<Rules>().sources.get(&call) {
+        for (rule, matcher) in matches(cx, &declared.guarded, source)? {
+            let [guard, result] =
+                [rule.guard, rule.result].map(|term| cx.substitute(term, &matcher));
+            instances.push((cx.lower(guard)?, cx.lower(result)?));
+        }
+    }
+    if takes_general(cx, call) {
+        for (rule, matcher) in matches(cx, &declared.guarded_variants, call)? {
+            let bindings = &mut Bindings::from_iter(matcher);
+            instances.push((
+                cx.instantiate(rule.guard, bindings)?,
+                cx.instantiate(rule.result, bindings)?,
+            ));
+        }
+    }
+    let instances: Instances = instances.into_iter().unique().collect();
+    cx.state_mut::<Rules>().written.insert(call, instances.clone());
+    Ok(instances)
+}
+
+fn takes_general(cx: &Context, call: TermId) -> bool {
+    cx.arguments(call).iter().any(|&argument| cx.plan().is_general(cx, cx.sort_of(argument)))
+}
+
+/// Those that bind all the variables of the guard and the result. A raw term may be junk, and gives none.
+fn matches<'a>(
+    algebra: &mut Algebra,
+    rules: &'a [Guarded],
+    call: TermId,
+) -> Result<Vec<(&'a Guarded, Substitution)>, Stop> {
+    let (has_raw, mut found) = (algebra.contains(call, |part| is_raw(algebra, part)), Vec::new());
+    for rule in rules.iter().filter(|_| !has_raw) {
+        let pairs = rule.patterns.iter().copied().zip(algebra.copy_arguments(call)).collect_vec();
+        let (used, mut count) = (algebra.variables(&[rule.guard, rule.result]), 0);
+        algebra.each_matcher(&pairs, &mut |_, matcher| {
+            if used.iter().all(|variable| matcher.contains_key(variable)) {
+                found.push((rule, matcher.clone()));
+            }
+            count += 1;
+            if count < MOST_MATCHES { Ok(()) } else { Err(Halt::Satisfied) }
+        })?;
+    }
+    Ok(found)
+}
