@@ -18,7 +18,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::{Algebra, Integer, Op, OrderedMap, Rank, Rule, SortId, Stop, SymbolId, TermId};
+use crate::{Algebra, Cause, Integer, Op, OrderedMap, Rank, Rule, SortId, Stop, SymbolId, TermId};
 
 /// What two copies of an element come to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -143,10 +143,24 @@ impl Algebra {
                 && matches!(found.counting, Counting::Set | Counting::Bag)
                 && self.signature.is_subsort(sort, found.sort)
             {
+                if self.last_taken(head) != Some(&found) {
+                    self.ledger.collections.push(found.clone());
+                }
                 return Ok(Some(found));
             }
         }
         Ok(None)
+    }
+
+    /// What the operators of sets and bags take `symbol` for. A later overload can leave it no
+    /// collection, but keeps the values of the sort that they were given.
+    pub fn counted(&mut self, symbol: SymbolId) -> Result<Collection, Stop> {
+        let found = self.collection(symbol)?.or_else(|| self.last_taken(symbol).cloned());
+        found.ok_or_else(|| Cause::EVALUATION.because("a sort that is counted is no collection"))
+    }
+
+    fn last_taken(&self, symbol: SymbolId) -> Option<&Collection> {
+        self.ledger.collections.iter().rfind(|taken| taken.symbol == symbol)
     }
 
     /// The flattening constructors of `sort`, and then those of the sorts above it.

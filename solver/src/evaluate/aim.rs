@@ -2,7 +2,9 @@
 
 use varsmt_theories::{Algebra, Integer, Op, OrderedMap, SortId, Stop, SymbolId, TermId, deep};
 
-use super::Model;
+use super::{Model, counts};
+
+const LARGEST_SIZE: usize = 64;
 
 /// Changes what is open in `term`, so that it may come to have `value`.
 pub(crate) fn aim(
@@ -68,8 +70,14 @@ fn subgoals(
         }
         (Op::Cast | Op::ToSort, _) => vec![(arguments[0], value)],
         (Op::Sum, _) => Vec::from_iter(shift_summand(algebra, model, term, value)?),
+        (Op::Size(symbol, TermId::TRUE), _) => Vec::from_iter(
+            resize(algebra, model, symbol, arguments[0], value)?.map(|own| (arguments[0], own)),
+        ),
         (Op::Select, _) => match model.values(algebra, &arguments)?.as_deref() {
-            Some(&[array, at]) => {
+            Some(&[array, at])
+                if algebra.fits(value, term)
+                    && [at, value].iter().all(|&part| algebra.is_value(part)) =>
+            {
                 vec![(arguments[0], model.updated(algebra, array, &[(at, value)])?)]
             }
             _ => Vec::new(),
@@ -127,4 +135,34 @@ fn fill_sum(
     missing.retain(|_, count| count.is_positive());
     let rest = (!missing.is_empty()).then(|| algebra.apply_counted(head, missing));
     Ok(rest.or(algebra.identity_of_sum(head)).map(|rest| (chosen, rest)))
+}
+
+/// The value of a collection or a list, with elements dropped or added to make about `size`.
+fn resize(
+    algebra: &mut Algebra,
+    model: &mut Model,
+    symbol: SymbolId,
+    whole: TermId,
+    size: TermId,
+) -> Result<Option<TermId>, Stop> {
+    let size = algebra.as_integer(size).and_then(Integer::to_usize).filter(|&n| n <= LARGEST_SIZE);
+    let Some((size, now)) = size.zip(model.value(algebra, whole)?) else { return Ok(None) };
+    let (sort, mut heads) =
+        (algebra.sort_of(whole), algebra.signature.heads(algebra.sort_of(whole)));
+    let identity = algebra.identity_of_sum(symbol);
+    heads
+        .retain(|&head| head != symbol && Some(head) != identity.and_then(|own| algebra.head(own)));
+    let copies = |(element, count): (_, Integer)| {
+        std::iter::repeat_n(element, count.to_usize().unwrap_or(size))
+    };
+    let mut elements: Vec<_> =
+        counts(algebra, symbol, now)?.into_iter().flat_map(copies).take(size).collect();
+    for _ in elements.len()..size {
+        elements.extend(model.chance().value_with_head(algebra, sort, &heads)?);
+    }
+    if elements.is_empty() {
+        return Ok(identity);
+    }
+    let sum = algebra.apply(symbol, &elements);
+    algebra.normalize(sum).map(Some)
 }

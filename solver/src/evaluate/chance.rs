@@ -3,7 +3,9 @@
 //! They are small and often repeat, since a lemma is seldom wrong where no two of its terms meet.
 
 use fastrand::Rng;
-use varsmt_theories::{Algebra, Integer, Op, SortClass, SortId, Stop, SymbolId, TermId, deep};
+use varsmt_theories::{
+    Algebra, Integer, Op, OrderedSet, SortClass, SortId, Stop, SymbolId, TermId, deep,
+};
 
 use super::default_value;
 
@@ -12,6 +14,8 @@ const SMALL_VALUES: usize = 8;
 const STEPS_PER_LISTING: u64 = 2_000;
 /// A constructor with rules may build nothing from the fields that it is given.
 const TRIES: usize = 4;
+/// About how many heads, rules and terms are searched for values.
+const MOST_NAMED: usize = 400;
 
 pub(crate) struct Chance {
     pub(crate) rng: Rng,
@@ -139,4 +143,37 @@ impl Chance {
         let fits = algebra.signature.is_subsort(algebra.sort_of(value), sort);
         Ok((fits && algebra.is_value(value)).then_some(value))
     }
+}
+
+/// The values written in `terms`, and in the identities and rules of their symbols and sorts.
+pub(crate) fn named_values(algebra: &mut Algebra, terms: &[TermId]) -> Result<Vec<TermId>, Stop> {
+    let sorts: OrderedSet<_> = terms.iter().map(|&term| algebra.sort_of(term)).collect();
+    let heads = sorts.into_iter().flat_map(|sort| algebra.signature.heads(sort));
+    let applied = terms.iter().filter_map(|&term| algebra.op(term).symbol());
+    let mut roots = terms.to_vec();
+    for symbol in applied.chain(heads.take(MOST_NAMED)).collect::<OrderedSet<_>>() {
+        let declared = algebra.signature.symbol(symbol);
+        roots.extend(
+            declared.axioms.left_identity.into_iter().chain(declared.axioms.right_identity),
+        );
+        roots.extend(declared.rules.iter().take(MOST_NAMED).map(|rule| rule.left));
+    }
+    let mut parts = Vec::new();
+    algebra.walk(&roots, |part| {
+        parts.push(part);
+        parts.len() <= 2 * MOST_NAMED
+    });
+    // Arguments have smaller ids, and so come first. An array as it is written need not be canonical.
+    parts.sort_unstable();
+    let mut values = OrderedSet::default();
+    for part in parts {
+        if matches!(algebra.op(part), Op::Apply(_) | Op::Integer | Op::Rational | Op::Bv(_))
+            && algebra.is_construction(part)
+            && algebra.arguments(part).iter().all(|argument| values.contains(argument))
+            && algebra.is_normal(part)?
+        {
+            values.insert(part);
+        }
+    }
+    Ok(values.into_iter().collect())
 }

@@ -1,30 +1,11 @@
 //! The operators on sets and bags, on values.
 
-use varsmt_theories::{
-    Algebra, Collection, Counting, Integer, Op, OrderedMap, SortId, Stop, SymbolId, TermId,
-};
+use varsmt_theories::{Algebra, Integer, Op, OrderedMap, SortId, Stop, SymbolId, TermId};
 
 use super::Model;
 use super::terms::Evaluation;
 
 pub(crate) type Counts = OrderedMap<TermId, Integer>;
-
-/// A later overload can leave a set or a bag no collection. It keeps the values that the operators
-/// take, and those are normal forms, so they can be read as bags.
-pub(super) fn collection(algebra: &mut Algebra, symbol: SymbolId) -> Result<Collection, Stop> {
-    Ok(algebra.collection(symbol)?.unwrap_or_else(|| {
-        let sort = algebra.signature.symbol(symbol).ranks[0].result;
-        Collection {
-            symbol,
-            counting: Counting::Bag,
-            identity: algebra.identity_of_sum(symbol),
-            inverse: None,
-            sort,
-            sum_sort: sort,
-            generator_heads: Vec::new(),
-        }
-    }))
-}
 
 /// How often each element occurs in a value of a collection or a list.
 pub(crate) fn counts(
@@ -40,7 +21,7 @@ pub(crate) fn counts(
             .into_iter()
             .for_each(|part| *counts.entry(part).or_default() += &Integer::ONE);
     } else if algebra.op(whole) != Op::Nothing {
-        counts = collection(algebra, symbol)?.counts(algebra, whole);
+        counts = algebra.counted(symbol)?.counts(algebra, whole);
     }
     Ok(counts)
 }
@@ -51,7 +32,7 @@ pub(super) fn add_up(
     symbol: SymbolId,
     counts: Counts,
 ) -> Result<TermId, Stop> {
-    let collection = collection(algebra, symbol)?;
+    let collection = algebra.counted(symbol)?;
     match collection.term(algebra, counts) {
         Some(sum) => algebra.normalize(sum),
         None => Ok(algebra.make(Op::Nothing, collection.sort, &[])),

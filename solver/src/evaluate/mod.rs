@@ -18,7 +18,7 @@ mod universes;
 use std::sync::Arc;
 
 pub(crate) use aim::aim;
-pub(crate) use chance::Chance;
+pub(crate) use chance::{Chance, named_values};
 pub(crate) use collections::counts;
 pub(crate) use finite::{all_tuples, small_domains};
 pub(crate) use quantifiers::Judgement;

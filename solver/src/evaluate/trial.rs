@@ -11,7 +11,7 @@ use varsmt_theories::{
 };
 
 use super::chance::Chance;
-use super::collections::{Counts, add_up, collection, count_term, counts};
+use super::collections::{Counts, add_up, count_term, counts};
 use super::terms::Evaluation;
 use super::{Function, Model, Tuple};
 
@@ -79,7 +79,7 @@ impl Trial {
                 self.choose(Open::Invented(op, sort), values, |c| c.value(algebra, sort))?
             }
             (Op::Witness(symbol), _) => {
-                let of = collection(algebra, symbol)?;
+                let of = algebra.counted(symbol)?;
                 let value = self.generator(algebra, of.sort, &of.generator_heads)?;
                 self.choose(Open::Invented(op, sort), algebra.arguments(term), |_| Ok(value))?
             }

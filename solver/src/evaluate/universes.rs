@@ -1,7 +1,9 @@
 //! Uninterpreted sorts that a model makes finite. All others are infinite.
 
 use rustc_hash::FxHashMap;
-use varsmt_theories::{Algebra, Op, OrderedMap, OrderedSet, SortClass, SortId, Stop, TermId, deep};
+use varsmt_theories::{
+    Algebra, Op, OrderedMap, OrderedSet, SortClass, SortId, Stop, SymbolId, TermId, deep,
+};
 
 use super::finite::{all_tuples, domains, few_values};
 use super::terms::Evaluation;
@@ -158,6 +160,9 @@ impl Universes {
         if algebra.signature.reaches(index, |part| part == sort) {
             return Ok(None);
         }
+        if let Some(&[only]) = self.values(algebra, element)?.as_deref() {
+            return Ok(Some(vec![algebra.array_value(sort, only, &[])?]));
+        }
         let Some(indices) = self.values(algebra, index)? else { return Ok(None) };
         let columns = domains(&vec![element; indices.len()], |own| self.values(algebra, own))?;
         let Some(columns) = columns else { return Ok(None) };
@@ -170,13 +175,13 @@ impl Universes {
 
     /// Each value of a datatype is a constructor on values, and each of those has a normal form.
     fn constructions(&mut self, algebra: &mut Algebra, sort: SortId) -> Result<Listing, Stop> {
-        let ranks = algebra
-            .signature
-            .constructions(sort)
-            .map(|(head, rank)| (head, rank.arguments.clone()));
         let mut values = OrderedSet::default();
-        for (head, fields) in ranks.collect::<Vec<_>>() {
-            let Some(domains) = domains(&fields, |field| self.values(algebra, field))? else {
+        for (head, fields) in ranks(algebra, sort) {
+            let listed = |field| match self.values(algebra, field)? {
+                None if algebra.has_rules(head) => self.shapes(algebra, field),
+                listing => Ok(listing),
+            };
+            let Some(domains) = domains(&fields, listed)? else {
                 return Ok(None);
             };
             for parts in all_tuples(&domains) {
@@ -192,6 +197,24 @@ impl Universes {
             }
         }
         Ok(Some(values.into_iter().collect()))
+    }
+
+    /// Terms of which each value of a large `sort` is an instance. A rule may drop their variables.
+    fn shapes(&mut self, algebra: &mut Algebra, sort: SortId) -> Result<Listing, Stop> {
+        if algebra.signature.sort(sort).class != SortClass::Datatype {
+            return Ok(Some(vec![algebra.fresh_variable(sort)]));
+        }
+        let mut shapes = Vec::new();
+        for (head, fields) in ranks(algebra, sort) {
+            let listed = |field| {
+                Ok(self
+                    .values(algebra, field)?
+                    .or_else(|| Some(vec![algebra.fresh_variable(field)])))
+            };
+            let Some(domains) = domains(&fields, listed)? else { return Ok(None) };
+            shapes.extend(all_tuples(&domains).map(|parts| algebra.apply(head, &parts)));
+        }
+        Ok(Some(shapes))
     }
 
     /// `body`, or that some variable of the quantifier lies outside its universe.
@@ -268,4 +291,13 @@ impl Universes {
         }
         algebra.array_value(sort, default, &entries).map(Some)
     }
+}
+
+/// Each constructor of `sort`, with the sorts of its fields by each rank.
+fn ranks(algebra: &Algebra, sort: SortId) -> Vec<(SymbolId, Vec<SortId>)> {
+    algebra
+        .signature
+        .constructions(sort)
+        .map(|(head, rank)| (head, rank.arguments.clone()))
+        .collect()
 }

@@ -3,7 +3,7 @@
 use varsmt_theories::{Algebra, Stop, TermId};
 
 use super::context::Requests;
-use super::repair::{self, Repair};
+use super::repair::{Repair, is_promising};
 use super::{Candidate, Context, Evidence, Outcome, REFUTATION};
 use crate::evaluate::Model;
 use crate::limits::{self, Gap};
@@ -122,7 +122,11 @@ impl<'a> Check<'a> {
         let is_stalling = self.candidate.is_some() || cx.plan().has_general();
         let share = if is_stalling { REPAIR_SHARE } else { REPAIR_SHARE * REPAIR_SHARE };
         if outcome.is_none() && (self.repairing + turn) * share <= cx.budget.steps() - self.start {
-            outcome = self.repair(cx, turn)?.map(Outcome::Sat);
+            self.repairing += turn;
+            if *self.is_repairable.get_or_insert_with(|| is_promising(cx, &self.formulas.concat()))
+            {
+                outcome = self.repair(cx, turn)?.map(Outcome::Sat);
+            }
         }
         if outcome.is_some() {
             cx.flush()?;
@@ -147,16 +151,15 @@ impl<'a> Check<'a> {
     }
 
     /// A model, if local search finds one in so many steps.
-    pub(super) fn repair(&mut self, cx: &mut Context, steps: u64) -> Result<Option<Model>, Stop> {
-        self.repairing += steps;
-        if !*self.is_repairable.get_or_insert_with(|| repair::suits(cx, &self.formulas.concat())) {
+    pub(super) fn repair(&self, cx: &mut Context, steps: u64) -> Result<Option<Model>, Stop> {
+        let formulas = self.formulas.concat();
+        if cx.config().reference || !formulas.iter().all(|&formula| cx.is_ground(formula)) {
             return Ok(None);
         }
-        let (mark, seed) = (cx.mark(), cx.config().seed.wrapping_add(self.repairing));
+        let (mark, seed) = (cx.mark(), cx.config().seed.wrapping_add(self.repairing + steps));
         let candidate = self.candidate.as_ref().map(Model::choices).unwrap_or_default();
         let found = cx.within_steps(steps, |algebra| {
-            let mut model =
-                Repair::new(algebra, &self.formulas.concat(), seed).run(algebra, &candidate)?;
+            let mut model = Repair::new(algebra, &formulas, seed).run(algebra, &candidate)?;
             Ok(self.is_model(algebra, &mut model)?.then_some(model))
         });
         match found {

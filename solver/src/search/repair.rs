@@ -8,7 +8,7 @@ use fastrand::Rng;
 use varsmt_theories::{Algebra, SortId, Stop, TermId};
 
 use super::Context;
-use crate::evaluate::{Chance, Choices, Model, aim, is_unknown};
+use crate::evaluate::{Chance, Choices, Model, aim, is_unknown, named_values};
 
 /// Before it starts afresh.
 const MOVES_PER_START: usize = 150;
@@ -20,8 +20,8 @@ pub(super) struct Repair {
     model: Model,
 }
 
-/// The formulas use a user's theory, a measure or a collection, and have no quantifier.
-pub(super) fn suits(cx: &Context, formulas: &[TermId]) -> bool {
+/// The formulas use a user's theory, a measure or a collection. Others have better ways to a model.
+pub(super) fn is_promising(cx: &Context, formulas: &[TermId]) -> bool {
     let is_of_theory = |term| {
         let is_defined = |head| {
             let declared = cx.signature.symbol(head);
@@ -31,9 +31,7 @@ pub(super) fn suits(cx: &Context, formulas: &[TermId]) -> bool {
             || cx.head(term).is_some_and(is_defined)
             || !cx.plan().component_heads(cx, cx.sort_of(term)).is_empty()
     };
-    !cx.config().reference
-        && formulas.iter().all(|&formula| cx.is_ground(formula))
-        && cx.subterms(formulas).into_iter().any(is_of_theory)
+    cx.subterms(formulas).into_iter().any(is_of_theory)
 }
 
 impl Repair {
@@ -89,6 +87,9 @@ impl Repair {
         let mut values = Vec::new();
         for &term in terms.iter().filter(|_| self.model.chance().rng.bool()).collect::<Vec<_>>() {
             values.extend(self.model.value_if_any(algebra, term)?);
+        }
+        if self.rng().bool() {
+            values.extend(named_values(algebra, &terms)?);
         }
         let mut favourites = algebra.subterms(&values);
         favourites.retain(|&value| algebra.sort_of(value) != SortId::BOOL);

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Refusal, count_variants, find_variants};
-use crate::{Algebra, OrderedMap, Symbol, SymbolId};
+use crate::{Algebra, Collection, OrderedMap, Symbol, SymbolId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Condition {
@@ -83,18 +83,21 @@ impl Report {
     }
 }
 
-/// Two logs. In each, a later entry for a symbol replaces an earlier one.
+/// Three logs. In each, a later entry for a symbol replaces an earlier one.
 #[derive(Debug, Default)]
 pub(crate) struct Ledger {
     /// Each symbol as it was admitted, so that an overload can be told from what it overloads.
     pub(super) definitions: Vec<(SymbolId, Arc<Symbol>)>,
     pub(super) reports: Vec<SymbolReport>,
+    /// Each set or bag as it was when an operator or a measure took it.
+    pub(crate) collections: Vec<Collection>,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct LedgerMark {
     definitions: usize,
     reports: usize,
+    collections: usize,
 }
 
 impl Ledger {
@@ -104,12 +107,17 @@ impl Ledger {
     }
 
     pub(crate) fn mark(&self) -> LedgerMark {
-        LedgerMark { definitions: self.definitions.len(), reports: self.reports.len() }
+        LedgerMark {
+            definitions: self.definitions.len(),
+            reports: self.reports.len(),
+            collections: self.collections.len(),
+        }
     }
 
     pub(crate) fn rollback(&mut self, mark: LedgerMark) {
         self.definitions.truncate(mark.definitions);
         self.reports.truncate(mark.reports);
+        self.collections.truncate(mark.collections);
     }
 }
 

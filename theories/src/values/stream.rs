@@ -315,9 +315,7 @@ impl Algebra {
         let source = &self.values.streams[id].sources[turn];
         let term = match source.maker {
             Maker::Instance(term) => term,
-            Maker::Constructor(head)
-                if self.has_rules(head) && !self.signature.symbol(head).axioms.associative =>
-            {
+            Maker::Constructor(head) if self.has_rules(head) => {
                 let sorts: Vec<SortId> =
                     source.arguments.iter().map(|argument| argument.0).collect();
                 let variables = self.fresh_variables(&sorts);

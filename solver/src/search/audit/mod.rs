@@ -12,10 +12,10 @@ use std::sync::Arc;
 use fastrand::Rng;
 use rustc_hash::{FxHashMap, FxHashSet};
 use varsmt_smtlib_frontend::print;
-use varsmt_theories::{Algebra, Op, OrderedSet, Stop, SymbolId, TermId};
+use varsmt_theories::{Algebra, Op, Stop, SymbolId, TermId};
 
 use super::gate::{Evidence, Rule, Step};
-use crate::evaluate::{Chance, Model, aim, is_unknown};
+use crate::evaluate::{Chance, Model, aim, is_unknown, named_values};
 
 const TRIALS: usize = 8;
 /// The first step of each rule gets more: a wrong rule is often wrong at once.
@@ -134,39 +134,6 @@ fn subterms(algebra: &Algebra, formula: TermId) -> Vec<TermId> {
         terms.len() <= MOST_TERMS && !algebra.op(term).is_binder()
     });
     terms
-}
-
-/// The values written in `terms`, and in the identities and rules of their symbols and sorts.
-fn named_values(algebra: &mut Algebra, terms: &[TermId]) -> Result<Vec<TermId>, Stop> {
-    let sorts: OrderedSet<_> = terms.iter().map(|&term| algebra.sort_of(term)).collect();
-    let heads = sorts.into_iter().flat_map(|sort| algebra.signature.heads(sort));
-    let applied = terms.iter().filter_map(|&term| algebra.op(term).symbol());
-    let mut roots = terms.to_vec();
-    for symbol in applied.chain(heads.take(MOST_TERMS)).collect::<OrderedSet<_>>() {
-        let declared = algebra.signature.symbol(symbol);
-        roots.extend(
-            declared.axioms.left_identity.into_iter().chain(declared.axioms.right_identity),
-        );
-        roots.extend(declared.rules.iter().take(MOST_TERMS).map(|rule| rule.left));
-    }
-    let mut parts = Vec::new();
-    algebra.walk(&roots, |part| {
-        parts.push(part);
-        parts.len() <= 2 * MOST_TERMS
-    });
-    // Arguments have smaller ids, and so come first. An array as it is written need not be canonical.
-    parts.sort_unstable();
-    let mut values = OrderedSet::default();
-    for part in parts {
-        if matches!(algebra.op(part), Op::Apply(_) | Op::Integer | Op::Rational | Op::Bv(_))
-            && algebra.is_construction(part)
-            && algebra.arguments(part).iter().all(|argument| values.contains(argument))
-            && algebra.is_normal(part)?
-        {
-            values.insert(part);
-        }
-    }
-    Ok(values.into_iter().collect())
 }
 
 /// The terms of the step whose values the model chose, each with its value.

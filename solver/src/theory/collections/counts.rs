@@ -1,6 +1,8 @@
 //! Core terms for the counts of collections, and for what is said of them.
 
-use varsmt_theories::{Algebra, Counting, Integer, Op, SortId, Stop, SymbolId, TermId, deep};
+use varsmt_theories::{
+    Algebra, Collection, Counting, Integer, Op, SortId, Stop, SymbolId, TermId, deep,
+};
 
 use super::vectors::fixed_slots;
 use super::{Collections, Family};
@@ -108,60 +110,71 @@ fn count_composite(
             *count = count_of(cx, family, slot, *count)?;
         }
     }
-    Ok(match (cx.op(term), family.counting, &counts[..]) {
-        (Op::Ite, _, &[condition, then, otherwise]) => cx.ite(condition, then, otherwise),
-        (Op::Share(_), _, &[count, divisor]) => cx.div(count, divisor),
+    if let (Op::Difference(_), Counting::Bag, &[whole, part]) =
+        (cx.op(term), family.counting, cx.arguments(term))
+        && !family.is_vector()
+        && !family.is_sparse
+        && is_element(cx, family, part)
+    {
+        // One condition serves all slots, and where it holds the count is linear.
+        let (excess, is_covered) =
+            (cx.minus(counts[0], counts[1]), occurs(cx, family, part, whole)?);
+        let shortfall = cx.ite(is_covered, TermId::ZERO, counts[1]);
+        return Ok(cx.sum([(excess, Integer::ONE), (shortfall, Integer::ONE)]));
+    }
+    let operator = (cx.op(term), cx.multiplicities(term).to_vec());
+    Ok(combine(cx, family, operator, &counts))
+}
+
+/// The count of a composite with this operator and these multiplicities, from those of its arguments.
+pub(crate) fn combine(
+    algebra: &mut Algebra,
+    of: &Collection,
+    (op, factors): (Op, Vec<Integer>),
+    counts: &[TermId],
+) -> TermId {
+    match (op, of.counting, counts) {
+        (Op::Ite, _, &[condition, then, otherwise]) => algebra.ite(condition, then, otherwise),
+        (Op::Share(_), _, &[count, divisor]) => algebra.div(count, divisor),
         (Op::Difference(_), Counting::Bag, &[a, b]) => {
-            let ([whole, part], excess) = ([0, 1].map(|at| cx.arguments(term)[at]), cx.minus(a, b));
-            if !family.is_vector() && !family.is_sparse && is_element(cx, family, part) {
-                // One condition serves all slots, and where it holds the count is linear.
-                let is_covered = occurs(cx, family, part, whole)?;
-                let shortfall = cx.ite(is_covered, TermId::ZERO, b);
-                cx.sum([(excess, Integer::ONE), (shortfall, Integer::ONE)])
-            } else {
-                let is_covered = cx.at_most(b, a);
-                cx.ite(is_covered, excess, TermId::ZERO)
-            }
+            let (excess, is_covered) = (algebra.minus(a, b), algebra.at_most(b, a));
+            algebra.ite(is_covered, excess, TermId::ZERO)
         }
         (Op::Without(_), Counting::Bag, &[a, b]) => {
-            let is_removed = is_nonzero(cx, family, b);
-            cx.ite(is_removed, TermId::ZERO, a)
+            let is_removed = is_nonzero(algebra, of, b);
+            algebra.ite(is_removed, TermId::ZERO, a)
         }
         (Op::Difference(_) | Op::Without(_), _, &[a, b]) => {
-            let absent = cx.not(b);
-            cx.and(&[a, absent])
+            let absent = algebra.not(b);
+            algebra.and(&[a, absent])
         }
         (Op::Intersection(_), Counting::Bag, &[a, b]) => {
-            let is_less = cx.at_most(a, b);
-            cx.ite(is_less, a, b)
+            let is_less = algebra.at_most(a, b);
+            algebra.ite(is_less, a, b)
         }
-        (Op::Intersection(_), ..) => cx.and(&counts),
+        (Op::Intersection(_), ..) => algebra.and(counts),
         (Op::Support(_), Counting::Set, &[count]) => count,
         (Op::Support(_), _, &[count]) => {
-            let occurs = is_nonzero(cx, family, count);
-            cx.ite(occurs, TermId::ONE, TermId::ZERO)
+            let occurs = is_nonzero(algebra, of, count);
+            algebra.ite(occurs, TermId::ONE, TermId::ZERO)
         }
         (Op::Repeat(_), _, &[count, times]) => {
-            let conditions = [is_nonzero(cx, family, count), cx.at_most(TermId::ONE, times)];
-            let occurs = cx.and(&conditions);
-            cx.ite(occurs, times, TermId::ZERO)
+            let conditions = [is_nonzero(algebra, of, count), algebra.at_most(TermId::ONE, times)];
+            let occurs = algebra.and(&conditions);
+            algebra.ite(occurs, times, TermId::ZERO)
         }
-        (Op::Apply(head), _, &[count]) if Some(head) == family.inverse => {
-            cx.minus(TermId::ZERO, count)
+        (Op::Apply(head), _, &[count]) if Some(head) == of.inverse => {
+            algebra.minus(TermId::ZERO, count)
         }
-        (_, Counting::Bag | Counting::Group, _) => {
-            let factors = cx.multiplicities(term).to_vec();
-            cx.sum(counts.iter().copied().zip(factors))
-        }
-        (_, Counting::Set, _) => cx.or(&counts),
+        (_, Counting::Bag | Counting::Group, _) => algebra.sum(counts.iter().copied().zip(factors)),
+        (_, Counting::Set, _) => algebra.or(counts),
         (_, Counting::Parity, _) => {
-            let is_odd =
-                cx.multiplicities(term).iter().map(|times| times.rem_euclid(&2.into()).is_one());
+            let is_odd = factors.iter().map(|times| times.rem_euclid(&2.into()).is_one());
             let odd: Vec<TermId> =
                 counts.iter().zip(is_odd).filter_map(|(&c, odd)| odd.then_some(c)).collect();
-            odd.into_iter().fold(TermId::FALSE, |parity, count| cx.unequal(parity, count))
+            odd.into_iter().fold(TermId::FALSE, |parity, count| algebra.unequal(parity, count))
         }
-    })
+    }
 }
 
 /// That `slot` occurs in `term`.
@@ -272,7 +285,7 @@ pub(super) fn everywhere(cx: &mut Context, family: &Family, atom: TermId) -> Res
     conditions.collect::<Result<Vec<_>, _>>().map(|all| cx.and(&all))
 }
 
-pub(super) fn count_sort(family: &Family) -> SortId {
+pub(crate) fn count_sort(family: &Collection) -> SortId {
     if family.counting.is_numeric() { SortId::INT } else { SortId::BOOL }
 }
 
@@ -286,7 +299,7 @@ pub(super) fn count_unknown(
     algebra.make(Op::Count(family.symbol), count_sort(family), &[slot, term])
 }
 
-pub(super) fn is_nonzero(algebra: &mut Algebra, family: &Family, count: TermId) -> TermId {
+pub(super) fn is_nonzero(algebra: &mut Algebra, family: &Collection, count: TermId) -> TermId {
     match family.counting {
         Counting::Bag => algebra.at_most(TermId::ONE, count),
         Counting::Group => {

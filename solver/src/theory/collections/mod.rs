@@ -21,7 +21,8 @@ mod witnesses;
 use std::sync::Arc;
 
 pub(super) use counts::{
-    count_of, included, is_composite, is_element, is_present, occurs, parts_of, pointwise,
+    combine, count_of, count_sort, included, is_composite, is_element, is_present, occurs,
+    parts_of, pointwise,
 };
 pub(super) use family::{Family, families, has_generator};
 pub(super) use patterns::{Slots, solve_sum};

@@ -8,6 +8,7 @@ mod build;
 mod census;
 mod grammar;
 mod kinds;
+mod range;
 mod unfold;
 
 use std::sync::Arc;
@@ -32,6 +33,8 @@ rules! {
     EQUATION = "measure-equation",
     /// Weights that are never negative add up to a natural number.
     NATURAL = "measure-natural",
+    /// A sum of weights has their common sign and their common divisor.
+    RANGE = "measure-range",
     /// A measure of a tree is a sum over counts of nodes, which fit together.
     CENSUS = "measure-census",
     /// Where those counts tell the value, terms with the same counts are equal.

@@ -4,7 +4,9 @@ use varsmt_theories::measure::Monoid;
 use varsmt_theories::{Counting, Integer, Op, Stop, TermId};
 
 use super::kinds::is_counted;
-use super::{AT_VALUE, ELEMENT, Instance, Measures, WITNESS, called, is_taken, state_equation};
+use super::{
+    AT_VALUE, ELEMENT, Instance, Measures, WITNESS, called, is_taken, range, state_equation,
+};
 use crate::evaluate::{Model, counts};
 use crate::limits::{self, Gap};
 use crate::search::{Candidate, Evidence};
@@ -33,6 +35,7 @@ pub(super) fn mend(c: &mut Candidate, model: &mut Model) -> Result<Option<Gap>, 
     let (before, mut open) = (c.queued(), Vec::new());
     for (call, instance, subject, ground, value) in wrong {
         let (class, unstated) = (c.class(subject), c.queued());
+        range::state(c, &instance, call, subject)?;
         c.members(class).into_iter().try_for_each(|member| state_equation(c, call, member))?;
         if c.queued() > unstated || c.constructed(class).is_some() {
             continue;

@@ -1,14 +1,22 @@
 //! The operators of sets, bags and lists, on the sorts that the paper's procedure takes.
 //!
-//! That procedure chooses the values, and knows nothing of these operators. So each is a function
-//! of its arguments, with a lemma wherever a candidate gets it wrong.
+//! That procedure chooses the values, and knows nothing of these operators. So each is a function of
+//! its arguments. Where a candidate gets one wrong, it gets its value there, and laws that may refute
+//! all such candidates: of sizes, and of the counts at a few elements.
 
-use varsmt_theories::{Op, Stop, TermId};
+mod counts;
+mod domain;
+mod sizes;
+
+use domain::Domain;
+use itertools::Itertools;
+use varsmt_theories::{Algebra, Op, SortId, Stop, SymbolId, TermId};
 
 use super::datatypes::fix_at_values;
 use super::{Replacement, Theory};
 use crate::evaluate::Model;
 use crate::limits::{self, Gap};
+use crate::search::scoped::Map;
 use crate::search::{Candidate, Context, Rule, rules};
 
 rules! {
@@ -16,15 +24,25 @@ rules! {
     WAITING = "uncounted-waiting",
     /// On values, it is what evaluation makes of it.
     AT_VALUES = "uncounted-at-values",
+    /// A size, from those of other terms.
+    SIZE = "uncounted-size",
+    /// A count, from those of the arguments or by an inclusion.
+    COUNT = "uncounted-count",
+    /// Collections that differ, or are not included, show that at some element.
+    WITNESS = "uncounted-witness",
 }
 
 #[derive(Default)]
 pub(crate) struct Uncounted {
+    /// For the equations and inclusions that a candidate has denied.
+    witnesses: Map<TermId, TermId>,
     guesses: usize,
 }
 
 impl Theory for Uncounted {
     const RULES: &[Rule] = RULES;
+
+    super::scoped_fields!(witnesses);
 
     fn begin_check(&mut self) {
         self.guesses = 0;
@@ -37,8 +55,7 @@ impl Theory for Uncounted {
             return Ok(None);
         }
         let (op, sort) = (cx.op(term), cx.sort_of(term));
-        let operator = cx.make(op, sort, &[]);
-        Ok(Some((WAITING, cx.make(Op::Uncounted(operator), sort, arguments))))
+        Ok(Some((WAITING, waiting(cx, op, sort, arguments))))
     }
 
     fn is_tabulated(c: &Candidate, term: TermId) -> bool {
@@ -60,15 +77,35 @@ impl Theory for Uncounted {
             wrong
                 .extend((model.value(c, ground)? != Some(c.value(call))).then_some((call, ground)));
         }
-        let guesses = &mut c.state_mut::<Self>().guesses;
-        *guesses += usize::from(!wrong.is_empty());
-        if *guesses <= limits::MOST_GUESSES {
-            wrong
-                .iter()
-                .try_for_each(|&(call, ground)| fix_at_values(c, AT_VALUES, call, ground))?;
+        if wrong.is_empty() {
+            return Ok(None);
         }
-        Ok(wrong.first().map(|_| limits::UNCOUNTED))
+        c.state_mut::<Self>().guesses += 1;
+        let guesses = c.state::<Self>().guesses;
+        let symbols = wrong.iter().filter_map(|&(_, ground)| c.op(ground).inspects());
+        for symbol in symbols.unique().filter(|_| guesses.is_power_of_two()).collect_vec() {
+            let domain = Domain::of(c, symbol)?;
+            sizes::state(c, &domain)?;
+            counts::state(c, &domain)?;
+        }
+        if guesses <= limits::MOST_GUESSES {
+            wrong
+                .into_iter()
+                .try_for_each(|(call, ground)| fix_at_values(c, AT_VALUES, call, ground))?;
+        }
+        Ok(Some(limits::UNCOUNTED))
     }
+}
+
+fn waiting(algebra: &mut Algebra, op: Op, sort: SortId, arguments: &[TermId]) -> TermId {
+    let operator = algebra.make(op, sort, &[]);
+    algebra.make(Op::Uncounted(operator), sort, arguments)
+}
+
+/// The user's operator that a core term applies, if it waits here for the collections under `symbol`.
+fn operator(algebra: &Algebra, symbol: SymbolId, term: TermId) -> Option<Op> {
+    let Op::Uncounted(operator) = algebra.op(term) else { return None };
+    Some(algebra.op(operator)).filter(|op| op.inspects() == Some(symbol))
 }
 
 /// The relevant applications, each with the user's operator on the values of its arguments.
