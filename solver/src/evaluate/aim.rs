@@ -1,6 +1,8 @@
 //! Steers a random model towards a value for a term. Left to chance, an equation would seldom hold.
 
-use varsmt_theories::{Algebra, Integer, Op, OrderedMap, SortId, Stop, SymbolId, TermId, deep};
+use varsmt_theories::{
+    Algebra, Integer, Op, OrderedMap, SortId, Stop, Substitution, SymbolId, TermId, deep,
+};
 
 use super::{Model, counts};
 
@@ -82,6 +84,9 @@ fn subgoals(
             }
             _ => Vec::new(),
         },
+        (Op::Apply(head), TermId::TRUE) if algebra.signature.symbol(head).is_predicate() => {
+            arguments.into_iter().zip(instance_of_pattern(algebra, model, head)?).collect()
+        }
         (Op::Apply(head), _) if heads && algebra.axioms_of(term).associative => {
             Vec::from_iter(fill_sum(algebra, model, head, term, value)?)
         }
@@ -165,4 +170,23 @@ fn resize(
     }
     let sum = algebra.apply(symbol, &elements);
     algebra.normalize(sum).map(Some)
+}
+
+/// Values that match one of the positive patterns of a predicate.
+fn instance_of_pattern(
+    algebra: &mut Algebra,
+    model: &mut Model,
+    predicate: SymbolId,
+) -> Result<Vec<TermId>, Stop> {
+    let declared = algebra.signature.symbol(predicate);
+    let plain = declared.rules.iter().map(|rule| algebra.arguments(rule.left));
+    let all: Vec<_> = plain.chain(declared.guarded.iter().map(|rule| &rule.patterns[..])).collect();
+    let patterns = model.chance().rng.choice(all).unwrap_or_default().to_vec();
+    let mut drawn = Substitution::default();
+    for variable in algebra.variables(&patterns) {
+        drawn.insert(variable, model.chance().value(algebra, algebra.sort_of(variable))?);
+    }
+    let instances: Vec<_> =
+        patterns.iter().map(|&pattern| algebra.substitute(pattern, &drawn)).collect();
+    Ok(model.values(algebra, &instances)?.unwrap_or_default().into_vec())
 }

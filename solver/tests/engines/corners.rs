@@ -164,3 +164,148 @@ fn a_guarded_predicate_holds_of_its_own_pattern_on_any_sort() {
         &[("(and (> k 1) (not (p (j x a y) k)))", Unsat), ("(not (p (j x a y) k))", Sat)],
     );
 }
+
+#[test]
+fn operators_keep_their_meaning_after_an_overload() {
+    expect(
+        "(declare-datatype S ((none) (e (_ Int)) (u (_ S) (_ S) :assoc :comm :identity none :idem)))
+         (define-fun size ((s S)) Int (set.card s))
+         (define-fun both ((s S) (t S)) S (set.inter s t))
+         (declare-datatypes ((T 0)) (((mark) (u (_ T) (_ T) :assoc :comm :identity none :idem) :subsorts (S))))
+         (declare-const x S) (declare-const y S)",
+        &[
+            ("(and (= (size x) 5) (= (size (both x y)) 2))", Sat),
+            ("(distinct (size (u (e 1) (e 2) (e 1))) 2)", Unsat),
+            ("(distinct (both x (u x y)) x)", Unsat),
+            ("(and (= (size (u x x)) (* 2 (size x))) (distinct x none))", Unsat),
+        ],
+    );
+    expect(
+        "(declare-datatype L ((nil) (k (_ Int)) (cat (_ L) (_ L) :assoc :identity nil)))
+         (declare-datatypes ((M 0)) (((k (_ Int)) (m) :subsorts (L))))
+         (declare-const l L) (declare-const i Int)",
+        &[
+            ("(and (= (seq.len l) 2) (= (seq.nth l 1) 7))", Sat),
+            ("(and (= l (cat (k 3) (k 4))) (= (seq.nth l 1) 3))", Unsat),
+            ("(= (seq.nth nil i) 7)", Sat),
+        ],
+    );
+    expect(
+        "(declare-datatype T ((leaf) (node (_ T) (_ Bool) :right-identity true)))
+         (define-fun weight ((t T)) Int :vars ((b Bool)) :rule (= (weight leaf) 2) :rule (= (weight (node t b)) (weight t)))
+         (declare-datatypes ((U 0)) (((top) (node (_ U) (_ Bool) :right-identity true) :subsorts (T))))
+         (declare-const t T)",
+        &[("(and (distinct t leaf) (= (weight t) 2))", Sat), ("(= (weight t) 3)", Unsat)],
+    );
+}
+
+#[test]
+fn a_measure_of_its_own_results_ends() {
+    expect(
+        "(declare-datatype S ((none) (a) (pair (_ S) (_ S)) (u (_ S) (_ S) :assoc :comm :identity none)))
+         (define-fun leaves ((s S)) S :vars ((t S))
+           :rule (= (leaves none) none) :rule (= (leaves a) a) :rule (= (leaves (u s t)) (u (leaves s) (leaves t)))
+           :rule (= (leaves (pair s t)) (u (leaves s) (leaves t))))
+         (declare-const x S) (declare-const y S)",
+        &[
+            ("(and (= (leaves (leaves x)) none) (= (u x y) (u (pair none none) (pair a a))) (distinct x none))", Sat),
+            ("(and (= x (pair y y)) (= y (u a a)) (= (leaves (leaves x)) y))", Unsat),
+        ],
+    );
+}
+
+#[test]
+fn a_lemma_at_values_names_the_elements_of_an_uninterpreted_sort() {
+    expect(
+        "(declare-sort U 0)
+         (declare-datatype B ((none) (e (_ U)) (u (_ B) (_ B) :assoc :comm :identity none)))
+         (declare-datatype T ((t (_ B)) (t0) :vars ((s B)) :rule (= (t (u s s)) t0)))
+         (define-fun varied ((s B)) Int :vars ((i U) (j U))
+           :rule (=> (distinct i j) (= (varied (u (e i) (e j) s)) (div 1 0))) :otherwise 0)
+         (declare-const p U) (declare-const q U) (declare-const x B)",
+        &[
+            ("(and (= (u x x) (u (e p) (e p) (e q) (e q))) (= (varied x) 5))", Sat),
+            ("(and (= (u x x) (u (e p) (e p) (e q) (e q))) (= (varied x) 5) (= p q))", Unsat),
+            (
+                "(and (= (u x x) (u (e p) (e p) (e q) (e q))) (distinct p q) (distinct (varied x) (div 1 0)))",
+                Unsat,
+            ),
+            (
+                "(and (= (u x x) (u (e p) (e p) (e q) (e q))) (distinct p q) (= (bag.card (bag.setof x)) 1))",
+                Unsat,
+            ),
+        ],
+    );
+}
+
+#[test]
+fn the_denial_of_a_guarded_rule_is_refuted() {
+    expect(
+        "(declare-datatype S ((none) (k (_ S) (_ Int) :right-identity 5) (u (_ S) (_ S) :assoc :comm :identity none)))
+         (define-fun p ((s S) (t S)) Bool :vars ((r S) (i Int) (j Int))
+           :rule (=> (distinct t (k t j)) (p (u (k s i) (k r j)) t)))
+         (declare-const x S) (declare-const y S) (declare-const m Int) (declare-const n Int)",
+        &[("(and (distinct (k y n) (k (k y n) n)) (not (p (u (k (k x m) 1) (k x n)) (k y n))))", Unsat)],
+    );
+}
+
+#[test]
+fn a_sum_over_mixed_sorts_can_leave_one_value() {
+    expect(
+        "(declare-datatypes ((High 0) (Low 0))
+           (((one) (j (_ High) (_ High) :assoc :comm) :subsorts (Low) :vars ((h High)) :rule (= (j h zero) zero))
+            ((zero) (j (_ Low) (_ High) :assoc :comm))))
+         (declare-const x Low) (declare-const h High)",
+        &[("(distinct x zero)", Unsat), ("(distinct h zero one (j one one))", Sat)],
+    );
+}
+
+/// Each index sort has just the stored values, if `U` has one element.
+#[test]
+fn stores_can_cover_a_sort_that_a_small_universe_makes_finite() {
+    for (sort, indices) in [
+        ("(define-sort I () (Array Int U))", &["((as const I) e)"][..]),
+        ("(define-sort I () (Array U Bool))", &["((as const I) true)", "((as const I) false)"]),
+        ("(declare-datatype I ((k (_ U)) (w (_ Int) (_ I)) :vars ((n Int) (i I)) :rule (= (w n i) i)))", &["(k e)"]),
+        (
+            "(declare-datatype B ((b (_ U)) (j (_ B) (_ B) :assoc :comm)))
+             (declare-datatype I ((k (_ B)) (many) :vars ((x B) (y B)) :rule (= (k (j x y)) many)))",
+            &["(k (b e))", "many"],
+        ),
+    ] {
+        let store = |array, index| format!("(store {array} {index} 1)");
+        let stores = indices.iter().fold("((as const (Array I Int)) 0)".to_owned(), store);
+        let covers = format!("(= {stores} ((as const (Array I Int)) 1))");
+        expect(&format!("(declare-sort U 0)(declare-const e U){sort}"), &[(&covers, Sat), (&format!("(not {covers})"), Sat)]);
+    }
+}
+
+#[test]
+fn a_constructor_with_an_identity_may_head_no_value() {
+    expect(
+        "(declare-datatype S ((c) (k (_ S) (_ Int)) (drop (_ S) (_ S) :left-identity c)
+           :vars ((x S) (y S)) :rule (= (drop x y) y)))
+         (declare-const s S)",
+        &[("(and (distinct s c) (not ((_ is k) s)))", Unsat), ("(distinct s c)", Sat)],
+    );
+}
+
+#[test]
+fn guards_and_measures_see_the_equations_of_a_general_sort() {
+    expect(
+        "(declare-datatypes ((High 0) (Low 0)) (((top) :subsorts (Low)) ((one) (j (_ Low) (_ Low) :assoc :comm))))
+         (define-fun j ((x High) (y High)) High :assoc :comm :rule (= (j x top) top))
+         (define-fun long ((l Low)) Bool :vars ((r Low)) :rule (=> (distinct r one) (long (j r one))))
+         (declare-const x Low) (declare-const y Low)",
+        &[("(and (= (j x one) (j y one one)) (= x (j y one)) (not (long (j x x))))", Unsat), ("(not (long (j x x)))", Sat)],
+    );
+    expect(
+        "(declare-datatypes ((S 0) (E 0)) (((none) (u (_ S) (_ S) :assoc :comm :identity none) :subsorts (E)) ((k (_ Int)) (b (_ Bool)))))
+         (declare-datatype T ((t0) (t (_ S)) :vars ((s S)) :rule (= (t (u s s)) t0)))
+         (define-fun swap ((s S)) S :vars ((r S) (i Int) (c Bool))
+           :rule (= (swap none) none) :rule (= (swap (k i)) none) :rule (= (swap (b c)) (k 5))
+           :rule (= (swap (u s r)) (u (swap s) (swap r))))
+         (declare-const e E)",
+        &[("(= (swap (b true)) none)", Unsat), ("(= (swap e) (b true))", Unsat), ("(= (swap e) none)", Sat)],
+    );
+}

@@ -18,6 +18,7 @@ mod scripts;
 mod soups;
 mod theory;
 mod tied_sums;
+mod uncounted;
 
 use std::ops::Range;
 

@@ -380,3 +380,13 @@
   :rule (= (weigh mark) (marks mark)) :rule (= (weigh none) 0) :rule (= (weigh (wrap t)) 1) :rule (= (weigh (box b)) 0)
   :rule (= (weigh (both x y)) (+ (weigh x) (weigh y))) :rule (= (weigh (both s t)) 0))
 ;=> (error "...the rules of weigh are not confluent...")
+
+;; rules that disagree only by a value that the theory leaves open
+(declare-datatype S ((none) (a) (k (_ Int)) (act (_ S) (_ S)) (u (_ S) (_ S) :assoc :comm) :vars ((x S) (y S) (z S))
+  :rule (= (act (act x y) z) (act x (u y z))) :rule (= (act x none) x) :rule (= (u x none) x)))
+(define-fun size ((s S)) Int (set.card s))
+(declare-datatype T ((t0) (t (_ S)) :vars ((x S) (y S)) :rule (= (t (u x y)) t0)))
+(define-fun f ((s S)) Int :vars ((x S) (y S) (i Int))
+  :rule (= (f none) (mod (size (k 1)) 0)) :rule (= (f (u a s)) 0) :rule (= (f a) 0)
+  :rule (= (f (u (k i) s)) 0) :rule (= (f (k i)) 0) :rule (= (f (u (act x y) s)) 0) :rule (= (f (act x y)) 0))
+;=> (error "...the rules of f are not confluent...")

@@ -290,17 +290,31 @@ impl Algebra {
         let source = &self.values.streams[id].sources[turn];
         let Maker::Constructor(constructor) = source.maker else { return Ok(false) };
         let axioms = self.signature.symbol(constructor).axioms;
-        if axioms.associative || axioms.has_identity() || !self.has_rules(constructor) {
+        if !self.has_rules(constructor) {
             return Ok(false);
         }
         let sorts: Vec<SortId> = source.arguments.iter().map(|argument| argument.0).collect();
-        let Some(cases) = irreducible_cases(self, constructor, &sorts)? else { return Ok(false) };
+        let cases = if axioms.associative || axioms.has_identity() {
+            self.never_stands(constructor, &sorts)?.then(Vec::new)
+        } else {
+            irreducible_cases(self, constructor, &sorts)?
+        };
+        let Some(cases) = cases else { return Ok(false) };
         self.values.streams[id].sources.swap_remove(turn);
         for arguments in cases {
             let term = self.apply(constructor, &arguments);
             self.add_source(id, Maker::Instance(term), &self.variables(&[term]));
         }
         Ok(true)
+    }
+
+    /// On any arguments it rewrites to one of them, or to a value with another head.
+    fn never_stands(&mut self, constructor: SymbolId, sorts: &[SortId]) -> Result<bool, Stop> {
+        let variables = self.fresh_variables(sorts);
+        let term = self.apply(constructor, &variables);
+        let normal = self.normalize(term)?;
+        Ok(variables.contains(&normal)
+            || self.is_value(normal) && self.head(normal) != Some(constructor))
     }
 
     fn add_source(&mut self, id: StreamId, maker: Maker, variables: &[TermId]) {

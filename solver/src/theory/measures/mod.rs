@@ -170,8 +170,11 @@ impl Theory for Measures {
                     state_equation(c, call, member)?;
                 }
             }
-            if c.constructed(class).is_none() {
-                let measure = instance.measure(c);
+            let measure = instance.measure(c);
+            // The e-graph does not know the constructors of the paper's procedure.
+            let has_equation =
+                |member| c.head(member).is_some_and(|head| measure.equations.contains_key(&head));
+            if c.constructed(class).is_none() && !c.members(class).into_iter().any(has_equation) {
                 if !measure.sums.is_empty()
                     && domain(c, subject).iter().all(|h| !measure.sums.contains(h))
                 {

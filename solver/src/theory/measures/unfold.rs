@@ -14,6 +14,9 @@ use crate::theory::collections::{Family, included, is_element, occurrence, occur
 use crate::theory::datatypes::{fix_at_values, split, without_junk};
 use crate::theory::lists::sum_over_elements;
 
+/// Other lemmas may never run out, though the formula fixes the argument.
+const ROUNDS_PER_VALUE: usize = 8;
+
 pub(super) fn mend(c: &mut Candidate, model: &mut Model) -> Result<Option<Gap>, Stop> {
     let mut wrong = Vec::new();
     for &call in c.relevant_terms() {
@@ -26,10 +29,9 @@ pub(super) fn mend(c: &mut Candidate, model: &mut Model) -> Result<Option<Gap>, 
             wrong.push((call, instance, subject, ground, value));
         }
     }
-    let guesses = &mut c.state_mut::<Measures>().guesses;
-    *guesses += usize::from(!wrong.is_empty());
-    let gap = wrong.first().map(|_| limits::MEASURE);
-    if *guesses > limits::MOST_GUESSES {
+    c.state_mut::<Measures>().guesses += usize::from(!wrong.is_empty());
+    let (guesses, gap) = (c.state::<Measures>().guesses, wrong.first().map(|_| limits::MEASURE));
+    if guesses > limits::MOST_GUESSES {
         return Ok(gap);
     }
     let (before, mut open) = (c.queued(), Vec::new());
@@ -62,8 +64,8 @@ pub(super) fn mend(c: &mut Candidate, model: &mut Model) -> Result<Option<Gap>, 
         }
         open.push((call, ground));
     }
-    // A value brings new slots, so it is the last resort: a call may be wrong only for its inner ones.
-    if c.queued() == before {
+    // A value brings new slots, and a call may be wrong only for its inner ones. So values mostly wait.
+    if c.queued() == before || guesses.is_multiple_of(ROUNDS_PER_VALUE) {
         open.into_iter().try_for_each(|(call, ground)| fix_at_values(c, AT_VALUE, call, ground))?;
     }
     Ok(gap)

@@ -165,6 +165,8 @@ pub(super) fn mend(c: &mut Candidate, model: &mut Model) -> Result<Option<Gap>, 
             };
             if declared.is_predicate() && declared.guarded.iter().any(has_predicate) != is_plain {
                 instantiate(c, model, call, symbol)?;
+            } else if is_plain && !declared.is_predicate() && declared.is_solved() {
+                written::instantiate(c, call, symbol)?;
             }
         }
     }

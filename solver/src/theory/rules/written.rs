@@ -34,12 +34,35 @@ pub(super) fn deduce(c: &mut Candidate) -> Result<(), Stop> {
     Ok(())
 }
 
-pub(super) fn instantiate(cx: &mut Context, call: TermId, symbol: SymbolId) -> Result<(), Stop> {
-    if !takes_general(cx, call) {
+/// States instances with new guards, for the arguments as they are and as their classes spell them out.
+pub(super) fn instantiate(c: &mut Candidate, call: TermId, symbol: SymbolId) -> Result<(), Stop> {
+    if !takes_general(c, call) {
         return Ok(());
     }
-    let all = instances(cx, call, symbol)?;
-    all.iter().take(MOST_NEW_GUARDS).try_for_each(|&instance| state(cx, call, instance))
+    for (premise, spelling) in [(TermId::TRUE, call), spelt_out(c, call)] {
+        for &(guard, result) in instances(c, spelling, symbol)?.iter().take(MOST_NEW_GUARDS) {
+            let guard = c.and(&[premise, guard]);
+            state(c, call, (guard, result))?;
+        }
+    }
+    Ok(())
+}
+
+/// Some equations that hold, and `call` with the constructor terms that they give for its unknowns.
+fn spelt_out(c: &mut Candidate, call: TermId) -> (TermId, TermId) {
+    let is_built = |term| c.head(term).is_some_and(|head| c.signature.symbol(head).constructs());
+    let mut spellings = Substitution::default();
+    c.walk(c.arguments(call), |part| {
+        let is_general = c.plan().is_general(c, c.sort_of(part));
+        if let Some(class) = c.find_class(part).filter(|_| is_general && !is_built(part)) {
+            let built =
+                c.members(class).into_iter().filter(|&own| is_built(own) && c.fits(own, part));
+            spellings.extend(built.min().map(|own| (part, own)));
+        }
+        is_general && is_built(part)
+    });
+    let equations = spellings.iter().map(|(&part, &own)| c.equal(part, own)).collect_vec();
+    (c.and(&equations), c.replace_subterms(call, &mut spellings))
 }
 
 fn state(cx: &mut Context, call: TermId, (guard, result): (TermId, TermId)) -> Result<(), Stop> {

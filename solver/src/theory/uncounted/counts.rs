@@ -10,8 +10,9 @@ use super::{COUNT, Domain, Uncounted, WITNESS, operator, waiting};
 use crate::search::{Candidate, Context, Evidence};
 use crate::theory::collections::{combine, count_sort};
 
-/// The oldest are those of the formula, and lemmas at values bring ever more.
+/// Lemmas at values bring ever more of both. The oldest are those of the formula.
 const MOST_GENERATORS: usize = 8;
+const MOST_WITNESSES: usize = 16;
 
 pub(super) fn state(c: &mut Candidate, domain: &Domain) -> Result<(), Stop> {
     let Some(of) = &domain.collection else { return Ok(()) };
@@ -20,20 +21,17 @@ pub(super) fn state(c: &mut Candidate, domain: &Domain) -> Result<(), Stop> {
         .iter()
         .filter(|&&term| domain.has(c, term) && domain.is_generator(c, term));
     let mut slots: OrderedSet<TermId> = generators.copied().k_smallest(MOST_GENERATORS).collect();
+    let mut denied = Vec::new();
     for &term in c.relevant_terms() {
         match (operator(c, domain.symbol, term).unwrap_or(c.op(term)), c.arguments(term)) {
             (Op::Count(symbol), &[slot, _]) if symbol == of.symbol => _ = slots.insert(slot),
-            (Op::Equal | Op::Included(_), &[a, b])
-                if !c.holds(term)
-                    && domain.has(c, a)
-                    && domain.has(c, b)
-                    && !is_about_values(c, term) =>
-            {
-                slots.insert(witness(c, of, term));
+            (Op::Equal | Op::Included(_), &[a, b]) if domain.has(c, a) && domain.has(c, b) => {
+                denied.extend((!c.holds(term)).then_some(term));
             }
             _ => {}
         }
     }
+    slots.extend(denied.into_iter().k_smallest(MOST_WITNESSES).map(|atom| witness(c, of, atom)));
     for slot in slots {
         for &term in c.relevant_terms() {
             c.budget.tick()?;
@@ -42,15 +40,6 @@ pub(super) fn state(c: &mut Candidate, domain: &Domain) -> Result<(), Stop> {
         }
     }
     Ok(())
-}
-
-/// Each lemma at values brings such an atom, and a witness for each would be no help.
-fn is_about_values(cx: &Context, atom: TermId) -> bool {
-    cx.op(atom) == Op::Equal
-        && cx
-            .arguments(atom)
-            .iter()
-            .any(|&side| cx.is_value(side) && !cx.arguments(side).is_empty())
 }
 
 fn count(cx: &mut Context, of: &Collection, slot: TermId, whole: TermId) -> TermId {

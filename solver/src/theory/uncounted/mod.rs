@@ -2,10 +2,11 @@
 //!
 //! That procedure chooses the values, and knows nothing of these operators. So each is a function of
 //! its arguments. Where a candidate gets one wrong, it gets its value there, and laws that may refute
-//! all such candidates: of sizes, and of the counts at a few elements.
+//! all such candidates: of sizes, of the counts at a few elements, and of parts.
 
 mod counts;
 mod domain;
+mod parts;
 mod sizes;
 
 use domain::Domain;
@@ -16,7 +17,7 @@ use super::datatypes::fix_at_values;
 use super::{Replacement, Theory};
 use crate::evaluate::Model;
 use crate::limits::{self, Gap};
-use crate::search::scoped::Map;
+use crate::search::scoped::{Map, Set};
 use crate::search::{Candidate, Context, Rule, rules};
 
 rules! {
@@ -30,19 +31,26 @@ rules! {
     COUNT = "uncounted-count",
     /// Collections that differ, or are not included, show that at some element.
     WITNESS = "uncounted-witness",
+    /// A part and some rest add up to the whole.
+    PART = "uncounted-part",
 }
+
+/// They make the procedure slower, and are seldom needed.
+const ROUNDS_BEFORE_EQUATIONS: usize = 8;
 
 #[derive(Default)]
 pub(crate) struct Uncounted {
     /// For the equations and inclusions that a candidate has denied.
     witnesses: Map<TermId, TermId>,
+    /// The terms that have their equations.
+    parts: Set<TermId>,
     guesses: usize,
 }
 
 impl Theory for Uncounted {
     const RULES: &[Rule] = RULES;
 
-    super::scoped_fields!(witnesses);
+    super::scoped_fields!(witnesses, parts);
 
     fn begin_check(&mut self) {
         self.guesses = 0;
@@ -87,6 +95,9 @@ impl Theory for Uncounted {
             let domain = Domain::of(c, symbol)?;
             sizes::state(c, &domain)?;
             counts::state(c, &domain)?;
+            if guesses >= ROUNDS_BEFORE_EQUATIONS {
+                parts::state(c, &domain);
+            }
         }
         if guesses <= limits::MOST_GUESSES {
             wrong

@@ -67,6 +67,10 @@ pub(super) fn constructions(
     let sort = algebra.sort_of(term);
     let mut cases = Cases::new();
     for head in algebra.signature.heads(sort) {
+        // Where rules leave a head no value, its case would be split for ever. A stop shows at the next tick.
+        if algebra.has_rules(head) && algebra.nth_value_with_head(sort, head, 0) == Ok(None) {
+            continue;
+        }
         let symbol = algebra.signature.symbol(head).clone();
         for rank in symbol.ranks.iter().filter(|rank| rank.constructor && chosen(head, rank)) {
             if !algebra.signature.is_subsort(rank.result, sort) {
