@@ -35,7 +35,7 @@ causes! {
     VARIANT_SEARCH = "variant-search": "variant satisfiability found neither a model nor a conflict",
     TANGLED = "nested-sorts": "a sort is nested in itself through the indices of an array, or through a user theory",
     CONSTANT_ARRAYS = "constant-arrays": "constant arrays are equal only if their index sort is small",
-    UNCOUNTED = "uncounted": "an operator of sets, bags or lists is used on a sort that the paper's procedure takes",
+    UNCOUNTED = "uncounted": "an operator of sets, bags or lists stayed wrong, on a sort that the paper's procedure takes",
     SIZES = "sizes": "the sizes of some collections were neither met nor refuted",
     MEASURE = "measure": "a measure was unfolded to the bound",
     WORDS = "word-equations": "equations between lists were neither solved nor refuted",
