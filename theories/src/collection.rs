@@ -198,6 +198,11 @@ impl Algebra {
         let inverse =
             if is_group { self.inverse(symbol, sort, identity, &generator_heads)? } else { None };
         generator_heads.retain(|&head| Some(head) != inverse);
+        // An overload must not take an element from the operators that counted it before.
+        let taken = self.last_taken(symbol).map_or(&[][..], |taken| &taken.generator_heads);
+        if !taken.iter().all(|head| generator_heads.contains(head)) {
+            return Ok(None);
+        }
         let mut rules = declared.rules.clone();
         rules.extend(inverse.iter().flat_map(|&inverse| &self.signature.symbol(inverse).rules));
         let kinds = [Counting::Bag, Counting::Set, Counting::Parity];

@@ -25,6 +25,7 @@ pub(crate) use quantifiers::Judgement;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 pub(crate) use trial::{Choices, is_junk, is_unknown};
+pub(crate) use universes::may_cover_indices;
 use varsmt_theories::{
     Algebra, Cause, Field, Op, OrderedMap, OrderedSet, SortId, Stop, Substitution, SymbolId,
     SymbolKind, TermId,
@@ -265,7 +266,9 @@ pub(crate) fn is_open(op: Op) -> bool {
 /// The value of a ground term, if it is the same in every model.
 pub(crate) fn fixed_value(algebra: &mut Algebra, term: TermId) -> Result<Option<TermId>, Stop> {
     let mut empty = Model::default();
-    Ok(empty.value(algebra, term)?.filter(|_| !empty.has_defaulted))
+    let value = empty.value(algebra, term)?;
+    let needs_universes = empty.evaluated.keys().any(|&part| may_cover_indices(algebra, part));
+    Ok(value.filter(|_| !empty.has_defaulted && !needs_universes))
 }
 
 /// What its definition makes of an operator on values, in every model.

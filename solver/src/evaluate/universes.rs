@@ -15,12 +15,26 @@ pub(super) struct Universes {
     elements: OrderedMap<SortId, OrderedSet<TermId>>,
     canonical: FxHashMap<TermId, Option<TermId>>,
     listings: OrderedMap<SortId, Listing>,
+    /// How many listings are growing, one inside another.
+    growing: usize,
 }
 
 type Listing = Option<Vec<TermId>>;
 
 /// Rules can leave a recursive sort finite. One that still grows after so many rounds is not listed.
 const MOST_ROUNDS: usize = 4;
+/// The rounds of such sorts multiply where each is a part of the last.
+const MOST_GROWING: usize = 3;
+
+/// It is a store, and in a small universe it and others may cover all indices. Arrays that differ
+/// as values can then be equal.
+pub(crate) fn may_cover_indices(algebra: &Algebra, term: TermId) -> bool {
+    let signature = &algebra.signature;
+    let is_open = |sort| signature.sort(sort).class == SortClass::Uninterpreted;
+    algebra.op(term) == Op::Store
+        && matches!(signature.sort(algebra.sort_of(term)).class,
+            SortClass::Array { index, .. } if signature.reaches(index, is_open))
+}
 
 impl Model {
     /// Leaves each uninterpreted sort in the values of `sorts` only its default, and the elements that occur in `values`.
@@ -107,7 +121,8 @@ impl Universes {
         let signature = &algebra.signature;
         let has_rules = signature.heads(sort).into_iter().any(|head| algebra.has_rules(head));
         let is_own_part = |part| signature.reaches(part, |inner| inner == sort);
-        let listing = match has_rules && signature.part_sorts(sort).into_iter().any(is_own_part) {
+        let may_close = has_rules && signature.part_sorts(sort).into_iter().any(is_own_part);
+        let listing = match may_close && self.growing < MOST_GROWING {
             true => self.least_closed_listing(algebra, sort)?,
             false => self.round(algebra, sort, None)?,
         };
@@ -124,10 +139,12 @@ impl Universes {
         let (settled, mut found) = (self.listings.len(), Vec::new());
         for _ in 0..MOST_ROUNDS {
             let count = found.len();
-            let listing = self.round(algebra, sort, Some(found))?;
-            // The listings of its parts rest on one that may be short.
+            self.growing += 1;
+            let listing = self.round(algebra, sort, Some(found));
+            self.growing -= 1;
+            // The listings of its parts rest on one that may be short. A model outlives a stop, so they go then too.
             self.listings.truncate(settled);
-            match listing {
+            match listing? {
                 Some(more) if more.len() > count => found = more,
                 closed => return Ok(closed),
             }

@@ -2,7 +2,7 @@
 
 use varsmt::Answer::{Sat, Unsat};
 
-use crate::expect;
+use crate::{answer, expect, solver};
 
 #[test]
 fn a_defined_function_in_a_pattern_can_collapse_by_its_identity() {
@@ -307,5 +307,92 @@ fn guards_and_measures_see_the_equations_of_a_general_sort() {
            :rule (= (swap (u s r)) (u (swap s) (swap r))))
          (declare-const e E)",
         &[("(= (swap (b true)) none)", Unsat), ("(= (swap e) (b true))", Unsat), ("(= (swap e) none)", Sat)],
+    );
+}
+
+#[test]
+fn an_overload_neither_makes_an_element_the_identity_nor_unmakes_the_naturals() {
+    expect(
+        "(declare-datatype S ((a) (j (_ S) (_ S) :assoc :comm :idem)))
+         (define-fun size ((s S)) Int (set.card s))
+         (declare-datatype T (:subsorts (S)))
+         (define-fun j ((x T) (y T)) T :assoc :comm :rule (= (j x a) x))",
+        &[("(= (size a) 1)", Sat), ("(= (size a) 0)", Unsat)],
+    );
+    expect(
+        "(declare-datatype N ((z) (o) (add (_ N) (_ N) :assoc :comm :identity z)))
+         (declare-datatype T ((leaf) (node (_ T) (_ T))))
+         (declare-datatype B ((none) (e (_ Int)) (u (_ B) (_ B) :assoc :comm :identity none)))
+         (define-fun leaves ((t T)) N :vars ((r T)) :rule (= (leaves leaf) o) :rule (= (leaves (node t r)) (add (leaves t) (leaves r))))
+         (define-fun twice ((b B)) N :vars ((r B) (i Int))
+           :rule (= (twice none) z) :rule (= (twice (e i)) (add o o)) :rule (= (twice (u b r)) (add (twice b) (twice r))))
+         (declare-datatype M ((o) (m) :subsorts (N)))
+         (declare-const t T) (declare-const b B)",
+        &[
+            ("(= (leaves t) (add o o))", Sat),
+            ("(= (leaves t) z)", Unsat),
+            ("(= (twice b) (add o o o o))", Sat),
+            ("(= (twice b) (add o o o))", Unsat),
+        ],
+    );
+}
+
+/// `p` and `q` are equal just if `U` has one element.
+#[test]
+fn no_lemma_at_values_takes_a_universe_to_be_large() {
+    let theory = "(declare-sort U 0) (define-sort I () (Array U Bool)) (define-sort A () (Array I Int))
+        (define-fun p () A (store (store ((as const A) 0) ((as const I) true) 1) ((as const I) false) 1))
+        (define-fun q () A ((as const A) 1))
+        (declare-datatype S ((none) (a) (e (_ A)) (u (_ S) (_ S) :assoc :comm :identity none)))
+        (define-fun m ((s S)) Int :vars ((r S) (x A))
+          :rule (= (m none) 0) :rule (= (m a) 0) :rule (= (m (u s r)) (+ (m s) (m r)))
+          :rule (= (m (e x)) (ite (= p q) (select x ((as const I) true)) 0)))
+        (declare-datatype T ((t (_ S)) (t0) :vars ((s S)) :rule (= (t (u s a)) t0)))
+        (declare-const s S)";
+    for formula in ["(bag.subbag (e p) (e q))", "(and (= (u s s) (u (e q) (e q))) (= (m s) 1))"] {
+        for is_reference in [false, true] {
+            let found = answer(
+                &mut solver(theory, is_reference, 1_000_000),
+                &format!("(assert {formula})"),
+            );
+            assert_ne!(found, Unsat, "{formula}");
+        }
+    }
+}
+
+/// The sorts are finite once `U` is, and listing them can outlast the steps that a quantifier gets.
+#[test]
+fn a_listing_that_is_cut_short_confirms_no_quantifier() {
+    let sort = |n: usize| {
+        let next =
+            if n < 12 { format!("(w{n} (_ S{}))", n + 1) } else { "(w (_ (_ BitVec 10)))".into() };
+        let drops = if n < 12 { "" } else { ":rule (= (w v) z12)" };
+        format!(
+            "((z{n}) (c{n} (_ U)) {next} (b{n} (_ S0)) :vars ((x S0) (v (_ BitVec 10))) :rule (= (b{n} x) z{n}) {drops})"
+        )
+    };
+    let (names, sorts): (String, String) = (0..13).map(|n| (format!("(S{n} 0)"), sort(n))).unzip();
+    let theory = format!(
+        "(declare-sort U 0)(declare-datatypes ({names}) ({sorts}))(declare-fun f (S0) Int)"
+    );
+    let ordered = "(assert (forall ((x S0) (y S0)) (=> (distinct x y) (< (f x) (f y)))))";
+    assert_eq!(answer(&mut solver(&theory, false, 50_000_000), ordered), Unsat);
+}
+
+#[test]
+fn a_guard_with_shared_parts_is_read_once() {
+    let level = |n| format!("(let ((g (and (or g (> j {n})) (or g (< j (- {n}))))))");
+    let guard = format!(
+        "(let ((g (> i 0))) {} g{}",
+        (1..=60).map(level).collect::<String>(),
+        ")".repeat(61)
+    );
+    expect(
+        &format!(
+            "(declare-datatype B ((none) (e (_ Int)) (u (_ B) (_ B) :assoc :comm :identity none)))
+             (define-fun p ((s B) (j Int)) Bool :vars ((i Int)) :rule (=> {guard} (p (u (e i) s) j)))
+             (declare-const x B) (declare-const m Int) (declare-const n Int)"
+        ),
+        &[("(and (> m 0) (p (u (e m) x) n))", Sat), ("(and (> m 0) (not (p (u (e m) x) n)))", Unsat)],
     );
 }

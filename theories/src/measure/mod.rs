@@ -80,13 +80,12 @@ impl Monoid {
         }
     }
 
-    /// The one generator of the naturals.
+    /// The one generator of the naturals. No later overload changes the answer.
     fn unit(&self, algebra: &Algebra) -> Option<SymbolId> {
         let Self::Collection(of) = self else { return None };
         let &[head] = &of.generator_heads[..] else { return None };
-        let declared = algebra.signature.symbol(head);
-        (of.counting == Counting::Bag && declared.is_free_constructor() && declared.arity() == 0)
-            .then_some(head)
+        let is_constant = algebra.signature.symbol(head).arity() == 0 && !algebra.has_rules(head);
+        (of.counting == Counting::Bag && is_constant).then_some(head)
     }
 
     pub fn is_numeric(&self, algebra: &Algebra) -> bool {

@@ -1,14 +1,14 @@
 //! Lemmas that say what an application is on the values that a candidate gives its arguments.
 //!
 //! An element of an uninterpreted sort cannot be written down, so a term that has it as its value
-//! stands for it. Definitions have no quantifier and no uninterpreted function. So unless such
-//! elements index an array, a result depends only on which of them are equal.
+//! stands for it. Definitions have no quantifier and no uninterpreted function. So unless the
+//! indices of a store have such a sort in them, a result depends only on which elements are equal.
 
 use itertools::Itertools;
-use varsmt_theories::{Op, SortClass, Stop, Substitution, TermId};
+use varsmt_theories::{Op, Stop, Substitution, TermId};
 
 use super::lower_value;
-use crate::evaluate::{fixed_value, unfolded};
+use crate::evaluate::{fixed_value, may_cover_indices, unfolded};
 use crate::search::{Candidate, Rule};
 
 /// `ground` is the user's operator of `call`, on the values of its arguments. The result stays a
@@ -19,6 +19,9 @@ pub(crate) fn fix_at_values(
     call: TermId,
     ground: TermId,
 ) -> Result<(), Stop> {
+    if c.contains(ground, |part| may_cover_indices(c, part)) {
+        return Ok(());
+    }
     let (values, fixed) = (c.argument_values(call), fixed_value(c, ground)?);
     let result = fixed.map_or_else(|| unfolded(c, ground), Ok)?;
     let Some(mut names) = name_elements(c, &[&values[..], &[result]].concat()) else {
@@ -46,15 +49,6 @@ fn name_elements(c: &mut Candidate, terms: &[TermId]) -> Option<Substitution> {
     for element in c.subterms(terms) {
         if !matches!(c.op(element), Op::Element(_)) {
             continue;
-        }
-        let is_indexed = |array| match c.signature.sort(array).class {
-            SortClass::Array { index, .. } => {
-                c.signature.reaches(index, |part| part == c.sort_of(element))
-            }
-            _ => false,
-        };
-        if c.signature.sorts().any(is_indexed) {
-            return None;
         }
         let class = c.classes().find(|&class| c.value(c.first_member(class)) == element)?;
         let name = c.members(class).into_iter().min()?;

@@ -3,6 +3,7 @@
 use varsmt_theories::{SortClass, Stop, TermId, deep};
 
 use super::{UNORDERED, construct, constructor, domain};
+use crate::evaluate::may_cover_indices;
 use crate::search::{Candidate, ClassId, Context};
 use crate::theory::variants;
 
@@ -60,7 +61,7 @@ pub(crate) fn lower_value(cx: &mut Context, value: TermId) -> Result<TermId, Sto
     Ok(construct(cx, head, &arguments))
 }
 
-/// That each term has its value. `None` if one is abstract, and so cannot be written down.
+/// That each term has its value. `None` if one cannot be written down, or may equal other values.
 pub(crate) fn have_values(
     cx: &mut Context,
     pairs: &[(TermId, TermId)],
@@ -68,7 +69,9 @@ pub(crate) fn have_values(
     let mut equations = Vec::new();
     for &(term, value) in pairs {
         let class = |part| cx.signature.sort(cx.sort_of(part)).class;
-        if cx.contains(value, |part| class(part) == SortClass::Uninterpreted) {
+        if cx.contains(value, |part| {
+            class(part) == SortClass::Uninterpreted || may_cover_indices(cx, part)
+        }) {
             return Ok(None);
         }
         let value = lower_value(cx, value)?;

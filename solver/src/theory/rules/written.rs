@@ -6,7 +6,8 @@
 use std::sync::Arc;
 
 use itertools::Itertools;
-use varsmt_theories::{Algebra, Guarded, Halt, Op, Stop, Substitution, SymbolId, TermId};
+use rustc_hash::FxHashMap;
+use varsmt_theories::{Algebra, Guarded, Halt, Op, Stop, Substitution, SymbolId, TermId, deep};
 
 use super::{Rules, WRITTEN};
 use crate::search::{Bindings, Candidate, Context};
@@ -19,14 +20,17 @@ const MOST_NEW_GUARDS: usize = 32;
 
 /// Core terms for the guard and the result of each match.
 pub(super) type Instances = Arc<[(TermId, TermId)]>;
+type Truths = FxHashMap<TermId, Option<bool>>;
 
 /// States the instances whose guards hold already. They bring no new choice, and may spare a search.
 pub(super) fn deduce(c: &mut Candidate) -> Result<(), Stop> {
+    let mut known = Truths::default();
     for &call in c.relevant_terms() {
         let Op::Deferred(symbol) = c.op(call) else { continue };
         if !c.signature.symbol(symbol).guarded.is_empty()
             && let all = instances(c, call, symbol)?
-            && let Some(&instance) = all.iter().find(|(guard, _)| has_value(c, *guard, true))
+            && let Some(&instance) =
+                all.iter().find(|own| truth(c, own.0, &mut known) == Some(true))
         {
             state(c, call, instance)?;
         }
@@ -71,15 +75,23 @@ fn state(cx: &mut Context, call: TermId, (guard, result): (TermId, TermId)) -> R
     Ok(())
 }
 
-/// The assignment gives `formula` this value, though only its atoms may have literals.
-fn has_value(cx: &Context, formula: TermId, value: bool) -> bool {
-    let mut parts = cx.arguments(formula).iter();
-    match (cx.op(formula), value) {
-        (Op::Not, _) => parts.all(|&part| has_value(cx, part, !value)),
-        (Op::And, true) | (Op::Or, false) => parts.all(|&part| has_value(cx, part, value)),
-        (Op::And | Op::Or, _) => parts.any(|&part| has_value(cx, part, value)),
-        _ => cx.literal_of(formula).is_some() && cx.holds(formula) == value,
+/// What the assignment makes of `formula`, though only its atoms may have literals.
+fn truth(cx: &Context, formula: TermId, known: &mut Truths) -> Option<bool> {
+    if let Some(&value) = known.get(&formula) {
+        return value;
     }
+    let mut parts = cx.arguments(formula).iter().map(|&part| deep(|| truth(cx, part, known)));
+    let value = match cx.op(formula) {
+        Op::Not => parts.next().flatten().map(|value| !value),
+        op @ (Op::And | Op::Or) => {
+            let (decisive, parts) = (Some(op == Op::Or), parts.collect_vec());
+            let is_settled = parts.iter().all(Option::is_some);
+            if parts.contains(&decisive) { decisive } else { is_settled.then_some(op == Op::And) }
+        }
+        _ => cx.literal_of(formula).map(|_| cx.holds(formula)),
+    };
+    known.insert(formula, value);
+    value
 }
 
 fn instances(cx: &mut Context, call: TermId, symbol: SymbolId) -> Result<Instances, Stop> {
