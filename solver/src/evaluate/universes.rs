@@ -253,7 +253,8 @@ impl Universes {
     }
 
     /// The one form of a value, since arrays that differ only outside a universe are equal. `None` if
-    /// it has an element from outside, or an array whose indices have elements and cannot be listed.
+    /// it has an element from outside, or an array that varies over indices that have elements and
+    /// cannot be listed.
     #[inline]
     pub(super) fn canonical(&mut self, algebra: &mut Algebra, value: TermId) -> Evaluation {
         if self.elements.is_empty() || algebra.op(value).is_literal() {
@@ -290,7 +291,9 @@ impl Universes {
         }
         let (mut default, mut entries) = algebra.array_entries(value);
         if self.touches(algebra, index) {
-            let Some(indices) = self.values(algebra, index)? else { return Ok(None) };
+            let Some(indices) = self.values(algebra, index)? else {
+                return self.constant_array(algebra, sort, default, &entries);
+            };
             let mut stored = FxHashMap::default();
             for (at, element) in entries {
                 let Some(at) = self.canonical(algebra, at)? else { return Ok(None) };
@@ -307,6 +310,23 @@ impl Universes {
             *element = canonical;
         }
         algebra.array_value(sort, default, &entries).map(Some)
+    }
+
+    /// An array with one element throughout has one form, whatever its indices are.
+    fn constant_array(
+        &mut self,
+        algebra: &mut Algebra,
+        sort: SortId,
+        default: TermId,
+        entries: &[(TermId, TermId)],
+    ) -> Evaluation {
+        let Some(default) = self.canonical(algebra, default)? else { return Ok(None) };
+        for &(_, element) in entries {
+            if self.canonical(algebra, element)? != Some(default) {
+                return Ok(None);
+            }
+        }
+        algebra.array_value(sort, default, &[]).map(Some)
     }
 }
 

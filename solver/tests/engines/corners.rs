@@ -396,3 +396,17 @@ fn a_guard_with_shared_parts_is_read_once() {
         &[("(and (> m 0) (p (u (e m) x) n))", Sat), ("(and (> m 0) (not (p (u (e m) x) n)))", Unsat)],
     );
 }
+
+/// `U` may have one element, and then so has `A`, though its indices are infinite.
+#[test]
+fn constant_arrays_are_compared_over_indices_that_cannot_be_listed() {
+    expect(
+        "(declare-sort U 0) (declare-const e U)
+         (declare-datatype B ((none) (item (_ U) (_ Int)) (u (_ B) (_ B) :assoc :comm :identity none)))
+         (define-sort A () (Array B U))",
+        &[(
+            "(= (store ((as const (Array A Int)) 0) ((as const A) e) 1) ((as const (Array A Int)) 1))",
+            Sat,
+        )],
+    );
+}

@@ -14,7 +14,7 @@ use crate::{Algebra, Cause, Op, OrderedSet, SortClass, SortId, Stop, SymbolId, T
 /// A stream gives up after this many fruitless attempts in a row, and some more for each value so far.
 const PATIENCE: usize = 20_000;
 const PATIENCE_PER_VALUE: usize = 64;
-const MISSES_BEFORE_NARROWING: usize = 200;
+const MISSES_BEFORE_NARROWING: usize = 256;
 const FEW_VALUES: usize = 8;
 
 /// Which of a sort's values a stream lists.
@@ -278,7 +278,9 @@ impl Algebra {
         let source = &mut self.values.streams[id].sources[turn];
         source.tuples.advance();
         source.misses = if attempt == Attempt::Grew { 0 } else { source.misses + 1 };
-        if source.misses == MISSES_BEFORE_NARROWING && !self.narrow_source(id, turn)? {
+        // Again at each doubling, since an interruption may have cut the last try short.
+        let is_due = source.misses >= MISSES_BEFORE_NARROWING && source.misses.is_power_of_two();
+        if is_due && !self.narrow_source(id, turn)? {
             self.split_into_rows(id, turn);
         }
         Ok(attempt)

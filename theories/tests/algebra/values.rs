@@ -86,6 +86,26 @@ fn axioms_and_rules_make_sorts_finite() {
 }
 
 #[test]
+fn a_list_ends_wherever_it_is_interrupted() {
+    let declarations =
+        "sort N; con z N; con s N -> N; sort K; con k N -> K; var x N; rule (k (s (s x))) (k z)";
+    let mut algebra = Theory::new(declarations).algebra;
+    let sort = datatypes(&algebra).pop().unwrap();
+    for steps in 1.. {
+        let mark = algebra.mark();
+        let limit = algebra.budget.steps() + steps;
+        algebra.budget.replace_step_limit(Some(limit));
+        let was_interrupted = algebra.nth_value(sort, 2).is_err();
+        algebra.budget.replace_step_limit(None);
+        assert_eq!(list(&mut algebra, sort, 9).len(), 2, "{steps}");
+        algebra.rollback(mark);
+        if !was_interrupted {
+            break;
+        }
+    }
+}
+
+#[test]
 fn sets_over_many_elements_are_counted_without_listing() {
     let elements: String = (0..40).map(|n| format!("con c{n} C;")).collect();
     let sets = "sort S > C; con e S; con u S S -> S assoc id=e; var s S; rule (u s s) s";
