@@ -410,3 +410,61 @@ fn constant_arrays_are_compared_over_indices_that_cannot_be_listed() {
         )],
     );
 }
+
+#[test]
+fn a_measure_is_its_argument_only_if_each_element_is_its_own_weight() {
+    let theory = |weight: &str| {
+        format!(
+            "(declare-datatype B ((none) (e (_ Int)) (u (_ B) (_ B) :assoc :comm :identity none)))
+             (define-fun m ((s B)) B :vars ((i Int) (r B))
+               :rule (= (m none) none) :rule (= (m (e i)) {weight}) :rule (= (m (u s r)) (u (m s) (m r))))
+             (declare-const x B)"
+        )
+    };
+    expect(&theory("(e i)"), &[("(distinct (m x) x)", Unsat), ("(= (m x) (u (e 1) (e 2)))", Sat)]);
+    for weight in ["(e (+ i 1))", "(ite (= i 1) none (e i))", "(u (e i) (e i))"] {
+        expect(&theory(weight), &[("(distinct (m x) x)", Sat)]);
+    }
+}
+
+#[test]
+fn the_size_of_a_mapped_bag_lies_within_those_of_the_weights() {
+    let theory = |weight: &str| {
+        format!(
+            "(declare-datatype B ((none) (e (_ Int)) (d (_ Int)) (u (_ B) (_ B) :assoc :comm :identity none)))
+             (define-fun m ((s B)) B :vars ((i Int) (r B))
+               :rule (= (m none) none) :rule (= (m (e i)) {weight}) :rule (= (m (d i)) (e i))
+               :rule (= (m (u s r)) (u (m s) (m r))))
+             (declare-const x B)"
+        )
+    };
+    let (longer, shorter) = ("(= (m x) (u x (e 1)))", "(= x (u (m x) (e 1)))");
+    expect(&theory("(d (+ i 1))"), &[(longer, Unsat), (shorter, Unsat)]);
+    expect(&theory("(ite (= i 1) none (e i))"), &[(longer, Unsat), (shorter, Sat)]);
+    expect(&theory("(u (e i) (e 1))"), &[(longer, Sat), (shorter, Unsat)]);
+}
+
+#[test]
+fn a_weight_may_be_a_number_only_by_evaluation() {
+    let theory = |taken: &str| {
+        format!(
+            "(declare-datatype N ((z) (one) (plus (_ N) (_ N) :assoc :comm :identity z)))
+             (define-fun m ((s N)) N :vars ((r N))
+               :rule (= (m z) z) :rule (= (m one) (bag.difference_subtract (plus one one) {taken}))
+               :rule (= (m (plus s r)) (plus (m s) (m r))))
+             (declare-const x N)"
+        )
+    };
+    for (taken, answer) in [("(plus one one)", Unsat), ("one", Sat), ("z", Unsat)] {
+        expect(&theory(taken), &[("(= (m x) one)", answer)]);
+    }
+}
+
+#[test]
+fn a_sort_that_cannot_be_counted_is_listed_past_the_stores() {
+    expect(
+        "(declare-datatype X ((z) (h (_ X)) (x (_ X) (_ X) :assoc :comm :identity z) :vars ((v X)) :rule (= (x v v) z)))
+         (declare-datatype K ((k (_ X)) (c) :vars ((v X)) :rule (= (k (x v v)) c)))",
+        &[("(= (store ((as const (Array K Bool)) false) c true) ((as const (Array K Bool)) true))", Unsat)],
+    );
+}

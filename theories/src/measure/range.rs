@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use itertools::Itertools;
 
 use super::Monoid;
-use crate::{Algebra, Integer, Op, SortId, SymbolKind, TermId};
+use crate::{Algebra, Counting, Integer, Op, SortId, SymbolKind, TermId};
 
 const MOST_NUMBERS: usize = 64;
 /// How many subterms are looked at. Shared ones count each time, and so a recursion ends.
@@ -13,8 +13,14 @@ const MOST_VISITS: usize = 2_000;
 
 /// `None` if they may be many, or are no numbers.
 pub(super) fn of(algebra: &Algebra, monoid: &Monoid, weight: TermId) -> Option<Vec<Integer>> {
-    let mut survey = Survey { algebra, monoid, visits: MOST_VISITS };
-    monoid.is_numeric(algebra).then(|| survey.numbers(weight)).flatten().map(Vec::from_iter)
+    monoid.is_numeric(algebra).then(|| monoid.sizes(algebra, weight)).flatten()
+}
+
+impl Monoid {
+    /// The integers that `weight` may be, or the sizes that it may have as a bag, in order. `None` if they may be many.
+    pub fn sizes(&self, algebra: &Algebra, weight: TermId) -> Option<Vec<Integer>> {
+        Survey { algebra, monoid: self, visits: MOST_VISITS }.numbers(weight).map(Vec::from_iter)
+    }
 }
 
 pub(super) fn is_natural(algebra: &Algebra, monoid: &Monoid, weight: TermId) -> bool {
@@ -69,9 +75,15 @@ impl Survey<'_> {
     fn numeral(&self, term: TermId) -> Option<Integer> {
         match self.monoid {
             Monoid::Integers => self.algebra.as_integer(term).cloned(),
+            Monoid::Collection(of) if of.counting != Counting::Bag => None,
             Monoid::Collection(of) if of.identity == Some(term) => Some(Integer::ZERO),
-            _ => (self.algebra.head(term)? == self.monoid.unit(self.algebra)?)
-                .then_some(Integer::ONE),
+            Monoid::Collection(of) => {
+                let head =
+                    self.algebra.head(term).filter(|head| of.generator_heads.contains(head))?;
+                let may_vanish = self.algebra.has_rules(head)
+                    || self.algebra.signature.symbol(head).axioms.has_identity();
+                (!may_vanish).then_some(Integer::ONE)
+            }
         }
     }
 

@@ -6,9 +6,12 @@
 //! sort has a value, so a plain constructor embeds each of its fields, and constant arrays embed
 //! their elements. A sort is as large as any that it embeds, and infinite if it embeds itself.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use crate::{Algebra, Cardinality, Integer, SortClass, SortId, Stop, deep};
+
+/// Where values cannot be counted, up to so many are listed.
+const MOST_LISTED: usize = 1024;
 
 impl Algebra {
     /// `sort` has more than `count` values, whatever the uninterpreted sorts are. False if in doubt.
@@ -27,9 +30,13 @@ impl Algebra {
             return Ok(embeds_itself);
         }
         self.budget.tick()?;
+        let is_open = |part| self.signature.sort(part).class == SortClass::Uninterpreted;
+        let may_shrink = self.signature.reaches(sort, is_open);
         match self.cardinality(sort)? {
             Cardinality::Finite(size) => return Ok(size > *count),
-            Cardinality::Infinite if !self.has_uninterpreted_part(sort) => return Ok(true),
+            _ if may_shrink => {}
+            Cardinality::Infinite => return Ok(true),
+            _ if self.lists_more(sort, count)? => return Ok(true),
             _ => {}
         }
         visited.insert(sort, true);
@@ -50,16 +57,11 @@ impl Algebra {
         plain.flat_map(|(_, rank)| &rank.arguments).copied().collect()
     }
 
-    fn has_uninterpreted_part(&self, sort: SortId) -> bool {
-        let mut seen = FxHashSet::from_iter([sort]);
-        let mut pending = vec![sort];
-        while let Some(part) = pending.pop() {
-            if self.signature.sort(part).class == SortClass::Uninterpreted {
-                return true;
-            }
-            let parts = self.signature.part_sorts(part);
-            pending.extend(parts.into_iter().filter(|&part| seen.insert(part)));
+    fn lists_more(&mut self, sort: SortId, count: &Integer) -> Result<bool, Stop> {
+        let Some(count) = count.to_usize().filter(|&n| n <= MOST_LISTED) else { return Ok(false) };
+        match self.nth_value(sort, count) {
+            Err(Stop::Incomplete(_)) => Ok(false),
+            listed => Ok(listed?.is_some()),
         }
-        false
     }
 }

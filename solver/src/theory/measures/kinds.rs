@@ -1,8 +1,9 @@
 //! Measures of bags and lists. Their elements are of a few *kinds*, by their weights, so a measure is a sum of sizes.
 
 use itertools::Itertools;
+use varsmt_theories::measure::Equation;
 use varsmt_theories::{
-    Algebra, Counting, Integer, OrderedMap, OrderedSet, SortId, Stop, SymbolId, TermId,
+    Algebra, Counting, Integer, Measure, OrderedMap, OrderedSet, SortId, Stop, SymbolId, TermId,
 };
 
 use super::{Instance, KINDS, Measures, called};
@@ -46,8 +47,12 @@ pub(super) fn check<'a>(
     Ok(())
 }
 
-/// The measure takes the values of a bag or a list that a special method solves, but perhaps for the empty bag.
 pub(super) fn is_counted(cx: &Context, instance: &Instance, sum: SymbolId) -> bool {
+    instance.measure(cx).is_finite && takes_elements(cx, instance, sum)
+}
+
+/// The measure takes the values of a bag or a list that a special method solves, but perhaps for the empty bag.
+pub(super) fn takes_elements(cx: &Context, instance: &Instance, sum: SymbolId) -> bool {
     let measure = instance.measure(cx);
     let sort = cx.sort_of(measure.parameters[measure.position]);
     let is_bag = cx.plan().family(cx, sum).is_some_and(|family| {
@@ -55,18 +60,27 @@ pub(super) fn is_counted(cx: &Context, instance: &Instance, sum: SymbolId) -> bo
             && family.generator_heads.iter().all(|head| measure.equations.contains_key(head));
         family.counting == Counting::Bag && (family.sort == sort || lacks_only_identity)
     });
-    measure.is_finite && (is_bag || cx.plan().list(cx, sort).is_some_and(|list| list.sort == sort))
+    is_bag || cx.plan().list(cx, sort).is_some_and(|list| list.sort == sort)
+}
+
+/// Those of all heads but the identity.
+pub(super) fn element_equations<'a>(
+    algebra: &mut Algebra,
+    measure: &'a Measure,
+    sum: SymbolId,
+) -> Vec<&'a Equation> {
+    let attribute = algebra.signature.symbol(sum).axioms.left_identity;
+    let identity =
+        attribute.or_else(|| algebra.collection(sum).ok()??.identity).and_then(|e| algebra.head(e));
+    let elements = measure.equations.iter().filter(|(head, _)| Some(**head) != identity);
+    elements.map(|(_, equation)| equation).collect()
 }
 
 /// Those that an element may have.
 fn weights(algebra: &mut Algebra, instance: &Instance, sum: SymbolId) -> Vec<Integer> {
-    let attribute = algebra.signature.symbol(sum).axioms.left_identity;
-    let identity =
-        attribute.or_else(|| algebra.collection(sum).ok()??.identity).and_then(|e| algebra.head(e));
-    let measure = instance.measure(algebra);
-    let elements = measure.equations.iter().filter(|(head, _)| Some(**head) != identity);
-    elements
-        .flat_map(|(_, equation)| equation.weights.iter().flatten().cloned())
+    element_equations(algebra, &instance.measure(algebra), sum)
+        .into_iter()
+        .flat_map(|equation| equation.weights.iter().flatten().cloned())
         .sorted()
         .dedup()
         .collect()
@@ -135,7 +149,12 @@ fn kind<'a>(
     if conditions.is_empty() { Kind::ANY } else { Kind::new(algebra, element, &others, formula) }
 }
 
-fn size(cx: &mut Context, sum: SymbolId, kind: &Kind, whole: TermId) -> Result<TermId, Stop> {
+pub(super) fn size(
+    cx: &mut Context,
+    sum: SymbolId,
+    kind: &Kind,
+    whole: TermId,
+) -> Result<TermId, Stop> {
     let node = kind.size(cx, sum, whole);
     cx.lower_around(&cx.copy_arguments(node), |algebra, holes| algebra.with_arguments(node, holes))
 }

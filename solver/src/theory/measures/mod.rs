@@ -33,7 +33,7 @@ rules! {
     EQUATION = "measure-equation",
     /// Weights that are never negative add up to a natural number.
     NATURAL = "measure-natural",
-    /// A sum of weights has their common sign and their common divisor.
+    /// A sum of weights has what they all have: a sign, a divisor, bounds on a size, or being the elements themselves.
     RANGE = "measure-range",
     /// A measure of a tree is a sum over counts of nodes, which fit together.
     CENSUS = "measure-census",

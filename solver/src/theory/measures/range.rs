@@ -1,13 +1,21 @@
 //! What a measure can come to on a sort, by the weights of the constructors in its values.
 //!
-//! It is a sum of those weights. So it has their common sign, and their common divisor.
+//! It is a sum of those weights. So it has their common sign, and their common divisor. If each
+//! element is its own weight, under the same sum, then it is the argument itself. If the weights are
+//! bags, the size of the sum lies between the least and the greatest of theirs, once for each element.
 
 use std::collections::BTreeSet;
 
-use varsmt_theories::{Algebra, Integer, OrderedSet, SortId, Stop, SymbolId, TermId};
+use itertools::Itertools;
+use varsmt_theories::measure::Monoid;
+use varsmt_theories::{Algebra, Integer, Measure, OrderedSet, SortId, Stop, SymbolId, TermId};
 
+use super::kinds::{element_equations, size, takes_elements};
 use super::{Instance, RANGE};
+use crate::evaluate::fixed_value;
 use crate::search::Context;
+use crate::theory::cardinality::Kind;
+use crate::theory::datatypes::is_raw;
 
 pub(super) fn state(
     cx: &mut Context,
@@ -15,8 +23,16 @@ pub(super) fn state(
     call: TermId,
     subject: TermId,
 ) -> Result<(), Stop> {
-    let sort = cx.sort_of(subject);
-    let Some(weights) = weights_within(cx, instance.symbol, sort)? else { return Ok(()) };
+    let (measure, sort) = (instance.measure(cx), cx.sort_of(subject));
+    let is_value = !is_raw(cx, subject) && cx.fits(subject, measure.parameters[measure.position]);
+    if is_value && is_copy(cx, &measure)? {
+        let law = cx.equate(call, subject)?;
+        cx.lemma(RANGE, call, law);
+        return Ok(());
+    }
+    let Some(weights) = weights_within(cx, instance.symbol, sort)? else {
+        return if is_value { bound_size(cx, instance, call, subject) } else { Ok(()) };
+    };
     let divisor = weights.iter().fold(Integer::ZERO, |divisor, weight| divisor.gcd(weight));
     let law = if divisor.is_zero() {
         let zero = instance.add(cx, Vec::new())?;
@@ -37,6 +53,49 @@ pub(super) fn state(
     Ok(())
 }
 
+fn bound_size(
+    cx: &mut Context,
+    instance: &Instance,
+    call: TermId,
+    subject: TermId,
+) -> Result<(), Stop> {
+    let measure = instance.measure(cx);
+    let (Monoid::Collection(of), &[sum]) = (&measure.monoid, &measure.sums[..]) else {
+        return Ok(());
+    };
+    if !takes_elements(cx, instance, sum) {
+        return Ok(());
+    }
+    let sizes = element_equations(cx, &measure, sum)
+        .into_iter()
+        .map(|own| measure.monoid.sizes(cx, own.value));
+    let range = sizes
+        .collect::<Option<Vec<_>>>()
+        .and_then(|all| all.into_iter().flatten().minmax().into_option());
+    let Some((least, most)) = range else { return Ok(()) };
+    let (count, own) =
+        (size(cx, sum, &Kind::ANY, subject)?, size(cx, of.symbol, &Kind::ANY, call)?);
+    let [least, most] = [least, most].map(|each| cx.sum([(count, each)]));
+    let bounds = [cx.at_most(least, own), cx.at_most(own, most)];
+    let law = cx.and(&bounds);
+    cx.lemma(RANGE, call, law);
+    Ok(())
+}
+
+/// Each equation rebuilds its constructor, and the sum that it takes apart is the one that it adds by.
+fn is_copy(algebra: &mut Algebra, measure: &Measure) -> Result<bool, Stop> {
+    if !matches!(&measure.monoid, Monoid::Collection(of) if measure.sums == [of.symbol]) {
+        return Ok(false);
+    }
+    for (&head, equation) in &measure.equations {
+        let whole = algebra.apply(head, &equation.fields);
+        if algebra.normalize(equation.value)? != algebra.normalize(whole)? {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
 /// `None` if they may be many. Of a measure whose values are no numbers, only a zero counts as one.
 fn weights_within(
     algebra: &mut Algebra,
@@ -50,7 +109,6 @@ fn weights_within(
         let Some(measure) = algebra.signature.symbol(symbol).measure.clone() else {
             return Ok(None);
         };
-        let zero = measure.monoid.add(algebra, []);
         let ranks = algebra
             .signature
             .constructions(sort)
@@ -63,8 +121,10 @@ fn weights_within(
             let Some(equation) = measure.equations.get(&head) else { return Ok(None) };
             match &equation.weights {
                 Some(own) => weights.extend(own.iter().cloned()),
-                None if algebra.normalize(equation.weight)? == zero => {}
-                None => return Ok(None),
+                None => match fixed_amount(algebra, &measure.monoid, equation.weight)? {
+                    Some(own) => _ = weights.insert(own),
+                    None => return Ok(None),
+                },
             }
             let callees = equation
                 .calls
@@ -74,4 +134,20 @@ fn weights_within(
         }
     }
     Ok(Some(weights))
+}
+
+/// The number that `weight` comes to in every model, whatever the fields are.
+fn fixed_amount(
+    algebra: &mut Algebra,
+    monoid: &Monoid,
+    weight: TermId,
+) -> Result<Option<Integer>, Stop> {
+    let weight = algebra.normalize(weight)?;
+    let value = if algebra.is_ground(weight) { fixed_value(algebra, weight)? } else { None };
+    let Some(value) = value else { return Ok(None) };
+    if value == monoid.add(algebra, []) {
+        return Ok(Some(Integer::ZERO));
+    }
+    let amount = monoid.amount(algebra, value);
+    Ok(fixed_value(algebra, amount)?.and_then(|own| algebra.as_integer(own).cloned()))
 }
