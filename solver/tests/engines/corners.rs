@@ -468,3 +468,46 @@ fn a_sort_that_cannot_be_counted_is_listed_past_the_stores() {
         &[("(= (store ((as const (Array K Bool)) false) c true) ((as const (Array K Bool)) true))", Unsat)],
     );
 }
+
+#[test]
+fn a_constructor_is_one_element_if_its_rules_lead_to_elements() {
+    let theory = |sides: &str| {
+        format!(
+            "(declare-datatype S ((a) (b) (w (_ S)) (k (_ S) (_ S)) (u (_ S) (_ S) :assoc :comm)
+               :vars ((x S) (y S) (z S)) :rule (= {sides})))
+             (declare-const s S)"
+        )
+    };
+    let formula = "(distinct (bag.card (k s s)) 1)";
+    expect(&theory("(k (k x y) z) (k x (u y z))"), &[(formula, Unsat)]);
+    expect(&theory("(k a x) (w x)"), &[(formula, Unsat)]);
+    expect(&theory("(k a x) (u a b)"), &[(formula, Sat)]);
+}
+
+#[test]
+fn a_measure_reads_no_field_that_a_later_overload_widens() {
+    expect(
+        "(declare-datatypes ((C 0) (B 0)) (((red) (blue))
+           ((u (_ B) (_ B) :assoc :comm) (none) (one) (e (_ Int) (_ C)) :vars ((s B)) :rule (= (u s none) s))))
+         (declare-datatype K ((k (_ B)) (even) :vars ((s B)) :rule (= (k (u s s)) even)))
+         (define-fun m ((s B)) B :vars ((i Int) (c C) (r B))
+           :rule (= (m (e i c)) (u (e i c) (e i c))) :rule (= (m one) (e 0 blue)) :rule (= (m none) none)
+           :rule (= (m (u s r)) (u (m s) (m r))))
+         (declare-datatypes ((D 0) (W 0)) (((green) :subsorts (C)) ((e (_ Int) (_ D)) :subsorts (B))))
+         (declare-const x B)",
+        &[
+            ("(and ((_ is e) x) (= (k x) (k (e 5 red))) (distinct (m x) (e 0 blue)))", Sat),
+            ("(and ((_ is e) x) (= (m x) (e 0 blue)))", Unsat),
+        ],
+    );
+}
+
+#[test]
+fn a_sum_equals_a_list_only_by_collapsing() {
+    expect(
+        "(declare-datatype L ((a) (b) (nil) (cat (_ L) (_ L) :assoc :identity nil)))
+         (declare-datatype B ((none) (u (_ B) (_ B) :assoc :comm :identity none) :subsorts (L)))
+         (declare-const x B) (declare-const y B)",
+        &[("(= (u x x) (cat a a b))", Unsat), ("(= (u x x y) (cat a a b))", Sat)],
+    );
+}

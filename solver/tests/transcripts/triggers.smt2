@@ -28,3 +28,13 @@
 ;> unknown
 (check-sat-using smt)
 ;> unsat
+; A sum in a trigger meets no index of an array of another sort.
+(reset)
+(declare-fun f (Real) Real)
+(declare-fun g ((Array Bool Int)) Bool)
+(declare-const b Bool)
+(declare-const k Int)
+(assert (forall ((v Real) (w Int)) (! (= (f v) v) :pattern ((store ((as const (Array Real Int)) w) (+ v 1.0) 7)))))
+(assert (g (store ((as const (Array Bool Int)) k) b 7)))
+(check-sat)
+;> sat

@@ -5,6 +5,7 @@
 
 use smallvec::smallvec;
 
+use super::identity::vanishings;
 use super::{Case, Cases, Goal, Step, variable};
 use crate::{Algebra, Cause, Stop, SymbolId, TermId};
 
@@ -133,24 +134,27 @@ impl Words<'_> {
         if self.algebra.contains(term, can_collapse) { Step::Stuck } else { Step::clash() }
     }
 
-    /// The first parts are empty, or equal, or one starts with the other.
+    fn can_grow(&self, part: TermId) -> bool {
+        self.algebra.is_variable(part) && self.algebra.can_stretch(self.symbol, part)
+    }
+
+    /// The first parts are empty, or equal, or one starts with the other. An application is a
+    /// letter unless one of its arguments vanishes.
     fn split(&mut self, left: &[TermId], right: &[TermId]) -> Step {
         let (x, y) = (left[0], right[0]);
-        if [x, y].iter().any(|&part| !self.is_letter(part) && !self.algebra.is_variable(part)) {
-            return Step::Stuck;
-        }
         let Some(again) = self.equal(left, right) else { return Step::clash() };
         let mut firsts = Vec::new();
         for (own, other) in [(x, y), (y, x)] {
             let empty = self.identity().filter(|_| self.can_vanish(own));
             firsts.extend(empty.map(|identity| Goal::Equal(own, identity)));
-            if self.algebra.can_stretch(self.symbol, own) {
+            if self.can_grow(own) {
                 let rest = self.algebra.fresh_variable(self.algebra.sort_of(own));
                 firsts.push(Goal::Equal(own, self.algebra.apply(self.symbol, &[other, rest])));
+            } else if !self.is_letter(own) {
+                firsts.extend(vanishings(self.algebra, own));
             }
         }
-        let can_stretch = |&part: &TermId| self.algebra.can_stretch(self.symbol, part);
-        if self.identity().is_none() || ![x, y].iter().any(can_stretch) {
+        if self.identity().is_none() || !(self.can_grow(x) || self.can_grow(y)) {
             firsts.push(Goal::Equal(x, y));
         }
         let case = |first| [first].into_iter().chain(again.clone()).collect();

@@ -38,11 +38,16 @@ pub const AXIOMS: &[&str] = &[
     "sort T; con z T; con s T -> T; con x T T -> T assoc id=(s,z); con f T T -> T left=(s,(s,z)); var p q r T",
 ];
 
-/// Associativity alone: without an identity, with one, and with elements in a subsort.
+/// Associativity alone: without an identity, with one, with elements in a subsort, and among
+/// symbols that can collapse to a list.
 pub const LISTS: &[&str] = &[
     "sort T; con a T; con b T; con g T -> T; con cat T T -> T list; var x y z w T",
     "sort T; con e T; con a T; con b T; con cat T T -> T list id=e; var x y z w T",
     "sort A; sort L > A; con a A; con b A; con e L; con cat L L -> L list id=e; var u v A; var x y z L",
+    "sort L; sort B > L; con a L; con e L; con cat L L -> L list id=e; con o B;
+     con j B B -> B assoc id=o; var x y L; var p q B",
+    "sort T; con e T; con a T; con cat T T -> T list id=e; con j T T -> T assoc id=a; var x y z T",
+    "sort T; con a T; con b T; con cat T T -> T list; con f T T -> T right=a; var x y z T",
 ];
 
 pub const NAT: &str = "sort N; con 0 N; con 1 N; con + N N -> N assoc id=0; var n m k N;

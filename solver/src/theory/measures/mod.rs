@@ -21,7 +21,7 @@ use varsmt_theories::{
 };
 
 use super::ceiling::Ceiling;
-use super::datatypes::{constructor, domain, is_raw, split};
+use super::datatypes::{cast, constructor, domain, is_raw, split};
 use super::{Replacement, Theory};
 use crate::evaluate::Model;
 use crate::limits::{self, Gap};
@@ -248,7 +248,13 @@ fn state_equation(cx: &mut Context, call: TermId, member: TermId) -> Result<(), 
         return Ok(());
     }
     let value = if let Some(equation) = head.and_then(|head| measure.equations.get(&head)) {
-        let bindings = measure.bindings(equation, &cx.copy_arguments(call), &parts);
+        // A later overload can widen a field, but not in the values that are measured.
+        let fields = parts.iter().zip(&equation.fields).map(|(&part, &field)| {
+            let sort = cx.sort_of(field);
+            cast(cx, part, sort)
+        });
+        let fields: Vec<TermId> = fields.collect();
+        let bindings = measure.bindings(equation, &cx.copy_arguments(call), &fields);
         cx.instantiate(equation.value, &mut bindings.into_iter().collect())?
     } else if is_choice {
         if parts.iter().any(|&part| is_raw(cx, part) || cx.op(part).combines().is_some()) {

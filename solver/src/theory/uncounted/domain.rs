@@ -1,6 +1,6 @@
 //! The values of a set, a bag or a list. A later overload may add others, of which no law speaks.
 
-use varsmt_theories::{Algebra, Collection, List, SortId, Stop, SymbolId, TermId};
+use varsmt_theories::{Algebra, Collection, List, OrderedSet, SortId, Stop, SymbolId, TermId};
 
 pub(super) struct Domain {
     pub(super) symbol: SymbolId,
@@ -32,14 +32,23 @@ impl Domain {
 
     /// Its value is one element, whatever its arguments are.
     pub(super) fn is_generator(&self, algebra: &Algebra, term: TermId) -> bool {
-        let stands = |&head: &SymbolId| {
-            let declared = algebra.signature.symbol(head);
-            declared.constructs() && declared.rules.is_empty() && !declared.axioms.has_identity()
-        };
-        let heads = match algebra.head(term).filter(stands) {
-            Some(head) => vec![head],
-            None => algebra.signature.heads(algebra.sort_of(term)),
-        };
+        let heads = final_heads(algebra, term).unwrap_or_else(|| {
+            algebra.signature.heads(algebra.sort_of(term)).into_iter().collect()
+        });
         heads.iter().all(|head| self.generator_heads.contains(head))
     }
+}
+
+/// Those that the value of `term` may have, if it applies a constructor whose rules all lead to constructors.
+fn final_heads(algebra: &Algebra, term: TermId) -> Option<OrderedSet<SymbolId>> {
+    let (mut heads, mut next) = (OrderedSet::from_iter([algebra.head(term)?]), 0);
+    while let Some(&head) = heads.get_index(next) {
+        let declared = algebra.signature.symbol(head);
+        (declared.constructs() && !declared.axioms.has_identity()).then_some(())?;
+        for rule in &declared.rules {
+            heads.insert(algebra.head(rule.right)?);
+        }
+        next += 1;
+    }
+    Some(heads)
 }

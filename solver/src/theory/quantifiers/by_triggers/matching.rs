@@ -90,6 +90,11 @@ impl Matcher<'_, '_> {
 
     fn step(&mut self, (pattern, subject): Goal, generation: u32) -> Result<(), Stop> {
         let Some(subject) = subject else { return self.choose(pattern, generation) };
+        // One operator serves arrays of all sorts, and words of all widths.
+        let component = |term| self.c.signature.component(self.c.sort_of(term));
+        if component(pattern) != component(subject) {
+            return Ok(());
+        }
         if self.c.is_variable(pattern) {
             return self.bind(pattern, subject, generation);
         }
@@ -213,10 +218,6 @@ impl Matcher<'_, '_> {
     fn bind(&mut self, variable: TermId, term: TermId, generation: u32) -> Result<(), Stop> {
         if let Some(bound) = self.bound(variable) {
             return if self.agree(bound, term) { self.pursue(generation) } else { Ok(()) };
-        }
-        let component = |term| self.c.signature.component(self.c.sort_of(term));
-        if component(variable) != component(term) {
-            return Ok(());
         }
         self.bindings.push((variable, term));
         let result = self.pursue(generation);
