@@ -25,6 +25,8 @@ type Listing = Option<Vec<TermId>>;
 const MOST_ROUNDS: usize = 4;
 /// The rounds of such sorts multiply where each is a part of the last.
 const MOST_GROWING: usize = 3;
+/// How many values of a sort are searched for those that lie within the universes.
+const MOST_SAMPLES: usize = 4096;
 
 /// It is a store, and in a small universe it and others may cover all indices. Arrays that differ
 /// as values can then be equal.
@@ -253,8 +255,7 @@ impl Universes {
     }
 
     /// The one form of a value, since arrays that differ only outside a universe are equal. `None` if
-    /// it has an element from outside, or an array that varies over indices that have elements and
-    /// cannot be listed.
+    /// it has an element from outside, or an array whose indices can be neither listed nor shown to be many.
     #[inline]
     pub(super) fn canonical(&mut self, algebra: &mut Algebra, value: TermId) -> Evaluation {
         if self.elements.is_empty() || algebra.op(value).is_literal() {
@@ -292,7 +293,7 @@ impl Universes {
         let (mut default, mut entries) = algebra.array_entries(value);
         if self.touches(algebra, index) {
             let Some(indices) = self.values(algebra, index)? else {
-                return self.constant_array(algebra, sort, default, &entries);
+                return self.sparse_array(algebra, (sort, index), default, &entries);
             };
             let mut stored = FxHashMap::default();
             for (at, element) in entries {
@@ -312,21 +313,52 @@ impl Universes {
         algebra.array_value(sort, default, &entries).map(Some)
     }
 
-    /// An array with one element throughout has one form, whatever its indices are.
-    fn constant_array(
+    /// An array whose default fills most indices has one form, though those cannot be listed.
+    fn sparse_array(
         &mut self,
         algebra: &mut Algebra,
-        sort: SortId,
+        (sort, index): (SortId, SortId),
         default: TermId,
         entries: &[(TermId, TermId)],
     ) -> Evaluation {
         let Some(default) = self.canonical(algebra, default)? else { return Ok(None) };
-        for &(_, element) in entries {
-            if self.canonical(algebra, element)? != Some(default) {
-                return Ok(None);
+        let mut stored = OrderedMap::default();
+        for &(at, element) in entries {
+            let Some(element) = self.canonical(algebra, element)? else { return Ok(None) };
+            if element != default {
+                let Some(at) = self.canonical(algebra, at)? else { return Ok(None) };
+                stored.insert(at, element);
             }
         }
-        algebra.array_value(sort, default, &[]).map(Some)
+        if !stored.is_empty() && !self.exceeds(algebra, (sort, index), 2 * stored.len())? {
+            return Ok(None);
+        }
+        algebra.array_value(sort, default, &Vec::from_iter(stored)).map(Some)
+    }
+
+    /// The arrays of `sort` have more than `count` indices in these universes. False if in doubt.
+    fn exceeds(
+        &mut self,
+        algebra: &mut Algebra,
+        (sort, index): (SortId, SortId),
+        count: usize,
+    ) -> Result<bool, Stop> {
+        if algebra.surely_exceeds(index, &(count as i64).into())? {
+            return Ok(true);
+        }
+        if algebra.signature.reaches(index, |part| part == sort) {
+            return Ok(false);
+        }
+        let mut found = OrderedSet::default();
+        for position in 0..MOST_SAMPLES {
+            algebra.budget.tick()?;
+            let Some(value) = algebra.nth_value(index, position)? else { break };
+            found.extend(self.canonical(algebra, value)?);
+            if found.len() > count {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 }
 

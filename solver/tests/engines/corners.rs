@@ -511,3 +511,18 @@ fn a_sum_equals_a_list_only_by_collapsing() {
         &[("(= (u x x) (cat a a b))", Unsat), ("(= (u x x y) (cat a a b))", Sat)],
     );
 }
+
+#[test]
+fn arrays_over_a_sort_that_stays_infinite_in_a_small_universe_differ_as_usual() {
+    let theory = "(declare-sort U 0) (declare-const e U)
+        (assert (= ((as const (Array U Int)) 1) (store ((as const (Array U Int)) 0) e 1)))
+        (declare-datatype T ((leaf (_ U)) (none) (node (_ T) (_ T) :identity none)))
+        (define-sort A () (Array T Int)) (declare-const a A) (declare-const t T)";
+    expect(
+        theory,
+        &[
+            ("(distinct a (store a t 1) (store a none 2) ((as const A) 0))", Sat),
+            ("(distinct ((as const A) 1) (store (store ((as const A) 0) none 1) (leaf e) 1))", Sat),
+        ],
+    );
+}

@@ -15,6 +15,8 @@ use crate::{Algebra, Integer, SortClass, SortId, Stop, SymbolId, deep};
 
 /// No more values than this are listed just to count them.
 const LISTING_LIMIT: usize = 4096;
+/// Nor for longer than this, since rules can leave values few and far between.
+const LISTING_STEPS: u64 = 1_500_000;
 /// Records of records square their counts, which soon outgrow the memory.
 const MAX_COUNT_BITS: u64 = 1 << 14;
 
@@ -164,14 +166,12 @@ impl Algebra {
         constructors: &[SymbolId],
     ) -> Result<Cardinality, Stop> {
         for &constructor in constructors {
-            match self.nth_value_with_head(sort, constructor, LISTING_LIMIT) {
-                Ok(None) => {
-                    let listed = self.values.streams[&(sort, Heads::Only(constructor))].len();
-                    count += &Integer::from(listed as i64);
-                }
-                Ok(Some(_)) | Err(Stop::Incomplete(_)) => return Ok(Cardinality::Unknown),
-                Err(stop) => return Err(stop),
+            let beyond = |own: &mut Self| own.nth_value_with_head(sort, constructor, LISTING_LIMIT);
+            if self.bounded(LISTING_STEPS, beyond)? != Some(None) {
+                return Ok(Cardinality::Unknown);
             }
+            let listed = self.values.streams[&(sort, Heads::Only(constructor))].len();
+            count += &Integer::from(listed as i64);
         }
         Ok(Cardinality::Finite(count))
     }
