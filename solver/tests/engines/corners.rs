@@ -525,4 +525,19 @@ fn arrays_over_a_sort_that_stays_infinite_in_a_small_universe_differ_as_usual() 
             ("(distinct ((as const A) 1) (store (store ((as const A) 0) none 1) (leaf e) 1))", Sat),
         ],
     );
+    let nested = "(define-sort I () (Array U Int)) (declare-const i I) (declare-const n Int)
+        (declare-const b (Array T I)) (declare-const c (Array T I))";
+    let formula = "(and (distinct b c) (distinct (store c none i) ((as const (Array T I)) ((as const I) n))))";
+    expect(&format!("{theory} {nested}"), &[(formula, Sat)]);
+}
+
+#[test]
+fn overloaded_naturals_differ_only_at_their_one_generator() {
+    expect(
+        "(declare-datatype N ((z) (one) (plus (_ N) (_ N) :assoc :comm) :vars ((n N)) :rule (= (plus n z) n)))
+         (define-fun has ((n N)) Bool (bag.subbag one (bag.inter_min n one)))
+         (declare-datatype W ((e (_ Int)) (plus (_ W) (_ W) :assoc :comm) :subsorts (N) :vars ((w W)) :rule (= (plus w z) w)))
+         (declare-const x N)",
+        &[("(and (not (has x)) (distinct x z))", Unsat), ("(and (has x) (distinct x one))", Sat)],
+    );
 }

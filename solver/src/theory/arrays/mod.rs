@@ -2,6 +2,7 @@
 
 mod lambdas;
 mod spread;
+mod universes;
 mod writes;
 
 use rustc_hash::FxHashMap;
@@ -51,6 +52,8 @@ pub(crate) struct Arrays {
     anywhere: Map<SortId, TermId>,
     /// How many rounds of this check have read lambdas.
     readings: usize,
+    /// How many have had a model fail in small universes.
+    guesses: usize,
 }
 
 impl Theory for Arrays {
@@ -59,7 +62,7 @@ impl Theory for Arrays {
     super::scoped_fields!(refined, writes, tabled, patterned, anywhere);
 
     fn begin_check(&mut self) {
-        self.readings = 0;
+        (self.readings, self.guesses) = (0, 0);
     }
 
     fn shape(cx: &Context, term: TermId) -> Option<Shape> {
@@ -154,11 +157,19 @@ impl Theory for Arrays {
         if !c.state::<Self>().anywhere.is_empty() {
             lambdas::define_constants(c, model)?;
         }
-        spread::read_in_universes(c, model).map(|()| false)
+        universes::read(c, model).map(|()| false)
     }
 
-    fn mend(c: &mut Candidate, _: &mut Model) -> Result<Option<Gap>, Stop> {
-        Ok(c.state::<Self>().crowded.first().map(|_| limits::CONSTANT_ARRAYS))
+    fn mend(c: &mut Candidate, model: &mut Model) -> Result<Option<Gap>, Stop> {
+        if c.state::<Self>().crowded.is_empty() {
+            return Ok(None);
+        }
+        c.state_mut::<Self>().guesses += 1;
+        if c.state::<Self>().guesses <= limits::MOST_GUESSES {
+            universes::name_elements(c);
+            universes::separate(c, model)?;
+        }
+        Ok(Some(limits::CONSTANT_ARRAYS))
     }
 }
 

@@ -6,10 +6,10 @@ use std::rc::Rc;
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
-use varsmt_theories::{Op, OrderedSet, SortId, Stop, Substitution, TermId};
+use varsmt_theories::{Op, OrderedSet, SortId, Stop, TermId};
 
 use super::{Arrays, BACKGROUND, CONSTANT, UNWRITTEN, array_sorts, writes};
-use crate::evaluate::{Model, small_domains};
+use crate::evaluate::small_domains;
 use crate::search::{Candidate, ClassId, Evidence};
 use crate::theory::datatypes::lower_value;
 use crate::theory::quantifiers;
@@ -203,36 +203,6 @@ fn read_everywhere(c: &mut Candidate, array: TermId, sort: SortId) -> Result<(),
         let index = lower_value(c, value)?;
         let read = c.select(array, index);
         c.mention(array, read);
-    }
-    Ok(())
-}
-
-/// Stores can cover the indices if the uninterpreted sorts in those have no elements but the candidate's.
-/// So the model gets no others, and the constant arrays are read at all the indices that this leaves.
-pub(super) fn read_in_universes(c: &mut Candidate, model: &mut Model) -> Result<(), Stop> {
-    let sorts = Vec::from_iter(c.state::<Arrays>().crowded.clone());
-    if sorts.is_empty() {
-        return Ok(());
-    }
-    c.close_universes(model, &sorts)?;
-    let members = c.classes().filter_map(|class| c.members(class).into_iter().min());
-    let mut names: Substitution = members.map(|term| (c.value(term), term)).collect();
-    names.retain(|&value, _| matches!(c.op(value), Op::Element(_)));
-    names.values().for_each(|&term| c.note_lowered(term));
-    for &constant in c.relevant_terms() {
-        let sort = array_sorts(c, constant).filter(|_| c.op(constant) == Op::ConstArray);
-        let Some((sort, _)) = sort.filter(|(index, _)| sorts.contains(index)) else { continue };
-        for value in model.all_values(c, sort)?.unwrap_or_default() {
-            // An element need not exist unless a term names it.
-            if !c.contains(value, |part| {
-                matches!(c.op(part), Op::Element(_)) && !names.contains_key(&part)
-            }) {
-                let index = c.replace_subterms(value, &mut names);
-                let index = c.lower(index)?;
-                let read = c.select(constant, index);
-                c.mention(constant, read);
-            }
-        }
     }
     Ok(())
 }

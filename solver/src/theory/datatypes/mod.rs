@@ -149,7 +149,7 @@ impl Theory for Datatypes {
 }
 
 /// It is a datatype that the paper's procedure does not take.
-fn takes(cx: &Context, sort: SortId) -> bool {
+pub(super) fn takes(cx: &Context, sort: SortId) -> bool {
     cx.signature.sort(sort).class == SortClass::Datatype && !cx.plan().is_general(cx, sort)
 }
 

@@ -31,7 +31,18 @@ pub(super) fn state(c: &mut Candidate, domain: &Domain) -> Result<(), Stop> {
             _ => {}
         }
     }
-    slots.extend(denied.into_iter().k_smallest(MOST_WITNESSES).map(|atom| witness(c, of, atom)));
+    let constants = all_generators(c, of);
+    for atom in denied.into_iter().k_smallest(MOST_WITNESSES) {
+        let Some(constants) = &constants else {
+            slots.insert(witness(c, of, atom));
+            continue;
+        };
+        let each = constants.iter().map(|&slot| holds_at(c, of, slot, atom)).collect_vec();
+        let everywhere = c.and(&each);
+        let lemma = c.implies(everywhere, atom);
+        c.hint(WITNESS, lemma, Evidence::Valid);
+        slots.extend(constants);
+    }
     for slot in slots {
         for &term in c.relevant_terms() {
             c.budget.tick()?;
@@ -40,6 +51,14 @@ pub(super) fn state(c: &mut Candidate, domain: &Domain) -> Result<(), Stop> {
         }
     }
     Ok(())
+}
+
+/// If they are a few constants.
+fn all_generators(cx: &mut Context, of: &Collection) -> Option<Vec<TermId>> {
+    let heads = &of.generator_heads;
+    let is_constant = |&head: &_| cx.signature.symbol(head).arity() == 0 && !cx.has_rules(head);
+    (heads.len() <= MOST_GENERATORS && heads.iter().all(is_constant))
+        .then(|| heads.iter().map(|&head| cx.apply(head, &[])).collect())
 }
 
 fn count(cx: &mut Context, of: &Collection, slot: TermId, whole: TermId) -> TermId {
