@@ -541,3 +541,20 @@ fn overloaded_naturals_differ_only_at_their_one_generator() {
         &[("(and (not (has x)) (distinct x z))", Unsat), ("(and (has x) (distinct x one))", Sat)],
     );
 }
+
+#[test]
+fn two_sums_over_one_term_differ_only_where_their_weights_do() {
+    let theory = |weight: &str| {
+        format!(
+            "(declare-datatype B ((none) (e (_ Int)) (box (_ B)) (u (_ B) (_ B) :assoc :comm :identity none)))
+             (define-fun m ((s B) (j Int)) Int :vars ((i Int) (r B))
+               :rule (= (m none j) 0) :rule (= (m (e i) j) {weight}) :rule (= (m (box r) j) (m r j))
+               :rule (= (m (u s r) j) (+ (m s j) (m r j))))
+             (declare-const x B) (declare-const k Int)"
+        )
+    };
+    let (differs, weighs) = ("(distinct (m x 1) (m x k))", "(distinct (m x 0) 0)");
+    expect(&theory("i"), &[(differs, Unsat), (weighs, Sat)]);
+    expect(&theory("(ite (> j 0) i 0)"), &[(differs, Sat), (weighs, Unsat)]);
+    expect(&theory("(ite (> j 0) i 0)"), &[(&format!("(and (> k 0) {differs})"), Unsat)]);
+}

@@ -301,3 +301,8 @@
 (check-sat-assuming ((= (debt x) (- 3))))
 (set-info :status unsat)
 (check-sat-assuming ((< n 3) (not (low (u x (e n) y)))))
+(define-fun paid ((s B) (j Int)) Int :vars ((i Int) (r B))
+  :rule (= (paid a j) 0) :rule (= (paid b j) 0) :rule (= (paid (e i) j) (ite (> j 0) i 0))
+  :rule (= (paid (u s r) j) (+ (paid s j) (paid r j))))
+(set-info :status unsat)
+(check-sat-assuming ((> n 0) (distinct (paid x 1) (paid x n))))

@@ -10,6 +10,7 @@ mod grammar;
 mod kinds;
 mod range;
 mod unfold;
+mod weights;
 
 use std::sync::Arc;
 
@@ -35,6 +36,8 @@ rules! {
     NATURAL = "measure-natural",
     /// A sum of weights has what they all have: a sign, a divisor, bounds on a size, or being the elements themselves.
     RANGE = "measure-range",
+    /// Two sums over one term differ only if some weights do.
+    WEIGHT = "measure-weight",
     /// A measure of a tree is a sum over counts of nodes, which fit together.
     CENSUS = "measure-census",
     /// Where those counts tell the value, terms with the same counts are equal.
@@ -66,6 +69,8 @@ pub(crate) struct Measures {
     /// `None` where the measures have too many weights together.
     censuses: Map<(TermId, Vec<Instance>), Option<Arc<Census>>>,
     weighed: Set<(TermId, Vec<Instance>)>,
+    /// The pairs of sums whose weights were compared.
+    compared: Set<(TermId, TermId)>,
     /// The candidate's classes whose values are built from a census, and those values.
     counted: OrderedMap<ClassId, Arc<Census>>,
     built: FxHashSet<TermId>,
@@ -125,7 +130,7 @@ fn is_taken(algebra: &Algebra, instance: &Instance) -> bool {
 impl Theory for Measures {
     const RULES: &[Rule] = RULES;
 
-    super::scoped_fields!(unfolded, censuses, weighed);
+    super::scoped_fields!(unfolded, censuses, weighed, compared);
 
     fn begin_check(&mut self) {
         (self.guesses, self.collisions, self.nodes) = (0, 0, Ceiling::high());

@@ -6,6 +6,7 @@ use varsmt_theories::{Counting, Integer, Op, Stop, TermId};
 use super::kinds::is_counted;
 use super::{
     AT_VALUE, ELEMENT, Instance, Measures, WITNESS, called, is_taken, range, state_equation,
+    weights,
 };
 use crate::evaluate::{Model, counts};
 use crate::limits::{self, Gap};
@@ -16,6 +17,8 @@ use crate::theory::lists::sum_over_elements;
 
 /// Other lemmas may never run out, though the formula fixes the argument.
 const ROUNDS_PER_VALUE: usize = 8;
+/// Comparing weights brings fresh terms, and is seldom needed.
+const ROUNDS_PER_COMPARISON: usize = 12;
 
 pub(super) fn mend(c: &mut Candidate, model: &mut Model) -> Result<Option<Gap>, Stop> {
     let mut wrong = Vec::new();
@@ -38,6 +41,9 @@ pub(super) fn mend(c: &mut Candidate, model: &mut Model) -> Result<Option<Gap>, 
     for (call, instance, subject, ground, value) in wrong {
         let (class, unstated) = (c.class(subject), c.queued());
         range::state(c, &instance, call, subject)?;
+        if guesses.is_multiple_of(ROUNDS_PER_COMPARISON) {
+            weights::state(c, call)?;
+        }
         c.members(class).into_iter().try_for_each(|member| state_equation(c, call, member))?;
         if c.queued() > unstated || c.constructed(class).is_some() {
             continue;
