@@ -558,3 +558,15 @@ fn two_sums_over_one_term_differ_only_where_their_weights_do() {
     expect(&theory("(ite (> j 0) i 0)"), &[(differs, Sat), (weighs, Unsat)]);
     expect(&theory("(ite (> j 0) i 0)"), &[(&format!("(and (> k 0) {differs})"), Unsat)]);
 }
+
+#[test]
+fn no_pattern_finds_an_element_in_an_empty_difference() {
+    expect(
+        "(declare-datatype B ((z) (a) (b) (u (_ B) (_ B) :assoc :comm) :vars ((s B)) :rule (= (u s z) s)))
+         (define-fun less ((s B) (t B)) B (bag.difference_subtract s t))
+         (declare-datatype W ((e (_ Int)) (u (_ W) (_ W) :assoc :comm) :subsorts (B) :vars ((w W)) :rule (= (u w z) w)))
+         (define-fun has ((s B)) Bool :vars ((t B)) :rule (has (u t a)))
+         (declare-const x B) (declare-const y B)",
+        &[("(has (less x (u x y)))", Unsat), ("(has (less x y))", Sat)],
+    );
+}

@@ -6,9 +6,7 @@ use super::{Domain, PART, Uncounted, operator};
 use crate::search::{Candidate, Context, Evidence};
 
 pub(super) fn state(c: &mut Candidate, domain: &Domain) {
-    if domain.collection.is_none() || domain.identity.is_none() {
-        return;
-    }
+    let Some(empty) = domain.identity.filter(|_| domain.collection.is_some()) else { return };
     for &term in c.relevant_terms() {
         let (premise, pairs) = match (operator(c, domain.symbol, term), c.arguments(term)) {
             (Some(Op::Included(_)), &[part, whole]) => (term, vec![[whole, part]]),
@@ -20,6 +18,11 @@ pub(super) fn state(c: &mut Candidate, domain: &Domain) {
         };
         if c.state_mut::<Uncounted>().parts.add(term) {
             pairs.into_iter().for_each(|pair| state_rest(c, domain, (term, premise), pair));
+            if premise == TermId::TRUE {
+                // Counts can refute that a result has elements, once a candidate says so.
+                let is_empty = c.equal(term, empty);
+                c.mention(term, is_empty);
+            }
         }
     }
 }
