@@ -32,10 +32,9 @@ const MOST_SAMPLES: usize = 4096;
 /// as values can then be equal.
 pub(crate) fn may_cover_indices(algebra: &Algebra, term: TermId) -> bool {
     let signature = &algebra.signature;
-    let is_open = |sort| signature.sort(sort).class == SortClass::Uninterpreted;
     algebra.op(term) == Op::Store
         && matches!(signature.sort(algebra.sort_of(term)).class,
-            SortClass::Array { index, .. } if signature.reaches(index, is_open))
+            SortClass::Array { index, .. } if signature.has_uninterpreted_part(index))
 }
 
 impl Model {

@@ -570,3 +570,19 @@ fn no_pattern_finds_an_element_in_an_empty_difference() {
         &[("(has (less x (u x y)))", Unsat), ("(has (less x y))", Sat)],
     );
 }
+
+#[test]
+fn rules_can_leave_a_sort_only_the_values_of_its_subsort() {
+    let theory = |more: &str| {
+        format!(
+            "(declare-datatypes ((Low 0) (High 0)) (
+               ((flag (_ Bool)) (u (_ High) (_ High) :assoc :comm) (tag (_ Bool) (_ Low) :left-identity true)
+                :vars ((b Bool) (l Low)) :rule (= (tag b l) l))
+               ((tag (_ Bool) (_ High) :left-identity true) {more} :subsorts (Low))))
+             (declare-const x High)"
+        )
+    };
+    let differs = "(distinct (tag false x) x)";
+    expect(&theory(""), &[(differs, Unsat)]);
+    expect(&theory("(top)"), &[(differs, Sat)]);
+}

@@ -13,6 +13,7 @@ mod long_shapes;
 mod numbers;
 mod quantifiers;
 mod random_theories;
+mod residues;
 mod rule_coverage;
 mod scripts;
 mod soups;

@@ -84,8 +84,7 @@ impl Monoid {
     fn unit(&self, algebra: &Algebra) -> Option<SymbolId> {
         let Self::Collection(of) = self else { return None };
         let &[head] = &of.generator_heads[..] else { return None };
-        let is_constant = algebra.signature.symbol(head).arity() == 0 && !algebra.has_rules(head);
-        (of.counting == Counting::Bag && is_constant).then_some(head)
+        (of.counting == Counting::Bag && algebra.is_inert_constant(head)).then_some(head)
     }
 
     pub fn is_numeric(&self, algebra: &Algebra) -> bool {

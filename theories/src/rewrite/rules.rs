@@ -28,6 +28,11 @@ impl Algebra {
         !symbol.rules.is_empty() && symbol.kind != SymbolKind::Recursive
     }
 
+    /// It has no arguments and no rules.
+    pub fn is_inert_constant(&self, symbol: SymbolId) -> bool {
+        self.signature.symbol(symbol).arity() == 0 && !self.has_rules(symbol)
+    }
+
     /// The rules that rewriting and narrowing use. Extensions are implicit.
     pub fn rules(&mut self, symbol: SymbolId) -> Result<Arc<[Rule]>, Stop> {
         self.refresh_memos();

@@ -49,6 +49,11 @@ impl Signature {
         false
     }
 
+    /// So a model has a say in how many values `sort` has.
+    pub fn has_uninterpreted_part(&self, sort: SortId) -> bool {
+        self.reaches(sort, |part| self.sort(part).class == SortClass::Uninterpreted)
+    }
+
     /// The constructors that can head a summand of a sum of `sort` under the associative `sum`.
     pub(crate) fn summand_heads(&self, sum: SymbolId, sort: SortId) -> Vec<SymbolId> {
         let mut sorts = OrderedSet::from_iter([sort]);

@@ -16,7 +16,7 @@ use crate::{Algebra, Integer, SortClass, SortId, Stop, SymbolId, deep};
 /// No more values than this are listed just to count them.
 const LISTING_LIMIT: usize = 4096;
 /// Nor for longer than this, since rules can leave values few and far between.
-const LISTING_STEPS: u64 = 1_500_000;
+pub(super) const LISTING_STEPS: u64 = 1_500_000;
 /// Records of records square their counts, which soon outgrow the memory.
 const MAX_COUNT_BITS: u64 = 1 << 14;
 

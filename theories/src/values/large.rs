@@ -8,6 +8,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::cardinality::LISTING_STEPS;
 use crate::{Algebra, Cardinality, Integer, SortClass, SortId, Stop, deep};
 
 /// Where values cannot be counted, up to so many are listed.
@@ -30,11 +31,9 @@ impl Algebra {
             return Ok(embeds_itself);
         }
         self.budget.tick()?;
-        let is_open = |part| self.signature.sort(part).class == SortClass::Uninterpreted;
-        let may_shrink = self.signature.reaches(sort, is_open);
         match self.cardinality(sort)? {
             Cardinality::Finite(size) => return Ok(size > *count),
-            _ if may_shrink => {}
+            _ if self.signature.has_uninterpreted_part(sort) => {}
             Cardinality::Infinite => return Ok(true),
             _ if self.lists_more(sort, count)? => return Ok(true),
             _ => {}
@@ -59,9 +58,6 @@ impl Algebra {
 
     fn lists_more(&mut self, sort: SortId, count: &Integer) -> Result<bool, Stop> {
         let Some(count) = count.to_usize().filter(|&n| n <= MOST_LISTED) else { return Ok(false) };
-        match self.nth_value(sort, count) {
-            Err(Stop::Incomplete(_)) => Ok(false),
-            listed => Ok(listed?.is_some()),
-        }
+        Ok(self.bounded(LISTING_STEPS, |own| own.nth_value(sort, count))?.flatten().is_some())
     }
 }

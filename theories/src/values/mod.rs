@@ -4,6 +4,7 @@ mod array;
 mod cardinality;
 mod infinite;
 mod large;
+mod least_sorts;
 mod stream;
 mod tuples;
 

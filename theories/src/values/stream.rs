@@ -296,8 +296,10 @@ impl Algebra {
             return Ok(false);
         }
         let sorts: Vec<SortId> = source.arguments.iter().map(|argument| argument.0).collect();
-        let cases = if axioms.associative || axioms.has_identity() {
-            self.never_stands(constructor, &sorts)?.then(Vec::new)
+        let cases = if self.never_stands(constructor, &sorts)? {
+            Some(Vec::new())
+        } else if axioms.associative || axioms.has_identity() {
+            None
         } else {
             irreducible_cases(self, constructor, &sorts)?
         };
@@ -308,15 +310,6 @@ impl Algebra {
             self.add_source(id, Maker::Instance(term), &self.variables(&[term]));
         }
         Ok(true)
-    }
-
-    /// On any arguments it rewrites to one of them, or to a value with another head.
-    fn never_stands(&mut self, constructor: SymbolId, sorts: &[SortId]) -> Result<bool, Stop> {
-        let variables = self.fresh_variables(sorts);
-        let term = self.apply(constructor, &variables);
-        let normal = self.normalize(term)?;
-        Ok(variables.contains(&normal)
-            || self.is_value(normal) && self.head(normal) != Some(constructor))
     }
 
     fn add_source(&mut self, id: StreamId, maker: Maker, variables: &[TermId]) {

@@ -65,19 +65,17 @@ pub(super) fn takes_elements(cx: &Context, instance: &Instance, sum: SymbolId) -
 
 /// Those of all heads but the identity.
 pub(super) fn element_equations<'a>(
-    algebra: &mut Algebra,
+    algebra: &Algebra,
     measure: &'a Measure,
     sum: SymbolId,
 ) -> Vec<&'a Equation> {
-    let attribute = algebra.signature.symbol(sum).axioms.left_identity;
-    let identity =
-        attribute.or_else(|| algebra.collection(sum).ok()??.identity).and_then(|e| algebra.head(e));
+    let identity = algebra.identity_of_sum(sum).and_then(|own| algebra.head(own));
     let elements = measure.equations.iter().filter(|(head, _)| Some(**head) != identity);
     elements.map(|(_, equation)| equation).collect()
 }
 
 /// Those that an element may have.
-fn weights(algebra: &mut Algebra, instance: &Instance, sum: SymbolId) -> Vec<Integer> {
+fn weights(algebra: &Algebra, instance: &Instance, sum: SymbolId) -> Vec<Integer> {
     element_equations(algebra, &instance.measure(algebra), sum)
         .into_iter()
         .flat_map(|equation| equation.weights.iter().flatten().cloned())

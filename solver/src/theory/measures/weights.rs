@@ -34,7 +34,7 @@ pub(super) fn state(c: &mut Candidate, call: TermId) -> Result<(), Stop> {
             None => instance.add(c, Vec::new())?,
         };
         if c.state_mut::<Measures>().compared.add((call, other)) {
-            compare(c, &instance, subject, [call, other], rival.is_some())?;
+            compare(c, &instance, subject, [call, other])?;
         }
     }
     Ok(())
@@ -58,9 +58,9 @@ fn compare(
     instance: &Instance,
     subject: TermId,
     [call, other]: [TermId; 2],
-    is_call: bool,
 ) -> Result<(), Stop> {
     let (measure, mut cases) = (instance.measure(cx), Vec::new());
+    let is_call = called(cx, other).is_some();
     for (&head, equation) in &measure.equations {
         let sorts = equation.fields.iter().map(|&field| cx.sort_of(field)).collect_vec();
         let fields = sorts.into_iter().map(|sort| cx.fresh_skolem(sort)).collect_vec();

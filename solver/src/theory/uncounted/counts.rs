@@ -56,8 +56,7 @@ pub(super) fn state(c: &mut Candidate, domain: &Domain) -> Result<(), Stop> {
 /// If they are a few constants.
 fn all_generators(cx: &mut Context, of: &Collection) -> Option<Vec<TermId>> {
     let heads = &of.generator_heads;
-    let is_constant = |&head: &_| cx.signature.symbol(head).arity() == 0 && !cx.has_rules(head);
-    (heads.len() <= MOST_GENERATORS && heads.iter().all(is_constant))
+    (heads.len() <= MOST_GENERATORS && heads.iter().all(|&head| cx.is_inert_constant(head)))
         .then(|| heads.iter().map(|&head| cx.apply(head, &[])).collect())
 }
 

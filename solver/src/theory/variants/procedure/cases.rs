@@ -1,8 +1,6 @@
 //! Literals that are disjunctions: false predicates with negative patterns, testers and sort tests.
 
-use varsmt_theories::{
-    Algebra, Op, OrderedSet, Rank, Signature, SortClass, SortId, SymbolId, TermId,
-};
+use varsmt_theories::{Algebra, Op, Rank, SortId, SymbolId, TermId};
 
 use super::constraint::{Claim, Kind, polarity};
 use super::pi_elimination::pi_elimination;
@@ -111,8 +109,8 @@ fn construction(
 
 /// The value's least sort is one that is not below `excluded`.
 fn outside(algebra: &mut Algebra, literal: TermId, term: TermId, excluded: SortId) -> Cases {
+    let inhabited = algebra.least_sorts(algebra.sort_of(term));
     let signature = &algebra.signature;
-    let inhabited = least_sorts(signature, algebra.sort_of(term));
     let is_excluded = |sort: &SortId| signature.is_subsort(*sort, excluded);
     let candidates = signature.sorts_within(algebra.sort_of(term));
     let (mixed, clean): (Vec<SortId>, Vec<SortId>) =
@@ -125,43 +123,4 @@ fn outside(algebra: &mut Algebra, literal: TermId, term: TermId, excluded: SortI
     // The arguments of a constructor with several ranks may yet bring its sort down.
     cases.iter_mut().for_each(|case| case.push(Claim::new(Kind::Passive, &[literal])));
     cases
-}
-
-/// Every sort that is the least one of a value of `root`, or of a part of one, and maybe more.
-fn least_sorts(signature: &Signature, root: SortId) -> OrderedSet<SortId> {
-    let ranks_of = |head| signature.symbol(head).ranks.iter().filter(|rank| rank.constructor);
-    let (mut sorts, mut heads) = (OrderedSet::from_iter([root]), OrderedSet::default());
-    let mut next = 0;
-    while let Some(&sort) = sorts.get_index(next) {
-        for head in signature.heads(sort).into_iter().filter(|&head| heads.insert(head)) {
-            sorts.extend(ranks_of(head).flat_map(|rank| &rank.arguments));
-        }
-        next += 1;
-    }
-    let mut least: OrderedSet<SortId> = sorts
-        .into_iter()
-        .filter(|&sort| signature.sort(sort).class != SortClass::Datatype)
-        .collect();
-    loop {
-        let known: Vec<SortId> = least.iter().copied().collect();
-        for &head in &heads {
-            let tuples: Vec<Vec<SortId>> = match signature.symbol(head).arity() {
-                1 => known.iter().map(|&a| vec![a]).collect(),
-                2 => known.iter().flat_map(|&a| known.iter().map(move |&b| vec![a, b])).collect(),
-                _ => {
-                    least.extend(ranks_of(head).map(|rank| rank.result));
-                    continue;
-                }
-            };
-            least.extend(tuples.iter().filter_map(|tuple| {
-                let fitting = signature.fitting_ranks(head, tuple).filter(|rank| rank.constructor);
-                fitting
-                    .map(|rank| rank.result)
-                    .reduce(|a, b| if signature.is_subsort(b, a) { b } else { a })
-            }));
-        }
-        if least.len() == known.len() {
-            return least;
-        }
-    }
 }

@@ -9,6 +9,7 @@ use super::compactness::{Guess, nth_value};
 use super::connected_groups;
 use super::constraint::{Claim, Kind, Node, Origin, polarity};
 use super::purify::purify;
+use super::residues::residue_cases;
 use super::search::{Outcome, Solver};
 
 /// A finite sort with more values than this is split by its constructors.
@@ -48,7 +49,11 @@ impl Solver {
             Some(oldest) if node.splits < self.most_splits => {
                 tracing::debug!("constructors of {}", print::sorted_variables(algebra, &[oldest]));
                 node.splits += 1;
-                let cases = constructions(algebra, oldest, |_, _| true);
+                // The two kinds of split take turns, since each shows what the other never does.
+                let takes_residues = node.splits % 2 == 1;
+                let residues = takes_residues.then(|| residue_cases(algebra, oldest, &stuck));
+                let cases = residues.transpose()?.flatten();
+                let cases = cases.unwrap_or_else(|| constructions(algebra, oldest, |_, _| true));
                 self.branch(algebra, &node, &Origin::new(), cases)
             }
             _ => Ok(Outcome::Open),

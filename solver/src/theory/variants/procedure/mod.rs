@@ -19,6 +19,7 @@ mod finite_sorts;
 mod group;
 mod pi_elimination;
 mod purify;
+mod residues;
 mod search;
 mod simplify;
 #[cfg(test)]
