@@ -16,13 +16,13 @@ impl Position {
 
     /// The position at the end of `text`, which starts here.
     pub(crate) fn after(self, text: &str) -> Self {
-        match text.rsplit_once('\n') {
-            Some((before, last)) => Self {
-                line: self.line + 1 + before.bytes().filter(|&byte| byte == b'\n').count(),
-                column: 1 + last.chars().count(),
-            },
-            None => Self { line: self.line, column: self.column + text.chars().count() },
-        }
+        let breaks = text.bytes().filter(|&byte| byte == b'\n').count();
+        let (start, last) = match breaks {
+            0 => (self.column, text),
+            _ => (1, text.rsplit('\n').next().unwrap_or(text)),
+        };
+        let width = if last.is_ascii() { last.len() } else { last.chars().count() };
+        Self { line: self.line + breaks, column: start + width }
     }
 }
 

@@ -15,6 +15,8 @@ use tree::Node;
 
 /// Past so many nodes, a command gets no more until it is known to end within the limit.
 const NODES_ON_TRUST: usize = 1 << 22;
+/// Room for most commands.
+const EXPECTED_NODES: usize = 16;
 
 /// After an error it skips to the end of that command, or of that line if no command is open.
 pub struct Reader {
@@ -118,17 +120,18 @@ impl Reader {
         if !self.is_stalled() {
             while let Some((token, length)) = self.next_token() {
                 self.cursor += length;
-                let result = match self.depth() {
-                    0 => self.between_commands(token, length),
-                    _ if self.skipping.is_some() => self.skip(token),
-                    _ if self.seeking.is_some() => {
-                        self.seek(token);
-                        None
+                if self.skipping.is_some() {
+                    if let Some(error) = self.skip(token) {
+                        return Some(Err(error));
                     }
-                    _ => self.in_command(token, length).map(Ok),
-                };
-                if result.is_some() {
-                    return result;
+                } else if self.seeking.is_some() {
+                    self.seek(token);
+                } else if self.open.is_empty() && token != Token::Open {
+                    if let Some(error) = self.between_commands(token, length) {
+                        return Some(Err(error));
+                    }
+                } else if self.ends_command(token, length) {
+                    return Some(Ok(self.take_command()));
                 }
             }
         }
@@ -159,13 +162,9 @@ impl Reader {
         skipped.or(self.seeking.map(|(_, depth)| depth)).unwrap_or(self.open.len())
     }
 
-    fn between_commands(&mut self, token: Token, length: usize) -> Option<Result<Tree, Error>> {
+    fn between_commands(&mut self, token: Token, length: usize) -> Option<Error> {
         let text = &self.text[self.cursor - length..self.cursor];
         let message = match token {
-            Token::Open => {
-                self.in_junk = false;
-                return self.in_command(token, length).map(Ok);
-            }
             Token::Blank => None,
             _ if self.in_junk => None,
             Token::Close => Some("unexpected ), with no command open".to_owned()),
@@ -175,11 +174,12 @@ impl Reader {
         self.in_junk = (self.in_junk || message.is_some()) && text != "\n";
         let error = message.map(|message| self.error_at(self.start, ErrorKind::Invalid, message));
         self.advance_start();
-        error.map(Err)
+        error
     }
 
+    /// Adds a token to the current command.
     #[inline]
-    fn in_command(&mut self, token: Token, length: usize) -> Option<Tree> {
+    fn ends_command(&mut self, token: Token, length: usize) -> bool {
         let end = self.cursor - self.start;
         let index = self.nodes.len() as u32;
         let node =
@@ -187,28 +187,29 @@ impl Reader {
         match token {
             Token::Blank => {}
             Token::Close => {
-                let list = &mut self.nodes[self.open.pop()? as usize];
+                let list = &mut self.nodes[self.open.pop().expect("a command is open") as usize];
                 (list.end, list.next) = (end as u32, index);
                 if self.open.is_empty() {
-                    return Some(self.take_command());
+                    return true;
                 }
             }
             Token::Open if self.open.len() < limits::NESTING => {
+                self.in_junk = false;
                 self.open.push(index);
                 self.nodes.push(node(Kind::List));
             }
             Token::Atom(kind) => self.nodes.push(node(kind)),
-            _ => self.give_up(token, length),
-        }
-        if self.skipping.is_some() {
-            return None;
+            _ => {
+                self.give_up(token, length);
+                return false;
+            }
         }
         if self.is_too_long() {
             self.give_up(Token::Blank, 0);
         } else if index as usize == NODES_ON_TRUST && self.nodes.len() > NODES_ON_TRUST {
             self.seeking = Some((end, self.open.len()));
         }
-        None
+        false
     }
 
     /// The text is copied once, and the nodes are in a vector that doubles.
@@ -231,9 +232,8 @@ impl Reader {
 
     fn take_command(&mut self) -> Tree {
         let text = self.text[self.start..self.cursor].to_owned();
-        let expected_nodes = Vec::with_capacity(self.nodes.len().min(64));
-        let tree =
-            Tree::new(text, std::mem::replace(&mut self.nodes, expected_nodes), self.position);
+        let nodes = std::mem::replace(&mut self.nodes, Vec::with_capacity(EXPECTED_NODES));
+        let tree = Tree::new(text, nodes, self.position);
         self.advance_start();
         tree
     }
@@ -268,11 +268,11 @@ impl Reader {
         (self.nodes, self.open, self.seeking) = Default::default();
     }
 
-    fn skip(&mut self, token: Token) -> Option<Result<Tree, Error>> {
+    fn skip(&mut self, token: Token) -> Option<Error> {
         self.advance_start();
         let (_, depth) = self.skipping.as_mut()?;
         *depth = *depth + usize::from(token == Token::Open) - usize::from(token == Token::Close);
-        self.skipping.take_if(|(_, depth)| *depth == 0).map(|(error, _)| Err(error))
+        self.skipping.take_if(|(_, depth)| *depth == 0).map(|(error, _)| error)
     }
 
     fn unfinished(&mut self) -> Error {

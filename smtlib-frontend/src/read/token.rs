@@ -126,7 +126,15 @@ pub(super) fn describe_stray(character: char) -> String {
 }
 
 #[inline]
-pub(crate) const fn is_symbol_byte(byte: u8) -> bool {
-    matches!(byte, b'a'..=b'z' | b'A'..=b'Z' | b'0'..=b'9' | b'~' | b'!' | b'@' | b'$' | b'%' | b'^'
-        | b'&' | b'*' | b'_' | b'-' | b'+' | b'=' | b'<' | b'>' | b'.' | b'?' | b'/')
+pub(crate) fn is_symbol_byte(byte: u8) -> bool {
+    const TABLE: [bool; 256] = {
+        let (mut table, mut at) = ([false; 256], 0);
+        while at < table.len() {
+            table[at] = matches!(at as u8, b'a'..=b'z' | b'A'..=b'Z' | b'0'..=b'9' | b'~' | b'!' | b'@' | b'$'
+                | b'%' | b'^' | b'&' | b'*' | b'_' | b'-' | b'+' | b'=' | b'<' | b'>' | b'.' | b'?' | b'/');
+            at += 1;
+        }
+        table
+    };
+    TABLE[usize::from(byte)]
 }

@@ -586,3 +586,32 @@ fn rules_can_leave_a_sort_only_the_values_of_its_subsort() {
     expect(&theory(""), &[(differs, Unsat)]);
     expect(&theory("(top)"), &[(differs, Sat)]);
 }
+
+#[test]
+fn a_part_of_one_letter_is_all_or_nothing() {
+    expect(
+        "(declare-datatype L ((nil) (a) (b) (cat (_ L) (_ L) :assoc :identity nil)))
+         (define-fun worth ((l L)) Int :vars ((k L))
+           :rule (= (worth nil) 0) :rule (= (worth a) 3) :rule (= (worth b) 0)
+           :rule (= (worth (cat l k)) (+ (worth l) (worth k))))
+         (declare-datatype Heap ((u (_ Heap) (_ Heap) :assoc :comm) :subsorts (L)))
+         (declare-const n Int)",
+        &[
+            ("(distinct (worth (seq.extract b n 5)) 0)", Unsat),
+            ("(distinct (worth (seq.extract a n 5)) 0)", Sat),
+        ],
+    );
+}
+
+#[test]
+fn laws_come_at_once_where_a_value_has_an_element_without_a_name() {
+    expect(
+        "(declare-sort U 0)
+         (declare-datatype S ((none) (a) (e (_ U)) (u (_ S) (_ S) :assoc :comm :identity none :idem)))
+         (define-fun both ((s S) (t S)) S (set.inter s t))
+         (define-fun same ((s S) (t S)) Bool :rule (same (u s t) (u s t t)))
+         (declare-datatype T ((t (_ S)) (t0) :vars ((i U)) :rule (= (t (u (e i) a)) t0)))
+         (declare-const x S)",
+        &[("(not (same none (both none x)))", Unsat), ("(not (same none (both a x)))", Sat)],
+    );
+}

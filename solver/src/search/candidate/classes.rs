@@ -32,7 +32,8 @@ const NO_CLASS: u32 = u32::MAX;
 impl Classes {
     pub(super) fn new(cx: &Context, relevancy: &Relevancy) -> Self {
         let egraph = &cx.core.solvers.egraph;
-        let (mut all, mut class_of) = (Vec::<Class>::new(), vec![NO_CLASS; egraph.len()]);
+        let mut all = Vec::<Class>::with_capacity(relevancy.terms().len().min(egraph.len()));
+        let mut class_of = vec![NO_CLASS; egraph.len()];
         let nodes = relevancy.terms().iter().filter_map(|&t| Some((t, cx.core.nodes.get(t)?)));
         for (term, node) in nodes.clone() {
             let root = egraph.root(node).index();

@@ -11,6 +11,7 @@ mod merge;
 mod table;
 
 use hashbrown::HashTable;
+use smallvec::SmallVec;
 use varsmt_theories::TermId;
 
 use crate::sat::{Lit, Sat};
@@ -108,7 +109,7 @@ enum Change {
 pub(super) struct Egraph {
     nodes: Vec<Node>,
     arguments: Vec<NodeId>,
-    parents: Vec<Vec<NodeId>>,
+    parents: Vec<SmallVec<[NodeId; 4]>>,
     table: HashTable<NodeId>,
     /// The proof forest of Nieuwenhuis and Oliveras: each node's edge toward the root of its tree.
     proofs: Vec<Option<(NodeId, Reason)>>,
@@ -191,7 +192,7 @@ impl Egraph {
             term: new.term,
         });
         self.arguments.extend_from_slice(new.arguments);
-        self.parents.push(Vec::new());
+        self.parents.push(SmallVec::new());
         self.proofs.push(None);
         self.changes.push(Change::Added);
         if let Some(literal) = new.literal {

@@ -37,6 +37,8 @@ rules! {
 
 /// They make the procedure slower, and are seldom needed.
 const ROUNDS_BEFORE_EQUATIONS: usize = 8;
+/// Where the formula has none, they still show that a part of one element is all or nothing.
+const ROUNDS_BEFORE_SIZES: usize = 16;
 
 #[derive(Default)]
 pub(crate) struct Uncounted {
@@ -90,19 +92,23 @@ impl Theory for Uncounted {
         }
         c.state_mut::<Self>().guesses += 1;
         let guesses = c.state::<Self>().guesses;
+        let (before, may_guess) = (c.queued(), guesses <= limits::MOST_GUESSES);
+        for &(call, ground) in wrong.iter().filter(|_| may_guess) {
+            fix_at_values(c, AT_VALUES, call, ground)?;
+        }
+        // Not every value can be written down, and then no law is worth waiting for.
+        let is_stuck = may_guess && c.queued() == before;
+        let is_due = |round| is_stuck || guesses >= round && guesses.is_power_of_two();
         let symbols = wrong.iter().filter_map(|&(_, ground)| c.op(ground).inspects());
-        for symbol in symbols.unique().filter(|_| guesses.is_power_of_two()).collect_vec() {
+        for symbol in symbols.unique().filter(|_| is_due(1)).collect_vec() {
             let domain = Domain::of(c, symbol)?;
-            sizes::state(c, &domain)?;
+            if is_due(ROUNDS_BEFORE_SIZES) || sizes::are_asked_for(c, &domain) {
+                sizes::state(c, &domain)?;
+            }
             counts::state(c, &domain)?;
-            if guesses >= ROUNDS_BEFORE_EQUATIONS {
+            if is_due(ROUNDS_BEFORE_EQUATIONS) {
                 parts::state(c, &domain);
             }
-        }
-        if guesses <= limits::MOST_GUESSES {
-            wrong
-                .into_iter()
-                .try_for_each(|(call, ground)| fix_at_values(c, AT_VALUES, call, ground))?;
         }
         Ok(Some(limits::UNCOUNTED))
     }

@@ -5,12 +5,13 @@ use varsmt_theories::{Counting, Integer, Op, SortId, Stop, TermId};
 use super::{Domain, SIZE, operator, waiting};
 use crate::search::{Candidate, Context, Evidence};
 
+pub(super) fn are_asked_for(c: &Candidate, domain: &Domain) -> bool {
+    let size = Op::Size(domain.symbol, TermId::TRUE);
+    c.relevant_terms().iter().any(|&term| operator(c, domain.symbol, term) == Some(size))
+}
+
 /// They are hints, so that no model needs the sizes that only they mention.
 pub(super) fn state(c: &mut Candidate, domain: &Domain) -> Result<(), Stop> {
-    let size = Op::Size(domain.symbol, TermId::TRUE);
-    if !c.relevant_terms().iter().any(|&term| operator(c, domain.symbol, term) == Some(size)) {
-        return Ok(());
-    }
     for &term in c.relevant_terms() {
         let laws = match (operator(c, domain.symbol, term), c.arguments(term)) {
             (Some(Op::Included(_)), &[part, whole]) => {
