@@ -132,6 +132,9 @@ impl Reader {
                     }
                 } else if self.ends_command(token, length) {
                     return Some(Ok(self.take_command()));
+                } else if self.text.as_bytes().get(self.cursor) == Some(&b' ') {
+                    // A third of all tokens.
+                    self.cursor += 1;
                 }
             }
         }

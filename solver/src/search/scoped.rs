@@ -95,7 +95,11 @@ impl<K, V> Scoped for Map<K, V> {
     }
 
     fn pop_scope(&mut self) {
-        self.entries.truncate(self.marks.pop().unwrap_or(0));
+        // Most maps belong to theories that the scope did not use.
+        let mark = self.marks.pop().unwrap_or(0);
+        if mark < self.entries.len() {
+            self.entries.truncate(mark);
+        }
     }
 }
 

@@ -615,3 +615,55 @@ fn laws_come_at_once_where_a_value_has_an_element_without_a_name() {
         &[("(not (same none (both none x)))", Unsat), ("(not (same none (both a x)))", Sat)],
     );
 }
+
+#[test]
+fn a_measure_is_no_nearer_to_zero_than_on_its_lightest_value() {
+    for (leaf, wrap, sign) in [("3", "1", "+"), ("(- 3)", "(- 1)", "-")] {
+        expect(
+            &format!(
+                "(declare-datatype L ((leaf) (wrap (_ L)) (cat (_ L) (_ L) :assoc)))
+                 (define-fun worth ((l L)) Int :vars ((k L)) :rule (= (worth leaf) {leaf})
+                   :rule (= (worth (wrap l)) (+ (worth l) {wrap}))
+                   :rule (= (worth (cat l k)) (+ (worth l) (worth k))))
+                 (declare-const x L)"
+            ),
+            &[
+                (&format!("(= ({sign} 0 (worth x)) 2)"), Unsat),
+                (&format!("(= ({sign} 0 (worth x)) 3)"), Sat),
+                (&format!("(= ({sign} 0 (worth x)) 4)"), Sat),
+            ],
+        );
+    }
+}
+
+#[test]
+fn arrays_in_general_values_are_equal_where_their_elements_have_one_value() {
+    let theory = |rule: &str| {
+        format!(
+            "(declare-datatype S ((z) (tag (_ S) (_ Int) :right-identity 1) (u (_ S) (_ S) :assoc :comm :identity z)
+               :vars ((s S) (i Int)) :rule (= (tag s {rule}) s)))
+             (declare-datatype W ((table (_ (Array S S))) :subsorts (S)))
+             (declare-datatype T ((t (_ S)) (t0) :vars ((s S)) :rule (= (t (u s s)) t0)))
+             (declare-const a (Array S S))"
+        )
+    };
+    let differs = "(distinct (table a) (table (store a z z)))";
+    expect(&theory("i"), &[(differs, Unsat)]);
+    expect(&theory("2"), &[(differs, Sat)]);
+}
+
+#[test]
+fn a_summand_of_a_pattern_can_collapse_by_its_own_identity() {
+    expect(
+        "(declare-datatype S ((z) (a) (u (_ S) (_ S) :assoc :comm :identity z) (tag (_ S) (_ Int) :right-identity 0)))
+         (define-fun any ((s S)) Bool :vars ((i Int)) :rule (any (u (tag z i) s)))
+         (define-fun has ((s S)) Bool :vars ((i Int)) :rule (has (u (tag a i) s)))
+         (declare-const x S) (declare-const y S) (declare-const n Int)",
+        &[
+            ("(not (any x))", Unsat),
+            ("(and (not (has x)) (= x (u y a)))", Unsat),
+            ("(and (not (has x)) (= x (u y (tag a n))))", Unsat),
+            ("(and (not (has x)) (= x (u y (tag z n))))", Sat),
+        ],
+    );
+}

@@ -306,3 +306,7 @@
   :rule (= (paid (u s r) j) (+ (paid s j) (paid r j))))
 (set-info :status unsat)
 (check-sat-assuming ((> n 0) (distinct (paid x 1) (paid x n))))
+(define-fun some ((s B)) Bool :vars ((i Int)) :rule (=> (distinct s (u s a)) (some (u (e i) s)))
+  :rule (=> (distinct s (u s a)) (some (u a s))) :rule (=> (distinct s (u s a)) (some (u b s))))
+(set-info :status unsat)
+(check-sat-assuming ((distinct x none) (not (some x))))

@@ -21,7 +21,7 @@ pub(super) fn solve_tied(
     for (pattern, subject) in attempt.sums.clone() {
         let Some(own) = summed(matcher.cx, pattern) else { return matcher.give_up() };
         let arguments = classify(matcher.cx, &attempt, &own, pattern);
-        if arguments.is_opaque {
+        if arguments.opaque.is_some() {
             return matcher.give_up();
         }
         if let Some(&element) = arguments.elements.first() {

@@ -4,14 +4,14 @@
 //! can tell them apart, and then the match is not exhaustive.
 
 use rustc_hash::FxHashSet;
-use varsmt_theories::{Counting, Integer, Op, Stop, SymbolId, TermId};
+use varsmt_theories::{Counting, Integer, Op, SortId, Stop, Substitution, SymbolId, TermId};
 
 use super::conditions::{match_by_totals, solve_tied};
 use super::counts::{self, included, is_element, parts_of};
 use super::vectors::fixed_slots;
 use super::{Family, occurrence, summed};
 use crate::search::{Candidate, Context};
-use crate::theory::datatypes::{heads_of, without_junk};
+use crate::theory::datatypes::{heads_of, lower_value, without_junk};
 use crate::theory::rules::{Attempt, Matcher};
 
 /// The slots at which to try a pattern that picks out an element, each with its family and its value.
@@ -28,8 +28,8 @@ pub(super) struct Arguments {
     pub(super) elements: Vec<TermId>,
     /// Unbound variables that can be sums.
     pub(super) unknown: Summands,
-    /// Some argument is none of these.
-    pub(super) is_opaque: bool,
+    /// An argument that is none of these.
+    pub(super) opaque: Option<TermId>,
 }
 
 impl Slots {
@@ -62,13 +62,14 @@ pub(crate) fn solve_sum(matcher: &mut Matcher, mut attempt: Attempt) -> Result<(
         candidates.push((classify(matcher.cx, &attempt, &family, pattern), family, position));
     }
     let choices = |arguments: &Arguments| {
-        (arguments.is_opaque, arguments.elements.len(), arguments.unknown.len())
+        (arguments.opaque.is_some(), arguments.elements.len(), arguments.unknown.len())
     };
     let best = candidates.into_iter().min_by_key(|(arguments, ..)| choices(arguments));
-    let Some((arguments, family, position)) = best.filter(|(arguments, ..)| !arguments.is_opaque)
-    else {
-        return matcher.give_up();
-    };
+    let Some((arguments, family, position)) = best else { return matcher.give_up() };
+    if let Some(summand) = arguments.opaque {
+        matcher.give_up()?;
+        return try_collapsing(matcher, &attempt, &family, position, summand);
+    }
     if let Some(&element) = arguments.elements.first() {
         choose_element(matcher, &attempt, &family, element)?;
         // Totals are only a shortcut, so they come in once the match is known to be open.
@@ -114,6 +115,35 @@ pub(crate) fn solve_sum(matcher: &mut Matcher, mut attempt: Attempt) -> Result<(
         ),
     };
     if solved { matcher.pursue(attempt) } else { solve_tied(matcher, untouched, &family) }
+}
+
+/// A summand with an identity of its own may be one element, or else collapse to an argument.
+fn try_collapsing(
+    matcher: &mut Matcher,
+    attempt: &Attempt,
+    family: &Family,
+    position: usize,
+    summand: TermId,
+) -> Result<(), Stop> {
+    let axioms = matcher.cx.axioms_of(summand);
+    if axioms.flattens() || !axioms.has_identity() {
+        return Ok(());
+    }
+    for (dropped, identity) in [axioms.left_identity, axioms.right_identity].into_iter().enumerate()
+    {
+        let Some(identity) = identity else { continue };
+        let (cx, mut attempt) = (&mut *matcher.cx, attempt.clone());
+        let (parts, (pattern, subject)) =
+            (cx.copy_arguments(summand), attempt.sums.swap_remove(position));
+        let mut kept = Substitution::from_iter([(summand, parts[1 - dropped])]);
+        let collapsed = cx.replace_subterms(pattern, &mut kept);
+        if cx.sort_of(collapsed) != SortId::NONE {
+            let identity = lower_value(cx, identity)?;
+            attempt.goals.extend([(collapsed, subject), (parts[dropped], identity)]);
+            matcher.pursue(attempt)?;
+        }
+    }
+    choose_element(matcher, attempt, family, summand)
 }
 
 fn has_one_solution(family: &Family, arguments: &Arguments) -> bool {
@@ -176,7 +206,7 @@ pub(super) fn classify(
         } else if cx.is_variable(argument) {
             arguments.unknown.push((argument, count));
         } else {
-            arguments.is_opaque = true;
+            arguments.opaque = Some(argument);
         }
     }
     arguments

@@ -1,12 +1,12 @@
 //! What a measure can come to on a sort, by the weights of the constructors in its values.
 //!
-//! It is a sum of those weights. So it has their common sign, and their common divisor. If each
-//! element is its own weight, under the same sum, then it is the argument itself. If the weights are
-//! bags, the size of the sum lies between the least and the greatest of theirs, once for each element.
-
-use std::collections::BTreeSet;
+//! It is a sum of those weights. So it has their common divisor, and if they have one sign, it is no nearer
+//! to zero than on the lightest value. If each element is its own weight, under the same sum, then it is the
+//! argument itself. If the weights are bags, the size of the sum lies between the least and the greatest of
+//! theirs, once for each element.
 
 use itertools::Itertools;
+use rustc_hash::FxHashMap;
 use varsmt_theories::measure::Monoid;
 use varsmt_theories::{Algebra, Integer, Measure, OrderedSet, SortId, Stop, SymbolId, TermId};
 
@@ -30,10 +30,11 @@ pub(super) fn state(
         cx.lemma(RANGE, call, law);
         return Ok(());
     }
-    let Some(weights) = weights_within(cx, instance.symbol, sort)? else {
+    let Some(steps) = steps_within(cx, instance.symbol, sort)? else {
         return if is_value { bound_size(cx, instance, call, subject) } else { Ok(()) };
     };
-    let divisor = weights.iter().fold(Integer::ZERO, |divisor, weight| divisor.gcd(weight));
+    let weights = steps.iter().flat_map(|step| &step.weights);
+    let divisor = weights.clone().fold(Integer::ZERO, |divisor, weight| divisor.gcd(weight));
     let law = if divisor.is_zero() {
         let zero = instance.add(cx, Vec::new())?;
         cx.equate(call, zero)?
@@ -41,12 +42,13 @@ pub(super) fn state(
         let (amount, divisor) = (instance.amount(cx, call)?, cx.integer(divisor));
         let remainder = cx.modulo(amount, divisor);
         let mut laws = vec![cx.equate(remainder, TermId::ZERO)?];
-        laws.extend(
-            (!weights.iter().any(Integer::is_negative)).then(|| cx.at_most(TermId::ZERO, amount)),
-        );
-        laws.extend(
-            (!weights.iter().any(Integer::is_positive)).then(|| cx.at_most(amount, TermId::ZERO)),
-        );
+        for sign in [Integer::ONE, Integer::MINUS_ONE] {
+            if !weights.clone().any(|weight| (weight * &sign).is_negative()) {
+                let least = is_value.then(|| lightest(&steps)).flatten().unwrap_or_default();
+                let (least, size) = (cx.integer(least), cx.sum([(amount, sign)]));
+                laws.push(cx.at_most(least, size));
+            }
+        }
         cx.and(&laws)
     };
     cx.lemma(RANGE, call, law);
@@ -96,16 +98,22 @@ fn is_copy(algebra: &mut Algebra, measure: &Measure) -> Result<bool, Stop> {
     Ok(true)
 }
 
-/// `None` if they may be many. Of a measure whose values are no numbers, only a zero counts as one.
-fn weights_within(
+/// What one constructor adds. A *state* is a measure on a sort, and the first is the one in question.
+struct Step {
+    state: usize,
+    weights: Vec<Integer>,
+    calls: Vec<usize>,
+}
+
+/// `None` if the weights may be many. Of a measure whose values are no numbers, only a zero counts as one.
+fn steps_within(
     algebra: &mut Algebra,
     symbol: SymbolId,
     sort: SortId,
-) -> Result<Option<BTreeSet<Integer>>, Stop> {
-    let (mut weights, mut states, mut next) =
-        (BTreeSet::new(), OrderedSet::from_iter([(symbol, sort)]), 0);
-    while let Some(&(symbol, sort)) = states.get_index(next) {
-        next += 1;
+) -> Result<Option<Vec<Step>>, Stop> {
+    let (mut steps, mut states, mut state) =
+        (Vec::new(), OrderedSet::from_iter([(symbol, sort)]), 0);
+    while let Some(&(symbol, sort)) = states.get_index(state) {
         let Some(measure) = algebra.signature.symbol(symbol).measure.clone() else {
             return Ok(None);
         };
@@ -114,26 +122,45 @@ fn weights_within(
             .constructions(sort)
             .map(|(head, rank)| (head, rank.arguments.clone()));
         for (head, fields) in ranks.collect::<Vec<_>>() {
+            let mut number = |callee| states.insert_full(callee).0;
             if measure.sums.contains(&head) {
-                states.extend(fields.iter().map(|&field| (symbol, field)));
+                let calls = fields.iter().map(|&field| number((symbol, field))).collect();
+                steps.push(Step { state, weights: vec![Integer::ZERO], calls });
                 continue;
             }
             let Some(equation) = measure.equations.get(&head) else { return Ok(None) };
-            match &equation.weights {
-                Some(own) => weights.extend(own.iter().cloned()),
+            let weights = match &equation.weights {
+                Some(own) => own.clone(),
                 None => match fixed_amount(algebra, &measure.monoid, equation.weight)? {
-                    Some(own) => _ = weights.insert(own),
+                    Some(own) => vec![own],
                     None => return Ok(None),
                 },
+            };
+            let calls = equation.calls.iter();
+            let callees = calls.filter_map(|&(at, call)| Some((algebra.head(call)?, fields[at])));
+            steps.push(Step { state, weights, calls: callees.map(number).collect() });
+        }
+        state += 1;
+    }
+    Ok(Some(steps))
+}
+
+/// The least magnitude of the measure on any term, given that all weights have one sign.
+fn lightest(steps: &[Step]) -> Option<Integer> {
+    let (mut least, mut is_settled) = (FxHashMap::<usize, Integer>::default(), false);
+    while !std::mem::replace(&mut is_settled, true) {
+        for step in steps {
+            let own = step.weights.iter().map(Integer::abs).min().unwrap_or_default();
+            let total = step.calls.iter().try_fold(own, |sum, call| Some(&sum + least.get(call)?));
+            if let Some(total) = total
+                && least.get(&step.state).is_none_or(|known| total < *known)
+            {
+                least.insert(step.state, total);
+                is_settled = false;
             }
-            let callees = equation
-                .calls
-                .iter()
-                .filter_map(|&(at, call)| Some((algebra.head(call)?, fields[at])));
-            states.extend(callees);
         }
     }
-    Ok(Some(weights))
+    least.remove(&0)
 }
 
 /// The number that `weight` comes to in every model, whatever the fields are.

@@ -1,5 +1,7 @@
 //! Lemmas for the applications that were put off, where the candidate gets them wrong.
 
+use std::ops::Range;
+
 use varsmt_theories::{NegativePattern, Op, Stop, SymbolId, TermId};
 
 use super::cases::{Case, cases_of};
@@ -16,6 +18,8 @@ use crate::theory::lists::Cuts;
 
 /// Rounds of unfolding in one check, after which a constructor waits for a wrong value like any other symbol.
 const MOST_EARLY_UNFOLDINGS: usize = 64;
+/// Rounds of mending in which guarded calls have their general arguments split. That makes the procedure slower.
+const SPLITTING_ROUNDS: Range<usize> = 16..24;
 
 /// A constructor whose rules call it again is unfolded wherever it matters. Its finite variants
 /// bound the depth, since the arguments are kept in normal form.
@@ -173,6 +177,11 @@ pub(super) fn mend(c: &mut Candidate, model: &mut Model) -> Result<Option<Gap>, 
     // A call may be wrong only because a predicate in its cases is.
     if c.queued() == first {
         for (call, symbol) in wrong {
+            if SPLITTING_ROUNDS.contains(&c.state::<Rules>().guesses)
+                && c.signature.symbol(symbol).is_solved()
+            {
+                written::split_unknown(c, call)?;
+            }
             let values = c.argument_values(call);
             let ground = c.apply(symbol, &values);
             fix_at_values(c, AT_VALUES, call, ground)?;

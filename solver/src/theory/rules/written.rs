@@ -6,17 +6,20 @@
 use std::sync::Arc;
 
 use itertools::Itertools;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use varsmt_theories::{Algebra, Guarded, Halt, Op, Stop, Substitution, SymbolId, TermId, deep};
 
 use super::{Rules, WRITTEN};
 use crate::search::{Bindings, Candidate, Context};
 use crate::theory::datatypes::is_raw;
+use crate::theory::variants;
 
 /// For each rule.
 const MOST_MATCHES: usize = 128;
 /// Of one application, whose guards the search has not met.
 const MOST_NEW_GUARDS: usize = 32;
+/// How deep an unknown is spelt out.
+const MOST_SPELLINGS: usize = 3;
 
 /// Core terms for the guard and the result of each match.
 pub(super) type Instances = Arc<[(TermId, TermId)]>;
@@ -52,21 +55,46 @@ pub(super) fn instantiate(c: &mut Candidate, call: TermId, symbol: SymbolId) -> 
     Ok(())
 }
 
+/// Splits the oldest unknown that is left in `call` once it is spelt out, so that more rules may match it.
+pub(super) fn split_unknown(c: &mut Candidate, call: TermId) -> Result<(), Stop> {
+    let spelling = spelt_out(c, call).1;
+    for unknown in unknowns(c, spelling).into_iter().sorted() {
+        if variants::split(c, call, unknown)? {
+            break;
+        }
+    }
+    Ok(())
+}
+
 /// Some equations that hold, and `call` with the constructor terms that they give for its unknowns.
-fn spelt_out(c: &mut Candidate, call: TermId) -> (TermId, TermId) {
-    let is_built = |term| c.head(term).is_some_and(|head| c.signature.symbol(head).constructs());
-    let mut spellings = Substitution::default();
-    c.walk(c.arguments(call), |part| {
-        let is_general = c.plan().is_general(c, c.sort_of(part));
-        if let Some(class) = c.find_class(part).filter(|_| is_general && !is_built(part)) {
-            let built =
-                c.members(class).into_iter().filter(|&own| is_built(own) && c.fits(own, part));
+fn spelt_out(c: &mut Candidate, mut call: TermId) -> (TermId, TermId) {
+    let (mut equations, mut seen) = (Vec::new(), FxHashSet::default());
+    for _ in 0..MOST_SPELLINGS {
+        let mut spellings = Substitution::default();
+        for part in unknowns(c, call).into_iter().filter(|&part| seen.insert(part)) {
+            let members = c.find_class(part).map(|class| c.members(class)).into_iter().flatten();
+            let built = members.filter(|&own| is_built(c, own) && c.fits(own, part));
             spellings.extend(built.min().map(|own| (part, own)));
         }
-        is_general && is_built(part)
+        equations.extend(spellings.iter().map(|(&part, &own)| c.equal(part, own)));
+        call = c.replace_subterms(call, &mut spellings);
+    }
+    (c.and(&equations), call)
+}
+
+fn is_built(algebra: &Algebra, term: TermId) -> bool {
+    algebra.head(term).is_some_and(|head| algebra.signature.symbol(head).constructs())
+}
+
+/// The general terms in the arguments of `call` that have only general constructors above them, and none at their top.
+fn unknowns(cx: &Context, call: TermId) -> Vec<TermId> {
+    let mut unknowns = Vec::new();
+    cx.walk(cx.arguments(call), |part| {
+        let is_general = cx.plan().is_general(cx, cx.sort_of(part));
+        unknowns.extend((is_general && !is_built(cx, part)).then_some(part));
+        is_general && is_built(cx, part)
     });
-    let equations = spellings.iter().map(|(&part, &own)| c.equal(part, own)).collect_vec();
-    (c.and(&equations), c.replace_subterms(call, &mut spellings))
+    unknowns
 }
 
 fn state(cx: &mut Context, call: TermId, (guard, result): (TermId, TermId)) -> Result<(), Stop> {

@@ -7,20 +7,25 @@
 mod problem;
 mod procedure;
 mod sorts;
+mod split;
 
 use problem::Problem;
 pub(super) use sorts::{entangled, interprets};
+pub(super) use split::split;
 use varsmt_theories::{Field, Op, SortId, Stop, SymbolId, TermId};
 
 use super::Theory;
 use super::datatypes::is_sort;
-use crate::limits;
-use crate::search::scoped::Table;
+use crate::evaluate::Model;
+use crate::limits::{self, Gap};
+use crate::search::scoped::{Set, Table};
 use crate::search::{Candidate, ClassId, Context, Rule, Source, rules};
 
 rules! {
     /// A term with a head is built by one of its ranks, and by each that its fields fit.
     RANKS = "variants-ranks",
+    /// A term is some constructor on fresh constants.
+    SPLIT = "variants-split",
     /// The paper's procedure refuted these literals.
     CONFLICT = "variants-conflict",
 }
@@ -29,6 +34,7 @@ rules! {
 pub(crate) struct Variants {
     /// A term always has the same variable, so that what the procedure has cached about it stays of use.
     variables: Table<TermId>,
+    split: Set<TermId>,
     /// The candidate's.
     problem: Problem,
     /// How many conflicts of this check ruled out mere values, a kind that may never run out.
@@ -43,7 +49,7 @@ pub(crate) struct Variants {
 impl Theory for Variants {
     const RULES: &[Rule] = RULES;
 
-    super::scoped_fields!(variables);
+    super::scoped_fields!(variables, split);
 
     fn begin_check(&mut self) {
         (self.guesses, self.effort, self.set_aside, self.has_hope) = Default::default();
@@ -84,6 +90,10 @@ impl Theory for Variants {
     /// Predicates may be left to decide where no class is general.
     fn check_values(c: &mut Candidate, _: bool) -> Result<(), Stop> {
         problem::solve(c)
+    }
+
+    fn mend(c: &mut Candidate, _: &mut Model) -> Result<Option<Gap>, Stop> {
+        problem::separate_late(c).map(|()| None)
     }
 }
 

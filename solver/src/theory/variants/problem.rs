@@ -282,6 +282,17 @@ pub(super) fn solve(c: &mut Candidate) -> Result<(), Stop> {
     Ok(())
 }
 
+/// The procedure took late terms of different classes to differ, but their values may have come out the same.
+pub(super) fn separate_late(c: &mut Candidate) -> Result<(), Stop> {
+    let mut by_value = FxHashMap::default();
+    for array in c.state::<Variants>().problem.late.clone() {
+        if let Some(other) = by_value.insert(c.value(array), array) {
+            c.separate(array, (other, array))?;
+        }
+    }
+    Ok(())
+}
+
 fn value(c: &mut Candidate, class: ClassId) -> Result<Option<TermId>, Stop> {
     solve(c)?;
     let Problem { purified, solution: Some(solution), .. } = &c.state::<Variants>().problem else {

@@ -85,7 +85,17 @@ pub(super) fn constructions(
     cases
 }
 
-/// No argument is an identity, and the first argument of a sum is a single summand.
+/// The same for all constructors: each on fresh variables, and the formula which says that `term` is that.
+pub(crate) fn constructed_forms(algebra: &mut Algebra, term: TermId) -> Vec<(TermId, TermId)> {
+    let mut forms = Vec::new();
+    for case in constructions(algebra, term, |_, _| true) {
+        let meanings: Vec<TermId> = case.iter().map(|claim| claim.meaning(algebra)).collect();
+        forms.push((case[0].terms[0], algebra.and(&meanings)));
+    }
+    forms
+}
+
+/// The first claim is that the form is normal. No argument is an identity, and the first argument of a sum is a single summand.
 fn construction(
     algebra: &mut Algebra,
     term: TermId,

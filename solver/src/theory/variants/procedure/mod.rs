@@ -29,6 +29,7 @@ mod unification;
 use varsmt_theories::{Algebra, Op, OrderedMap, Stop, Substitution, TermId};
 
 use crate::limits;
+pub(super) use cases::constructed_forms;
 use search::{Outcome, Solver};
 
 #[derive(Debug)]
