@@ -667,3 +667,20 @@ fn a_summand_of_a_pattern_can_collapse_by_its_own_identity() {
         ],
     );
 }
+
+#[test]
+fn a_measure_is_zero_only_on_values_that_weigh_nothing() {
+    let theory = |more: &str| {
+        format!(
+            "(declare-datatype S ((z) (a) (exp (_ S) (_ S)) (u (_ S) (_ S) :assoc :comm :identity z)
+               :vars ((r S) (s S) (t S)) :rule (= (exp (exp r s) t) (exp r (u s t))) {more}))
+             (define-fun worth ((s S)) Int :vars ((t S)) :rule (= (worth z) 0) :rule (= (worth a) 1)
+               :rule (= (worth (u s t)) (+ (worth s) (worth t)))
+               :rule (= (worth (exp s t)) (+ (worth s) (worth t))))
+             (declare-const x S)"
+        )
+    };
+    let formula = "(and (= (worth x) 0) (distinct x z))";
+    expect(&theory(":rule (= (exp r z) r)"), &[(formula, Unsat)]);
+    expect(&theory(""), &[(formula, Sat)]);
+}

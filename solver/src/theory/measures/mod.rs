@@ -4,6 +4,7 @@
 //!
 //! All that rests on the measure's being a function on values, which its admission has checked.
 
+mod amounts;
 mod build;
 mod census;
 mod grammar;
