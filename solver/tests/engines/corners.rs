@@ -684,3 +684,17 @@ fn a_measure_is_zero_only_on_values_that_weigh_nothing() {
     expect(&theory(":rule (= (exp r z) r)"), &[(formula, Unsat)]);
     expect(&theory(""), &[(formula, Sat)]);
 }
+
+#[test]
+fn a_constructor_that_stands_only_on_itself_has_no_values() {
+    let theory = |more: &str| {
+        format!(
+            "(declare-datatype B ((z) (a) (u (_ B) (_ B) :assoc :comm :identity z)))
+             (declare-datatype S ((leaf (_ Int)) (act (_ S) (_ B) :right-identity a) {more}
+               :vars ((i Int) (b B)) :rule (= (act (leaf i) b) (leaf i))))
+             (declare-const x S)"
+        )
+    };
+    expect(&theory(""), &[("(not ((_ is leaf) x))", Unsat)]);
+    expect(&theory("(root)"), &[("(and (not ((_ is leaf) x)) (distinct x root))", Sat)]);
+}

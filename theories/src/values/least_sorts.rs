@@ -43,37 +43,10 @@ impl Algebra {
                 .reduce(|a, b| if self.signature.is_subsort(b, a) { b } else { a });
             // A stop only adds a sort here, and shows at the next tick.
             if let Some(result) = result.filter(|result| !least.contains(result))
-                && self.always_rewrites(head, &tuple) != Ok(true)
+                && self.rewrites_on(head, &tuple) != Ok(true)
             {
                 least.insert(result);
             }
         }
-    }
-
-    /// It builds no value from values of these sorts.
-    pub(super) fn never_stands(&mut self, head: SymbolId, sorts: &[SortId]) -> Result<bool, Stop> {
-        let mut choices = Vec::new();
-        for &sort in sorts {
-            let least = self.least_sorts(sort).into_iter();
-            let within = least.filter(|&own| self.signature.is_subsort(own, sort));
-            choices.push(self.signature.maximal(within));
-        }
-        for tuple in choices.into_iter().multi_cartesian_product() {
-            if !self.always_rewrites(head, &tuple)? {
-                return Ok(false);
-            }
-        }
-        Ok(true)
-    }
-
-    /// To one of its arguments, or to a value with another head.
-    fn always_rewrites(&mut self, head: SymbolId, sorts: &[SortId]) -> Result<bool, Stop> {
-        if !self.has_rules(head) {
-            return Ok(false);
-        }
-        let variables = self.fresh_variables(sorts);
-        let term = self.apply(head, &variables);
-        let normal = self.normalize(term)?;
-        Ok(variables.contains(&normal) || self.is_value(normal) && self.head(normal) != Some(head))
     }
 }

@@ -1,6 +1,7 @@
 //! The values of a sort: its ground constructor terms in normal form, listed and counted.
 
 mod array;
+mod barren;
 mod cardinality;
 mod infinite;
 mod large;

@@ -44,6 +44,8 @@ pub(crate) struct Variants {
     set_aside: usize,
     /// More effort may decide one of those.
     has_hope: bool,
+    /// The bound that the procedure met on one of them.
+    bound: Option<Stop>,
 }
 
 impl Theory for Variants {
@@ -52,13 +54,13 @@ impl Theory for Variants {
     super::scoped_fields!(variables, split);
 
     fn begin_check(&mut self) {
-        (self.guesses, self.effort, self.set_aside, self.has_hope) = Default::default();
+        (self.guesses, self.effort, self.set_aside, self.has_hope, self.bound) = Default::default();
     }
 
     fn relax(&mut self) -> Result<(), Stop> {
         if std::mem::take(&mut self.set_aside) > 0 {
             if !std::mem::take(&mut self.has_hope) {
-                return Err(limits::VARIANT_SEARCH.into());
+                return Err(self.bound.take().unwrap_or_else(|| limits::VARIANT_SEARCH.into()));
             }
             self.effort += 1;
         }

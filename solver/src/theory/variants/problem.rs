@@ -269,7 +269,14 @@ pub(super) fn solve(c: &mut Candidate) -> Result<(), Stop> {
     let literals: Vec<_> =
         problem.literals.iter().map(|&(l, _)| c.substitute(l, &values)).collect();
     let effort = c.state::<Variants>().effort;
-    match decide(c, &literals, effort)? {
+    let verdict = match decide(c, &literals, effort) {
+        Err(bound @ Stop::Incomplete(_)) => {
+            c.state_mut::<Variants>().bound = Some(bound);
+            Verdict::Open((0..literals.len()).collect(), false)
+        }
+        other => other?,
+    };
+    match verdict {
         Verdict::Open(positions, has_hope) => {
             problem.set_aside(c, &positions, has_hope);
             return Ok(());
