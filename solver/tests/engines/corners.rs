@@ -698,3 +698,35 @@ fn a_constructor_that_stands_only_on_itself_has_no_values() {
     expect(&theory(""), &[("(not ((_ is leaf) x))", Unsat)]);
     expect(&theory("(root)"), &[("(and (not ((_ is leaf) x)) (distinct x root))", Sat)]);
 }
+
+#[test]
+fn a_measure_into_bags_includes_the_elements_that_no_value_avoids() {
+    let theory = |weight: &str| {
+        format!(
+            "(declare-datatype B ((z) (a) (b) (u (_ B) (_ B) :assoc :comm :identity z)))
+             (declare-datatype T ((leaf (_ Int)) (root) (act (_ T) (_ B))))
+             (define-fun trace ((t T)) B :vars ((i Int) (s B)) :rule (= (trace root) (u a a b))
+               :rule (= (trace (leaf i)) {weight}) :rule (= (trace (act t s)) (u (trace t) s)))
+             (declare-const x T) (declare-const y B)"
+        )
+    };
+    let formula = "(= (u (trace x) y) (u a b b))";
+    expect(&theory("(u a a)"), &[(formula, Unsat)]);
+    expect(&theory("(u a b)"), &[(formula, Sat)]);
+}
+
+#[test]
+fn values_that_are_far_apart_are_listed_by_repeating_a_summand() {
+    expect(
+        "(declare-sort U 0)
+         (declare-datatypes ((Low 0) (High 0)) (
+           ((e (_ U)) (z) (u (_ Low) (_ High) :assoc :comm))
+           ((a) (u (_ High) (_ High) :assoc :comm) :subsorts (Low) :vars ((l Low)) :rule (= (u l z) l))))
+         (declare-datatype K ((bad) (key (_ High)) :vars ((h High) (l Low)) :rule (= (key (u h l)) bad)))
+         (define-sort A () (Array K Int))",
+        &[
+            ("(= (store (store ((as const A) 0) bad 1) (key a) 1) ((as const A) 1))", Unsat),
+            ("(distinct (store (store ((as const A) 0) bad 1) (key a) 1) ((as const A) 1))", Sat),
+        ],
+    );
+}

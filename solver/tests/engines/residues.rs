@@ -36,7 +36,7 @@ fn a_sum_escapes_repeating_patterns_only_if_a_count_does() {
              (declare-const x S)"
         );
         let matches = |count: usize| {
-            let fits = |&offset: &usize| count > offset && (count - offset) % period == 0;
+            let fits = |&offset: &usize| count > offset && (count - offset).is_multiple_of(period);
             small.contains(&count) || offsets.iter().any(fits)
         };
         let is_covered = (1..=MOST_COPIES).all(matches);

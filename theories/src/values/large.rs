@@ -2,17 +2,19 @@
 //!
 //! `cardinality` reads uninterpreted sorts as infinite. Its answer holds in every model if it is
 //! finite, since no value can then have a part that could be exchanged for infinitely many others,
-//! or if no uninterpreted sort occurs in the values at all. Otherwise only embeddings count: every
-//! sort has a value, so a plain constructor embeds each of its fields, and constant arrays embed
-//! their elements. A sort is as large as any that it embeds, and infinite if it embeds itself.
+//! or if no uninterpreted sort occurs in the values at all. Otherwise the values without an element
+//! or a store count, and embeddings: every sort has a value, so a plain constructor embeds each of its
+//! fields, and constant arrays embed their elements.
+//! A sort is as large as any that it embeds, and infinite if it embeds itself.
 
 use rustc_hash::FxHashMap;
 
 use super::cardinality::LISTING_STEPS;
-use crate::{Algebra, Cardinality, Integer, SortClass, SortId, Stop, deep};
+use crate::{Algebra, Cardinality, Integer, Op, SortClass, SortId, Stop, deep};
 
 /// Where values cannot be counted, up to so many are listed.
 const MOST_LISTED: usize = 1024;
+const TRIES_PER_VALUE: usize = 4;
 
 impl Algebra {
     /// `sort` has more than `count` values, whatever the uninterpreted sorts are. False if in doubt.
@@ -33,8 +35,9 @@ impl Algebra {
         self.budget.tick()?;
         match self.cardinality(sort)? {
             Cardinality::Finite(size) => return Ok(size > *count),
-            _ if self.signature.has_uninterpreted_part(sort) => {}
-            Cardinality::Infinite => return Ok(true),
+            Cardinality::Infinite if !self.signature.has_uninterpreted_part(sort) => {
+                return Ok(true);
+            }
             _ if self.lists_more(sort, count)? => return Ok(true),
             _ => {}
         }
@@ -58,6 +61,19 @@ impl Algebra {
 
     fn lists_more(&mut self, sort: SortId, count: &Integer) -> Result<bool, Stop> {
         let Some(count) = count.to_usize().filter(|&n| n <= MOST_LISTED) else { return Ok(false) };
-        Ok(self.bounded(LISTING_STEPS, |own| own.nth_value(sort, count))?.flatten().is_some())
+        let may_shrink = self.signature.has_uninterpreted_part(sort);
+        let listed = self.bounded(LISTING_STEPS, |own| {
+            let mut apart = 0;
+            for index in 0..TRIES_PER_VALUE * (count + 1) {
+                let Some(value) = own.nth_value(sort, index)? else { break };
+                let may_merge = |part| matches!(own.op(part), Op::Element(_) | Op::Store);
+                apart += usize::from(!may_shrink || !own.contains(value, may_merge));
+                if apart > count {
+                    return Ok(true);
+                }
+            }
+            Ok(false)
+        })?;
+        Ok(listed == Some(true))
     }
 }

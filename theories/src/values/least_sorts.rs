@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use crate::{Algebra, OrderedSet, SortClass, SortId, Stop, SymbolId};
+use crate::{Algebra, OrderedSet, SortClass, SortId, SymbolId};
 
 impl Algebra {
     /// Every sort that is the least one of a value of `root`, or of a part of one, and maybe more.

@@ -6,6 +6,7 @@ mod cardinality;
 mod infinite;
 mod large;
 mod least_sorts;
+mod repeat;
 mod stream;
 mod tuples;
 

@@ -112,13 +112,16 @@ impl Algebra {
                 return Ok(stream.values.get_index(index).copied());
             }
             stream.gave_up |= misses > PATIENCE + PATIENCE_PER_VALUE * stream.values.len();
-            if stream.gave_up {
+            self.values.changes += 1;
+            if self.values.streams[id].gave_up {
+                if self.grow_by_repeating(id, sort)? {
+                    continue;
+                }
                 let name = &self.signature.sort(sort).name;
                 return Err(
                     Cause::LISTING.because(format!("cannot tell if {name} has more values"))
                 );
             }
-            self.values.changes += 1;
             let mut pass = Pass::default();
             match self.grow_stream(id, &mut pass)? {
                 Attempt::Grew => misses = 0,
@@ -128,6 +131,17 @@ impl Algebra {
                 _ => misses += 1,
             }
         }
+    }
+
+    fn grow_by_repeating(&mut self, id: StreamId, sort: SortId) -> Result<bool, Stop> {
+        for position in (0..self.values.streams[id].len()).rev() {
+            for value in self.repetitions(self.values.streams[id].values[position], sort)? {
+                if self.values.streams[id].values.insert(value) {
+                    return Ok(true);
+                }
+            }
+        }
+        Ok(false)
     }
 
     fn stream(&mut self, sort: SortId, heads: Heads) -> StreamId {

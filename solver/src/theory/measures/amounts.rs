@@ -1,10 +1,11 @@
 //! The weights that a measure can meet on a sort, and the lightest values that they allow.
 //!
-//! A *state* is a measure on a sort, and the first is the one in question. Each fact here follows by induction on a value.
+//! A *state* is a measure on a sort, and the first is the one in question.
+//! Each fact here follows by induction on a value.
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
-use varsmt_theories::measure::Monoid;
+use varsmt_theories::measure::{Equation, Monoid};
 use varsmt_theories::{Algebra, Integer, OrderedSet, SortId, Stop, SymbolId, TermId};
 
 use crate::evaluate::fixed_value;
@@ -21,11 +22,14 @@ pub(super) struct Step {
     fields: Vec<Option<usize>>,
 }
 
-/// `None` if the weights may be many. Of a measure whose values are no numbers, only a zero counts as one.
+/// The numbers that stand for the weight of an equation, unless they may be many.
+type Weighed = Result<Option<Vec<Integer>>, Stop>;
+
+/// `None` if some equation cannot be weighed.
 pub(super) fn steps_within(
     algebra: &mut Algebra,
-    symbol: SymbolId,
-    sort: SortId,
+    (symbol, sort): (SymbolId, SortId),
+    weigh: impl Fn(&mut Algebra, &Monoid, &Equation) -> Weighed,
 ) -> Result<Option<Vec<Step>>, Stop> {
     let (mut steps, mut states, mut state) =
         (Vec::new(), OrderedSet::from_iter([(symbol, sort)]), 0);
@@ -45,13 +49,7 @@ pub(super) fn steps_within(
                 continue;
             }
             let Some(equation) = measure.equations.get(&head) else { return Ok(None) };
-            let weights = match &equation.weights {
-                Some(own) => own.clone(),
-                None => match fixed_amount(algebra, &measure.monoid, equation.weight)? {
-                    Some(own) => vec![own],
-                    None => return Ok(None),
-                },
-            };
+            let Some(weights) = weigh(algebra, &measure.monoid, equation)? else { return Ok(None) };
             let mut callees = vec![None; fields.len()];
             for &(at, call) in &equation.calls {
                 callees[at] = algebra.head(call).map(|callee| number((callee, fields[at])));
@@ -109,18 +107,17 @@ pub(super) fn weightless(
     Ok(Some(of_state(&found, 0)))
 }
 
-/// The number that `weight` comes to in every model, whatever the fields are.
-fn fixed_amount(
-    algebra: &mut Algebra,
-    monoid: &Monoid,
-    weight: TermId,
-) -> Result<Option<Integer>, Stop> {
-    let weight = algebra.normalize(weight)?;
+/// What the weight can come to in any model. Of a measure whose values are no numbers, only a zero counts as one.
+pub(super) fn amounts(algebra: &mut Algebra, monoid: &Monoid, equation: &Equation) -> Weighed {
+    if equation.weights.is_some() {
+        return Ok(equation.weights.clone());
+    }
+    let weight = algebra.normalize(equation.weight)?;
     let value = if algebra.is_ground(weight) { fixed_value(algebra, weight)? } else { None };
     let Some(value) = value else { return Ok(None) };
     if value == monoid.add(algebra, []) {
-        return Ok(Some(Integer::ZERO));
+        return Ok(Some(vec![Integer::ZERO]));
     }
     let amount = monoid.amount(algebra, value);
-    Ok(fixed_value(algebra, amount)?.and_then(|own| algebra.as_integer(own).cloned()))
+    Ok(fixed_value(algebra, amount)?.and_then(|own| Some(vec![algebra.as_integer(own)?.clone()])))
 }

@@ -3,13 +3,16 @@
 //! It is a sum of those weights. So it has their common divisor, and if they have one sign, it is no nearer
 //! to zero than on the lightest value, and zero only on those that weigh nothing. If each element is its own
 //! weight, under the same sum, then it is the argument itself. If the weights are bags, the size of the sum lies
-//! between the least and the greatest of theirs, once for each element.
+//! between the least and the greatest of theirs, once for each element, and the sum includes
+//! the elements that no value can avoid.
 
 use itertools::Itertools;
-use varsmt_theories::measure::Monoid;
-use varsmt_theories::{Algebra, Integer, Measure, Stop, TermId};
+use varsmt_theories::measure::{Equation, Monoid};
+use varsmt_theories::{
+    Algebra, Collection, Counting, Integer, Measure, Op, OrderedSet, SortId, Stop, TermId,
+};
 
-use super::amounts::{lightest, steps_within, weightless};
+use super::amounts::{amounts, lightest, steps_within, weightless};
 use super::kinds::{element_equations, size, takes_elements};
 use super::{Instance, RANGE};
 use crate::search::Context;
@@ -29,8 +32,12 @@ pub(super) fn state(
         cx.lemma(RANGE, call, law);
         return Ok(());
     }
-    let Some(steps) = steps_within(cx, instance.symbol, sort)? else {
-        return if is_value { bound_size(cx, instance, call, subject) } else { Ok(()) };
+    let Some(steps) = steps_within(cx, (instance.symbol, sort), amounts)? else {
+        if is_value {
+            bound_size(cx, instance, call, subject)?;
+            include_common_part(cx, instance, call, sort)?;
+        }
+        return Ok(());
     };
     let weights = steps.iter().flat_map(|step| &step.weights);
     let divisor = weights.clone().fold(Integer::ZERO, |divisor, weight| divisor.gcd(weight));
@@ -59,6 +66,44 @@ pub(super) fn state(
         cx.and(&laws)
     };
     cx.lemma(RANGE, call, law);
+    Ok(())
+}
+
+/// A bag has as many copies of an element as the weights spell out on the lightest value.
+fn include_common_part(
+    cx: &mut Context,
+    instance: &Instance,
+    call: TermId,
+    sort: SortId,
+) -> Result<(), Stop> {
+    let measure = instance.measure(cx);
+    let Monoid::Collection(of @ Collection { counting: Counting::Bag, .. }) = &measure.monoid
+    else {
+        return Ok(());
+    };
+    let spelt = |algebra: &mut Algebra, equation: &Equation| {
+        algebra.normalize(equation.weight).map(|weight| of.counts(algebra, weight))
+    };
+    let mut elements = OrderedSet::default();
+    for equation in measure.equations.values() {
+        elements.extend(spelt(cx, equation)?.into_keys().filter(|&own| cx.is_value(own)));
+    }
+    let mut copies = Vec::new();
+    for element in elements {
+        let steps = steps_within(cx, (instance.symbol, sort), |algebra, _, equation| {
+            Ok(Some(vec![spelt(algebra, equation)?.swap_remove(&element).unwrap_or_default()]))
+        })?;
+        let least = steps.and_then(|steps| lightest(&steps));
+        copies.extend(least.filter(|count| !count.is_zero()).map(|count| (element, count)));
+    }
+    if !copies.is_empty() {
+        let common = measure.monoid.add(cx, copies);
+        let parts = [lower_value(cx, common)?, call];
+        let law = cx.lower_around(&parts, |algebra, holes| {
+            algebra.make(Op::Included(of.symbol), SortId::BOOL, holes)
+        })?;
+        cx.lemma(RANGE, call, law);
+    }
     Ok(())
 }
 

@@ -95,7 +95,8 @@ pub(crate) fn constructed_forms(algebra: &mut Algebra, term: TermId) -> Vec<(Ter
     forms
 }
 
-/// The first claim is that the form is normal. No argument is an identity, and the first argument of a sum is a single summand.
+/// The first claim is that the form is normal. No argument is an identity, and the first argument
+/// of a sum is a single summand.
 fn construction(
     algebra: &mut Algebra,
     term: TermId,
