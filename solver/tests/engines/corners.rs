@@ -730,3 +730,21 @@ fn values_that_are_far_apart_are_listed_by_repeating_a_summand() {
         ],
     );
 }
+
+#[test]
+fn a_wide_constructor_is_not_tried_on_all_weightless_values() {
+    let fields = "s1 s2 s3 s4 s5 s6 s7 s8 s9 s10 s11 s12 s13";
+    let each = |form: &str| fields.split(' ').map(|s| form.replace('?', s)).collect::<String>();
+    let (sorts, variables, calls) = (each("(_ S)"), each("(? S)"), each("(m ?)"));
+    expect(
+        &format!(
+            "(declare-datatype S ((a) (b) (c) (d) (e) (heavy) (wide (_ S) {sorts})
+               (u (_ S) (_ S) :assoc :comm) :vars ({variables}) :rule (= (wide a {fields}) (wide b {fields}))))
+             (define-fun m ((s S)) Int :vars ((t S) {variables}) :rule (= (m heavy) 2)
+               :rule (= (m a) 0) :rule (= (m b) 0) :rule (= (m c) 0) :rule (= (m d) 0) :rule (= (m e) 0)
+               :rule (= (m (u s t)) (+ (m s) (m t))) :rule (= (m (wide t {fields})) (+ (m t) {calls})))
+             (declare-const x S)"
+        ),
+        &[("(= (m x) 3)", Unsat)],
+    );
+}

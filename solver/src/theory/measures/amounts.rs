@@ -12,6 +12,8 @@ use crate::evaluate::fixed_value;
 
 /// Of all states together.
 const MOST_WEIGHTLESS: usize = 8;
+/// For one constructor, whose rules may leave nearly none of them standing.
+const MOST_TUPLES: usize = 256;
 
 /// What one constructor adds.
 pub(super) struct Step {
@@ -93,8 +95,9 @@ pub(super) fn weightless(
         for step in steps.iter().filter(|step| step.weights.contains(&Integer::ZERO)) {
             let measured = step.fields.iter().flatten();
             let choices = measured.map(|&state| of_state(&found, state)).collect_vec();
-            for arguments in choices.into_iter().multi_cartesian_product() {
-                if arguments.len() < step.fields.len() || found.len() > MOST_WEIGHTLESS {
+            for (tries, arguments) in choices.into_iter().multi_cartesian_product().enumerate() {
+                let are_many = found.len() > MOST_WEIGHTLESS || tries > MOST_TUPLES;
+                if are_many || arguments.len() < step.fields.len() {
                     return Ok(None);
                 }
                 let term = algebra.apply(step.head, &arguments);
