@@ -748,3 +748,18 @@ fn a_wide_constructor_is_not_tried_on_all_weightless_values() {
         &[("(= (m x) 3)", Unsat)],
     );
 }
+
+#[test]
+fn an_argument_of_an_operator_can_be_empty_by_an_equation() {
+    expect(
+        "(declare-datatype B ((z) (tag (_ Int) (_ B) :left-identity 0) (u (_ B) (_ B) :assoc :comm)
+           :vars ((s B)) :rule (= (u s z) s)))
+         (define-fun less ((s B) (t B)) B (bag.difference_subtract s t))
+         (declare-datatype T ((t (_ B)) (t0) :vars ((s B)) :rule (= (t (u s s)) t0)))
+         (declare-const x B) (declare-const y B) (declare-const w B) (declare-const n Int)",
+        &[
+            ("(and (= (tag n (u y w)) w) (distinct x (less x y)))", Unsat),
+            ("(and (= (tag n (u y w)) x) (distinct x (less x y)))", Sat),
+        ],
+    );
+}

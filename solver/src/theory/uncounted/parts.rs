@@ -18,9 +18,10 @@ pub(super) fn state(c: &mut Candidate, domain: &Domain) {
         };
         if c.state_mut::<Uncounted>().parts.add(term) {
             pairs.into_iter().for_each(|pair| state_rest(c, domain, (term, premise), pair));
-            if premise == TermId::TRUE {
-                // Counts can refute that a result has elements, once a candidate says so.
-                let is_empty = c.equal(term, empty);
+            // Counts can refute that a result has elements, and the procedure that an argument has.
+            let result = (premise == TermId::TRUE).then_some(term);
+            for whole in c.copy_arguments(term).into_iter().chain(result) {
+                let is_empty = c.equal(whole, empty);
                 c.mention(term, is_empty);
             }
         }

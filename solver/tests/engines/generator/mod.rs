@@ -81,7 +81,10 @@ fn no_generated_theory_gets_a_wrong_answer() {
         let judge = Judge::new(&mut tally, steps, has_reference);
         _ = Trial::new(Rng::with_seed(seed), judge).run();
         let is_done = is_usual && theories >= USUAL_THEORIES && unmet(&tally).is_empty();
-        if is_done || tally.checks >= enough || tally.faults.len() as u64 >= most_faults {
+        // A long run goes on for a rare feature, up to as long again.
+        let waits = tally.counts["theories"] >= AMPLE_THEORIES && !unmet(&tally).is_empty();
+        let has_enough = tally.checks / (1 + u64::from(waits)) >= enough;
+        if is_done || has_enough || tally.faults.len() as u64 >= most_faults {
             break;
         }
     }
