@@ -12,7 +12,7 @@ use varsmt_theories::{
     Algebra, Collection, Counting, Integer, Measure, Op, OrderedSet, SortId, Stop, TermId,
 };
 
-use super::amounts::{amounts, lightest, steps_within, weightless};
+use super::amounts::{Step, amounts, lightest, steps_within, weightless};
 use super::kinds::{element_equations, size, takes_elements};
 use super::{Instance, RANGE};
 use crate::search::Context;
@@ -50,23 +50,35 @@ pub(super) fn state(
         let mut laws = vec![cx.equate(remainder, TermId::ZERO)?];
         for sign in [Integer::ONE, Integer::MINUS_ONE] {
             if !weights.clone().any(|weight| (weight * &sign).is_negative()) {
-                let least = is_value.then(|| lightest(&steps)).flatten().unwrap_or_default();
-                let (least, size) = (cx.integer(least), cx.sum([(amount, sign)]));
-                laws.push(cx.at_most(least, size));
-                if is_value && let Some(values) = weightless(cx, &steps)? {
-                    let mut cases = vec![cx.less(TermId::ZERO, size)];
-                    for value in values {
-                        let value = lower_value(cx, value)?;
-                        cases.push(cx.equate(subject, value)?);
-                    }
-                    laws.push(cx.or(&cases));
-                }
+                let magnitude = cx.sum([(amount, sign)]);
+                laws.extend(bound_below(cx, &steps, magnitude, is_value.then_some(subject))?);
             }
         }
         cx.and(&laws)
     };
     cx.lemma(RANGE, call, law);
     Ok(())
+}
+
+/// Where all weights have one sign. Of a subject that may be no value, only that sign is known.
+fn bound_below(
+    cx: &mut Context,
+    steps: &[Step],
+    magnitude: TermId,
+    subject: Option<TermId>,
+) -> Result<Vec<TermId>, Stop> {
+    let Some(subject) = subject else { return Ok(vec![cx.at_most(TermId::ZERO, magnitude)]) };
+    let least = cx.integer(lightest(steps).unwrap_or_default());
+    let mut laws = vec![cx.at_most(least, magnitude)];
+    if let Some(values) = weightless(cx, steps)? {
+        let mut cases = vec![cx.less(TermId::ZERO, magnitude)];
+        for value in values {
+            let value = lower_value(cx, value)?;
+            cases.push(cx.equate(subject, value)?);
+        }
+        laws.push(cx.or(&cases));
+    }
+    Ok(laws)
 }
 
 /// A bag has as many copies of an element as the weights spell out on the lightest value.
